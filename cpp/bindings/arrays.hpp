@@ -1,0 +1,76 @@
+// Checked conversions between NumPy arrays and the kernels' spans.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <cmath>
+#include <cstdint>
+#include <optional>
+
+#include "kernels/quadrature.hpp"
+
+namespace jellium {
+
+namespace py = pybind11;
+using namespace py::literals;
+
+// Lists and other real dtypes are converted. Complex numbers and text are refused.
+using Array = py::array_t<double, py::array::c_style>;
+
+inline void require(bool condition, const char* message) {
+    if (!condition) throw std::invalid_argument(message);
+}
+
+// A one-dimensional array without NaN, as a span. It is copied if it is misaligned.
+class Samples {
+  public:
+    static constexpr size_t any_size = ~size_t{0};
+    enum class Infinity { refused, allowed };
+
+    Samples(const Array& array, const char* name, size_t size = any_size,
+            Infinity infinity = Infinity::refused);
+    // An absent array is an empty span.
+    Samples(const std::optional<Array>& array, const char* name, size_t size);
+    Samples(Samples&&) = default;
+
+    const double* begin() const { return span_.data(); }
+    const double* end() const { return begin() + size(); }
+    size_t size() const { return span_.size(); }
+    operator In() const { return span_; }
+
+  private:
+    Field copy_;
+    In span_;
+};
+
+// A new array that `fill` writes with the GIL released.
+template <class Fill> Array computed(size_t size, Fill fill) {
+    Array array(static_cast<py::ssize_t>(size));
+    const Out out(array.mutable_data(), size);
+    {
+        const py::gil_scoped_release released;
+        fill(out);
+    }
+    return array;
+}
+
+Array read_only_view(In field, py::handle owner);
+
+// A property getter for a Field member.
+template <class Owner> auto view(Field Owner::* member) {
+    return [member](py::object self) {
+        return read_only_view(self.cast<const Owner&>().*member, self);
+    };
+}
+
+// Nodes and weights, with every node inside (0, upper).
+using RuleArrays = std::pair<Array, Array>;
+Rule to_rule(const RuleArrays& arrays, double upper = 1);
+
+void bind_transforms(py::module_& module);
+void bind_hnc(py::module_& module);
+void bind_optimal(py::module_& module);
+void bind_integrals(py::module_& module);
+
+} // namespace jellium

@@ -1,0 +1,101 @@
+#include "arrays.hpp"
+#include "kernels/classical.hpp"
+#include "kernels/jastrow.hpp"
+
+namespace jellium {
+namespace {
+
+void bind_jastrow(py::module_& module) {
+    py::enum_<Closure>(module, "Closure")
+        .value("hnc", Closure::hnc)
+        .value("py", Closure::py)
+        .value("perturbation", Closure::perturbation);
+    py::enum_<Kinetic>(module, "Kinetic")
+        .value("rpa", Kinetic::rpa)
+        .value("mrpa", Kinetic::mrpa)
+        .value("ca", Kinetic::ca)
+        .value("ca_as_published", Kinetic::ca_as_published)
+        .value("ksa", Kinetic::ksa)
+        .value("db", Kinetic::db);
+
+    py::class_<Trial>(module, "Trial")
+        .def_static(
+            "yukawa",
+            [](const Medium& medium, double a, double b) {
+                require(a >= 0 && b > 0 && std::isfinite(a + b), "a and b must be positive");
+                return yukawa_trial(medium, a, b);
+            },
+            "medium"_a, "a"_a, "b"_a)
+        .def_static(
+            "sampled",
+            [](const Medium& medium, const Array& u, const Array& slope, double coulomb,
+               double inverse_square) {
+                const size_t n = medium.grid.points;
+                require(coulomb >= 0 && std::isfinite(coulomb + inverse_square),
+                        "the 1/r tail must not be negative");
+                return sampled_trial(medium, Samples(u, "u", n), Samples(slope, "slope", n),
+                                     coulomb, inverse_square);
+            },
+            "medium"_a, "u"_a, "slope"_a, "coulomb"_a, "inverse_square"_a);
+
+    py::class_<JastrowSolution>(module, "JastrowSolution")
+        .def_readonly("kinetic", &JastrowSolution::kinetic)
+        .def_readonly("potential", &JastrowSolution::potential)
+        .def_readonly("residual", &JastrowSolution::residual)
+        .def_readonly("iterations", &JastrowSolution::iterations)
+        .def_readonly("transforms", &JastrowSolution::transforms)
+        .def_property_readonly("g", view(&JastrowSolution::g))
+        .def_property_readonly("S", view(&JastrowSolution::S))
+        .def_property_readonly("restart", view(&JastrowSolution::restart));
+
+    module.def(
+        "solve_jastrow",
+        [](const Medium& medium, const std::vector<const Trial*>& trials, Closure closure,
+           Kinetic kinetic, double e2, const std::optional<Array>& restart, double tolerance) {
+            const size_t n = medium.grid.points;
+            require(medium.nu == 2, "the medium must have nu = 2");
+            require(trials.size() == 1 || trials.size() == 2, "there must be one or two trials");
+            for (const Trial* trial : trials)
+                require(trial && trial->near.size() == n, "a trial must be on the medium's grid");
+            const Samples start(restart, "restart", trials.size() * n);
+            const py::gil_scoped_release released;
+            return solve_jastrow(medium, trials, closure, kinetic, e2, start, tolerance);
+        },
+        "medium"_a, "trials"_a, "closure"_a, "kinetic"_a, "e2"_a, "restart"_a, "tolerance"_a);
+}
+
+void bind_classical(py::module_& module) {
+    py::class_<ClassicalSolution>(module, "ClassicalSolution")
+        .def_readonly("iterations", &ClassicalSolution::iterations)
+        .def_property_readonly("g", view(&ClassicalSolution::g))
+        .def_property_readonly("S", view(&ClassicalSolution::S))
+        .def_property_readonly("nodal", view(&ClassicalSolution::nodal))
+        .def_property_readonly("nodal_slope", view(&ClassicalSolution::nodal_slope))
+        .def_property_readonly("direct", view(&ClassicalSolution::direct));
+
+    module.def(
+        "solve_classical",
+        [](const Grid& grid, const Array& near, const Array& far_k, double density,
+           const std::optional<Array>& restart, double tolerance) {
+            const size_t n = grid.points;
+            require(density > 0 && std::isfinite(density), "density must be positive");
+            const Samples core(near, "near", n, Samples::Infinity::allowed),
+                tail(far_k, "far_k", n), start(restart, "restart", n);
+            const py::gil_scoped_release released;
+            return solve_classical(grid, core, tail, density, start, tolerance);
+        },
+        "grid"_a, "near"_a, "far_k"_a, "density"_a, "restart"_a, "tolerance"_a);
+}
+
+} // namespace
+
+void bind_hnc(py::module_& module) {
+    py::class_<Medium>(module, "Medium")
+        .def(py::init<size_t, double, double>(), "points"_a, "dr"_a, "nu"_a)
+        .def_readonly("grid", &Medium::grid)
+        .def_property_readonly("ideal_g", view(&Medium::ideal_g));
+    bind_jastrow(module);
+    bind_classical(module);
+}
+
+} // namespace jellium

@@ -1,0 +1,128 @@
+#include <algorithm>
+
+#include "arrays.hpp"
+#include "kernels/dielectric.hpp"
+#include "kernels/exchange.hpp"
+#include "kernels/ring.hpp"
+#include "kernels/three_body.hpp"
+
+namespace jellium {
+namespace {
+
+void require_step(double step) {
+    require(step >= 0.01 && step <= 2, "frequency_step must be from 0.01 to 2");
+}
+
+// Runs integral(momenta, depth, workers) without the GIL, and lets Ctrl-C stop it.
+template <class Integral>
+double interruptible(const RuleArrays& momenta, const RuleArrays& depth, size_t threads,
+                     Integral integral) {
+    const Rule outer = to_rule(momenta, INFINITY), inner = to_rule(depth);
+    require(inner.size() <= 256, "depth must have at most 256 nodes");
+    const Workers workers{threads, [] {
+                              const py::gil_scoped_acquire acquired;
+                              if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+                          }};
+    const py::gil_scoped_release released;
+    return integral(outer, inner, workers);
+}
+
+void bind_perturbation(py::module_& module) {
+    module.def(
+        "ring_integral",
+        [](const RuleArrays& momenta, const RuleArrays& depth, double frequency_step,
+           double coupling, double self_energy, size_t threads) {
+            require_step(frequency_step);
+            require(coupling > 0 && self_energy >= 0 && coupling + self_energy < 1e6,
+                    "the couplings must be positive and below 1e6");
+            return interruptible(momenta, depth, threads,
+                                 [=](auto& outer, auto& inner, auto& workers) {
+                                     return ring_integral(outer, inner, frequency_step, coupling,
+                                                          self_energy, workers);
+                                 });
+        },
+        "momenta"_a, "depth"_a, "frequency_step"_a, "coupling"_a, "self_energy"_a, "threads"_a);
+
+    module.def(
+        "exchange_integral",
+        [](const RuleArrays& momenta, const RuleArrays& depth, double self_energy, size_t threads) {
+            require(self_energy >= 0 && self_energy < 1e6, "self_energy must be from 0 to 1e6");
+            return interruptible(momenta, depth, threads,
+                                 [=](auto& outer, auto& inner, auto& workers) {
+                                     return exchange_integral(outer, inner, self_energy, workers);
+                                 });
+        },
+        "momenta"_a, "depth"_a, "self_energy"_a, "threads"_a);
+
+    module.def(
+        "fock_shift_integral",
+        [](const RuleArrays& momenta, const RuleArrays& depth, size_t threads) {
+            return interruptible(momenta, depth, threads, fock_shift_integral);
+        },
+        "momenta"_a, "depth"_a, "threads"_a);
+}
+
+auto at_each(double (Dielectric::*method)(double) const) {
+    return [method](const Dielectric& dielectric, const Array& q) {
+        const Samples momenta(q, "q");
+        require(std::ranges::all_of(momenta, [](double x) { return x >= 1e-12 && x <= 1e12; }),
+                "q must be from 1e-12 to 1e12");
+        return computed(momenta.size(), [&](Out out) {
+            std::ranges::transform(momenta, out.begin(),
+                                   [&](double x) { return (dielectric.*method)(x); });
+        });
+    };
+}
+
+void bind_dielectric(py::module_& module) {
+    py::enum_<LocalField>(module, "LocalField")
+        .value("rpa", LocalField::rpa)
+        .value("hubbard", LocalField::hubbard)
+        .value("stls", LocalField::stls);
+
+    py::class_<Dielectric>(module, "Dielectric")
+        .def(py::init([](LocalField scheme, const Array& edges, const RuleArrays& gauss,
+                         const RuleArrays& graded, double frequency_step, const Array& couplings,
+                         double tolerance) {
+                 const Samples ends(edges, "edges"), strengths(couplings, "couplings");
+                 const auto ascends_from_zero = [](In x) {
+                     return !x.empty() && x.front() >= 0 &&
+                            std::ranges::adjacent_find(x, std::greater_equal()) == x.end();
+                 };
+                 require(ascends_from_zero(ends) && ends.size() > 1 && ascends_from_zero(strengths),
+                         "edges and couplings must ascend from zero");
+                 require_step(frequency_step);
+                 Panels panels(ends, to_rule(gauss), to_rule(graded));
+                 const py::gil_scoped_release released;
+                 return Dielectric(scheme, std::move(panels), frequency_step, strengths, tolerance);
+             }),
+             "scheme"_a, "edges"_a, "gauss"_a, "graded"_a, "frequency_step"_a, "couplings"_a,
+             "tolerance"_a)
+        .def_readonly("contact", &Dielectric::contact)
+        .def_readonly("iterations", &Dielectric::iterations)
+        .def_property_readonly("structure_integrals", view(&Dielectric::structure_integrals))
+        .def("local_field", at_each(&Dielectric::local_field), "q"_a)
+        .def("structure", at_each(&Dielectric::structure), "q"_a);
+}
+
+} // namespace
+
+void bind_integrals(py::module_& module) {
+    module.def(
+        "three_body_terms",
+        [](const Array& structure, const RuleArrays& rule, size_t terms) {
+            const Samples S(structure, "structure");
+            const Rule gauss = to_rule(rule);
+            require(S.size() >= 4, "structure must have at least 4 samples");
+            require(gauss.size() <= 256 && terms >= 1 && terms <= 128,
+                    "the rule may have up to 256 nodes, and the series 1 to 128 terms");
+            return computed(terms, [&](Out out) {
+                std::ranges::copy(three_body_terms(S, gauss, terms), out.begin());
+            });
+        },
+        "structure"_a, "rule"_a, "terms"_a);
+    bind_perturbation(module);
+    bind_dielectric(module);
+}
+
+} // namespace jellium

@@ -1,0 +1,59 @@
+#include "arrays.hpp"
+#include "kernels/descent.hpp"
+
+namespace jellium {
+
+void bind_optimal(py::module_& module) {
+    py::enum_<FunctionalKind>(module, "Functional")
+        .value("ca", FunctionalKind::ca)
+        .value("sc", FunctionalKind::sc)
+        .value("jackson_feenberg", FunctionalKind::jackson_feenberg);
+    py::enum_<Shift>(module, "Shift")
+        .value("none", Shift::none)
+        .value("derived", Shift::derived)
+        .value("as_published", Shift::as_published);
+
+    py::class_<Optimum>(module, "Optimum")
+        .def_readonly("kinetic", &Optimum::kinetic)
+        .def_readonly("potential", &Optimum::potential)
+        .def_readonly("sc_shift", &Optimum::sc_shift)
+        .def_readonly("residual", &Optimum::residual)
+        .def_readonly("cusp_amplitude", &Optimum::cusp_amplitude)
+        .def_readonly("cusp_decay", &Optimum::cusp_decay)
+        .def_readonly("iterations", &Optimum::iterations)
+        .def_readonly("transforms", &Optimum::transforms)
+        .def_property_readonly("g", view(&Optimum::g))
+        .def_property_readonly("S", view(&Optimum::S))
+        .def_property_readonly("smooth", view(&Optimum::smooth))
+        .def_property_readonly("restart", view(&Optimum::restart));
+
+    module.def(
+        "optimise",
+        [](const Medium& medium, FunctionalKind functional, double e2, double cusp_slope,
+           Shift shift, const std::optional<Array>& restart, double tolerance) {
+            require(e2 > 0 && std::isfinite(e2 + cusp_slope),
+                    "e2 must be positive, and the cusp finite");
+            const Samples start(restart, "restart", Landscape::restart_rows * medium.grid.points);
+            const py::gil_scoped_release released;
+            return optimise(medium, functional, e2, cusp_slope, shift, start, tolerance);
+        },
+        "medium"_a, "functional"_a, "e2"_a, "cusp_slope"_a, "shift"_a, "restart"_a, "tolerance"_a);
+
+    module.def(
+        "energy_and_gradient",
+        [](const Medium& medium, FunctionalKind functional, double e2, double cusp_slope,
+           const Array& smooth) {
+            const Samples phi(smooth, "smooth", medium.grid.points);
+            Landscape landscape(medium, functional, e2, cusp_slope);
+            landscape.start({});
+            double energy = 0;
+            const Array gradient = computed(landscape.free_points, [&](Out out) {
+                energy = landscape.evaluate(phi, 1e-11, out);
+            });
+            return std::pair{energy, gradient};
+        },
+        "medium"_a, "functional"_a, "e2"_a, "cusp_slope"_a, "smooth"_a,
+        "One point of the landscape that `optimise` descends, for tests.");
+}
+
+} // namespace jellium

@@ -1,0 +1,32 @@
+// The dielectric schemes: S(q) from the Lindhard function and a static local-field factor G(q).
+#pragma once
+
+#include "lindhard.hpp"
+#include "panels.hpp"
+
+namespace jellium {
+
+enum class LocalField { rpa, hubbard, stls };
+
+class Dielectric {
+  public:
+    // Solves at each of the ascending `couplings`, 4 alpha rs / pi, or throws.
+    Dielectric(LocalField scheme, Panels panels, double frequency_step, In couplings,
+               double tolerance);
+
+    // At the last coupling, and any q > 0.
+    double local_field(double q) const;
+    double structure(double q) const;
+
+    Field structure_integrals; // int (S - S_I) dq at each coupling
+    double contact;            // g(0) at the last
+    size_t iterations = 0;
+
+  private:
+    LocalField scheme_;
+    Panels panels_;
+    double coupling_;
+    Field hole_; // S - 1 at the nodes
+};
+
+} // namespace jellium

@@ -1,0 +1,158 @@
+// Lane l of the packs holds the samples l, l + lanes, ... So all lanes run the same short FFT side
+// by side, in place and depth first, and only the last pass moves data between lanes.
+#include "fft.hpp"
+
+#include <array>
+#include <bit>
+#include <stdexcept>
+
+#include "pack.hpp"
+
+namespace jellium {
+namespace {
+
+using Tile = std::array<ComplexPack, lanes>;
+
+// Blocks of at most this many packs stay in the first-level cache.
+constexpr size_t cached_packs = 1024 / lanes;
+
+size_t reverse_bits(size_t value, size_t limit) {
+    size_t reversed = 0;
+    for (; limit > 1; limit /= 2, value /= 2) reversed = 2 * reversed + value % 2;
+    return reversed;
+}
+
+ComplexPack broadcast(std::complex<double> z) {
+    return {jellium::broadcast(z.real()), jellium::broadcast(z.imag())};
+}
+
+// The discrete Fourier transform of 2, 4 or 8 packs.
+template <size_t n>
+[[gnu::always_inline]] inline std::array<ComplexPack, n> dft(const std::array<ComplexPack, n>& x) {
+    if constexpr (n == 2) {
+        return {x[0] + x[1], x[0] - x[1]};
+    } else if constexpr (n == 4) {
+        const auto even = dft<2>({x[0], x[2]}), odd = dft<2>({x[1], x[3]});
+        const ComplexPack turned = odd[1].times_minus_i();
+        return {even[0] + odd[0], even[1] + turned, even[0] - odd[0], even[1] - turned};
+    } else {
+        const ComplexPack eighth = broadcast({std::numbers::sqrt2 / 2, -std::numbers::sqrt2 / 2});
+        const auto even = dft<4>({x[0], x[2], x[4], x[6]}), odd = dft<4>({x[1], x[3], x[5], x[7]});
+        const ComplexPack a = odd[0], b = odd[1] * eighth, c = odd[2].times_minus_i(),
+                          d = (odd[3] * eighth).times_minus_i();
+        return {even[0] + a, even[1] + b, even[2] + c, even[3] + d,
+                even[0] - a, even[1] - b, even[2] - c, even[3] - d};
+    }
+}
+
+// Reduces a polynomial modulo x^(4 quarter) - w^4 to its remainders modulo the four factors
+// x^quarter - w {1, -1, -i, i}. `roots` holds w, w^2 and w^3.
+[[gnu::always_inline]] inline void radix4(double* data, size_t quarter,
+                                          const std::complex<double>* roots) {
+    const ComplexPack w1 = broadcast(roots[0]), w2 = broadcast(roots[1]), w3 = broadcast(roots[2]);
+    for (size_t i = 0; i < quarter; ++i) {
+        const auto y =
+            dft<4>({ComplexPack::load(data, i), ComplexPack::load(data, i + quarter) * w1,
+                    ComplexPack::load(data, i + 2 * quarter) * w2,
+                    ComplexPack::load(data, i + 3 * quarter) * w3});
+        y[0].store(data, i);
+        y[2].store(data, i + quarter);
+        y[1].store(data, i + 2 * quarter);
+        y[3].store(data, i + 3 * quarter);
+    }
+}
+
+template <size_t stride = 1> [[gnu::always_inline]] inline void transpose(Tile& tile) {
+    constexpr auto low = [](size_t l) { return l & stride ? lanes + l - stride : l; };
+    constexpr auto high = [](size_t l) { return l & stride ? lanes + l : l + stride; };
+#pragma GCC unroll 8
+    for (size_t i = 0; i < lanes; ++i) {
+        if (i & stride) continue;
+        const ComplexPack a = tile[i], b = tile[i + stride];
+        tile[i] = {shuffle(a.re, b.re, low), shuffle(a.im, b.im, low)};
+        tile[i + stride] = {shuffle(a.re, b.re, high), shuffle(a.im, b.im, high)};
+    }
+    if constexpr (2 * stride < lanes) transpose<2 * stride>(tile);
+}
+
+} // namespace
+
+Field phase_table(size_t count, double first, double step) {
+    Field table(2 * count);
+    for (size_t m = 0; m < count; ++m) {
+        const auto phase = std::polar(1.0, -pi * (first + double(m) * step));
+        table[real_slot(m)] = phase.real();
+        table[real_slot(m) + lanes] = phase.imag();
+    }
+    return table;
+}
+
+Fft::Fft(size_t length) : length_(length) {
+    if (length < shortest || !std::has_single_bit(length))
+        throw std::invalid_argument("an FFT length must be a power of two, 64 or more");
+    const size_t packs = length / lanes, nodes = packs / 4;
+    for (size_t node = 0; node < nodes; ++node)
+        for (const double power : {1, 2, 3})
+            node_roots_.push_back(std::polar(
+                1.0, -2 * pi * power * double(reverse_bits(node, nodes)) / double(packs)));
+    for (size_t j = 0; j < packs; ++j)
+        bit_reversed_.push_back(std::uint32_t(reverse_bits(j, packs)));
+    for (size_t lane = 1; lane < lanes; ++lane) {
+        const Field roots = phase_table(packs, 0, 2 * double(lane) / double(length));
+        lane_roots_.insert(lane_roots_.end(), roots.begin(), roots.end());
+    }
+}
+
+void Fft::split(double* data, size_t packs, size_t node) const {
+    const std::complex<double>* roots = node_roots_.data();
+    if (packs > cached_packs) {
+        radix4(data, packs / 4, roots + 3 * node);
+        for (size_t child = 0; child < 4; ++child)
+            split(data + child * packs * lanes / 2, packs / 4, 4 * node + child);
+        return;
+    }
+    size_t blocks = 1;
+    for (size_t quarter = packs / 4; quarter > 1; quarter /= 4, blocks *= 4, node *= 4)
+        for (size_t block = 0; block < blocks; ++block)
+            radix4(data + block * 8 * lanes * quarter, quarter, roots + 3 * (node + block));
+    for (size_t block = 0; block < blocks; ++block)
+        radix4(data + block * 8 * lanes, 1, roots + 3 * (node + block));
+}
+
+void Fft::join_lanes(const double* data, double* out) const {
+    const size_t tiles = length_ / (lanes * lanes);
+    const std::uint32_t* source = bit_reversed_.data();
+    const double* roots = lane_roots_.data();
+    for (size_t t = 0; t < tiles; ++t) {
+        Tile tile;
+#pragma GCC unroll 8
+        for (size_t l = 0; l < lanes; ++l) tile[l] = ComplexPack::load(data, source[t * lanes + l]);
+        transpose(tile);
+#pragma GCC unroll 8
+        for (size_t l = 1; l < lanes; ++l)
+            tile[l] = tile[l] * ComplexPack::load(roots, (l - 1) * tiles + t);
+        tile = dft<lanes>(tile);
+#pragma GCC unroll 8
+        for (size_t l = 0; l < lanes; ++l) tile[l].store(out, l * tiles + t);
+    }
+}
+
+void Fft::transform(Out samples, Out out) const {
+    double* data = samples.data();
+    const size_t packs = length_ / lanes;
+    if (std::countr_zero(packs) % 2 == 0) {
+        split(data, packs, 0);
+    } else {
+        const size_t half = packs / 2;
+        for (size_t i = 0; i < half; ++i) {
+            const auto y = dft<2>({ComplexPack::load(data, i), ComplexPack::load(data, i + half)});
+            y[0].store(data, i);
+            y[1].store(data, i + half);
+        }
+        split(data, half, 0);
+        split(data + length_, half, 1);
+    }
+    join_lanes(data, out.data());
+}
+
+} // namespace jellium

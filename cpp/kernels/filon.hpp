@@ -1,0 +1,46 @@
+// Filon's classical rule for int f(r) sin(kr) dr and its cosine twin, with f sampled from r = 0.
+// Parabolas join the samples in threes. An interval that is left over takes the last three.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "fft.hpp"
+
+namespace jellium {
+
+// The weights at theta = k dr.
+struct FilonWeights {
+    explicit FilonWeights(double theta);
+
+    double middle;                            // of a parabola's middle sample
+    std::complex<double> end;                 // of its last sample; the first takes the conjugate
+    std::array<std::complex<double>, 3> rest; // of the last three samples, for an odd interval
+};
+
+// At any k, in O(N) each.
+void filon(In f, double dr, In k, bool sine, Out out);
+
+// At k_j = j pi / (intervals dr) for 0 <= j <= intervals, in O(N log N) altogether. Immutable.
+class ConjugateFilon {
+  public:
+    explicit ConjugateFilon(size_t intervals);
+
+    // `out` starts at j = first.
+    void integrate(In f, double dr, size_t first, bool sine, Out out) const;
+    size_t intervals() const { return intervals_; }
+
+  private:
+    void transform(Field& data, Field& spectrum) const;
+
+    size_t intervals_;
+    Fft fft_;
+    std::vector<FilonWeights> weights_;
+    std::vector<std::complex<double>> phases_; // exp(i pi j / intervals), for a whole turn
+    Field chirp_, chirp_spectrum_;             // Bluestein's, unless the FFT fits as it is
+};
+
+// (intervals, first) if k holds consecutive points of a conjugate grid, to rounding.
+std::optional<std::pair<size_t, size_t>> match_conjugate_grid(In k, double dr);
+
+} // namespace jellium

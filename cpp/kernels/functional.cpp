@@ -1,0 +1,195 @@
+// Each functional is written around int g y'^2 for some y. That keeps it bounded below where g is
+// tiny, which the textbook forms are only through a cancellation between r and k.
+#include "functional.hpp"
+
+#include "exponential.hpp"
+
+namespace jellium {
+namespace {
+
+constexpr int most_iterations = 300;
+
+// For y = cusp + smooth: the slope y', the force J = FT[-div(g grad y)] and int g y'^2.
+struct Flow {
+    explicit Flow(size_t points) : smooth_slope(points), slope(points), force(points) {}
+
+    void update(const Fluid& fluid, In smooth) {
+        const Grid& grid = fluid.medium.grid;
+        fluid.transform.gradient(smooth, smooth_slope);
+        each(grid.points, [&](size_t i) {
+            const double total = smooth_slope[i] + fluid.cusp.slope[i];
+            slope[i] = total;
+            force[i] = grid.end_weight[i] * fluid.hnc.g[i] * total - smooth_slope[i];
+        });
+        fluid.transform.divergence(force, force);
+        each(grid.points, [&](size_t j) { force[j] += square(grid.k[j]) * smooth[j]; });
+    }
+
+    // Also stores the derivative with respect to g.
+    double energy(const Fluid& fluid, In smooth, Out W_r) const {
+        const Grid& grid = fluid.medium.grid;
+        return grid.integrate_k([&](size_t j) { return square(grid.k[j] * smooth[j]); }) +
+               grid.integrate_r([&](size_t i) {
+                   const double weighted = grid.end_weight[i] * square(slope[i]);
+                   W_r[i] = weighted / 2;
+                   return fluid.hnc.g[i] * weighted - square(smooth_slope[i]);
+               });
+    }
+
+    Field smooth_slope, slope, force;
+};
+
+// The smooth part of Q(k) = phi S.
+void screen(const Fluid& fluid, Out Q) {
+    each(Q.size(), [&](size_t j) {
+        Q[j] =
+            (fluid.smooth[j] + fluid.cusp.transform[j]) * fluid.hnc.S[j] - fluid.cusp.transform[j];
+    });
+}
+
+// T = (rho/4) [ int g Q'^2 + int_k k^2 phi^2 S (1 - S) ].
+class Convolution final : public Functional {
+  public:
+    explicit Convolution(size_t points) : flow_(points), Q_(points) {}
+
+    double evaluate(const Fluid& fluid, Out, double, Partials& out) override {
+        const Grid& grid = fluid.medium.grid;
+        const double rho = fluid.medium.density;
+        screen(fluid, Q_);
+        flow_.update(fluid, Q_);
+        const double rest = grid.integrate_k([&, rho](size_t j) {
+            const double phi = fluid.smooth[j] + fluid.cusp.transform[j], S = fluid.hnc.S[j];
+            const double k2_phi = square(grid.k[j]) * phi, J = flow_.force[j];
+            out.A[j] = S * (J + k2_phi * (1 - S));
+            out.W_k[j] = rho * phi * (J + k2_phi * (0.5 - S));
+            return k2_phi * phi * S * (1 - S);
+        });
+        return rho / 4 * (flow_.energy(fluid, Q_, out.W_r) + rest);
+    }
+
+  private:
+    Flow flow_;
+    Field Q_;
+};
+
+// T = (rho/4) int g u' y', where y + (1/S - 1) J / k^2 = phi. The form used is stationary in y.
+class SelfConsistent final : public Functional {
+  public:
+    explicit SelfConsistent(const Medium& medium)
+        : flow_(medium.grid.points), y_(medium.grid.points),
+          mixer_(wavenumber_mixer(medium.grid, 1, 8 * medium.scale)) {}
+
+    // `auxiliary` is y - Q, which is zero in the convolution approximation.
+    double evaluate(const Fluid& fluid, Out auxiliary, double tolerance, Partials& out) override {
+        const Grid& grid = fluid.medium.grid;
+        const double rho = fluid.medium.density;
+        const In k = grid.k, S = fluid.hnc.S, phi = fluid.smooth, J = flow_.force;
+        const bool converged =
+            mixer_.solve(auxiliary, tolerance, most_iterations, [&](In x, Out next) {
+                screen(fluid, y_);
+                each(grid.points, [&](size_t j) { y_[j] += x[j]; });
+                flow_.update(fluid, y_);
+                each(grid.points, [&](size_t j) {
+                    next[j] = x[j] + S[j] * (phi[j] - y_[j]) - (1 - S[j]) * J[j] / square(k[j]);
+                });
+                return true;
+            });
+        if (!converged) throw NotConverged("the self-consistent kinetic energy", mixer_.residual());
+        const double rest = grid.integrate_k([&, rho](size_t j) {
+            const double induced = square(J[j] / (k[j] * S[j]));
+            out.A[j] = J[j];
+            out.W_k[j] = rho / 2 * induced;
+            return 2 * (phi[j] - y_[j]) * J[j] - induced * S[j] * (1 - S[j]);
+        });
+        return rho / 4 * (flow_.energy(fluid, y_, out.W_r) + rest);
+    }
+
+  private:
+    Flow flow_;
+    Field y_;
+    Mixer mixer_;
+};
+
+// T = (rho/4) int g y'^2 + (1/4 rho) int_k k^2 (S - S_I)^2 (1/(S S_I^2) - 1), with y = -ln(g/g_I).
+// This is the boson energy less its tangent at the ideal gas, which is the Pauli potential's part.
+class JacksonFeenberg final : public Functional {
+  public:
+    explicit JacksonFeenberg(size_t points) : flow_(points), y_(points) {}
+
+    double evaluate(const Fluid& fluid, Out, double, Partials& out) override {
+        const Grid& grid = fluid.medium.grid;
+        const double rho = fluid.medium.density;
+        const In S = fluid.hnc.S, ideal = fluid.medium.ideal_S, J = flow_.force;
+        const In c = fluid.hnc.direct;
+        each(grid.points,
+             [&](size_t j) { y_[j] = c[j] - S[j] * ideal[j] * (c[j] - fluid.smooth[j]); });
+        flow_.update(fluid, y_);
+        const double rest = grid.integrate_k([&, rho](size_t j) {
+            const double change = S[j] - ideal[j], inverse = 1 / S[j], k2 = square(grid.k[j]);
+            const double factor = inverse / square(ideal[j]);
+            out.A[j] = J[j];
+            out.W_k[j] = J[j] * (square(inverse) - 1) +
+                         k2 * change / rho * (factor - 1 - change * factor * inverse / 2);
+            return k2 * square(change) * (factor - 1);
+        });
+        return rho / 4 * flow_.energy(fluid, y_, out.W_r) + rest / (4 * rho);
+    }
+
+  private:
+    Flow flow_;
+    Field y_;
+};
+
+} // namespace
+
+Cusp::Cusp(const Medium& medium, double slope_at_origin)
+    : decay(medium.scale), amplitude(-slope_at_origin / decay) {
+    const Grid& grid = medium.grid;
+    value = tabulate(grid.points,
+                     [&](size_t i) { return amplitude * exponential(-decay * grid.r[i]); });
+    slope = tabulate(grid.points, [&](size_t i) { return -decay * value[i]; });
+    transform = tabulate(grid.points, [&](size_t j) {
+        return 8 * pi * amplitude * decay / square(square(decay) + square(grid.k[j]));
+    });
+}
+
+std::unique_ptr<Functional> make_functional(FunctionalKind kind, const Medium& medium) {
+    if (kind == FunctionalKind::ca) return std::make_unique<Convolution>(medium.grid.points);
+    if (kind == FunctionalKind::sc) return std::make_unique<SelfConsistent>(medium);
+    return std::make_unique<JacksonFeenberg>(medium.grid.points);
+}
+
+// (rho/4) int h Q' (y - Q)', where y(k) = Q + (S - 1) (FT[h y] - FT[-div(h grad y)] / k^2).
+double published_shift(const Fluid& fluid, double tolerance) {
+    const Grid& grid = fluid.medium.grid;
+    const size_t n = grid.points;
+    Transform& transform = fluid.transform;
+    const Field hole =
+        tabulate(n, [&](size_t i) { return grid.end_weight[i] * (fluid.hnc.g[i] - 1); });
+    Field Q(n), excess(n, 0.0), y(n), flux(n);
+    screen(fluid, Q);
+    Mixer mixer = wavenumber_mixer(grid, 1, 8 * fluid.medium.scale);
+    const bool converged = mixer.solve(excess, tolerance, most_iterations, [&](In x, Out next) {
+        each(n, [&](size_t j) { y[j] = Q[j] + x[j]; });
+        transform.gradient(y, flux);
+        transform.to_r(y, y);
+        each(n, [&](size_t i) {
+            y[i] = hole[i] * (y[i] + fluid.cusp.value[i]);
+            flux[i] = hole[i] * (flux[i] + fluid.cusp.slope[i]);
+        });
+        transform.to_k(y, y);
+        transform.divergence(flux, flux);
+        each(n, [&](size_t j) {
+            next[j] = (fluid.hnc.S[j] - 1) * (y[j] - flux[j] / square(grid.k[j]));
+        });
+        return true;
+    });
+    if (!converged) throw NotConverged("the published kinetic energy shift", mixer.residual());
+    transform.gradient(Q, Q);
+    transform.gradient(excess, excess);
+    return fluid.medium.density / 4 * grid.integrate_r([&](size_t i) {
+        return hole[i] * (Q[i] + fluid.cusp.slope[i]) * excess[i];
+    });
+}
+
+} // namespace jellium

@@ -1,0 +1,88 @@
+#include "grid.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <stdexcept>
+
+namespace jellium {
+namespace {
+
+// Gregory's correction to the midpoint rule, which cancels the errors of r, r^2, ..., r^6.
+constexpr std::array<double, 6> end_correction{-25019.0 / 138240, 67561.0 / 967680,
+                                               -19189.0 / 483840, 60019.0 / 3386880,
+                                               -4777.0 / 967680,  121.0 / 193536};
+
+size_t checked(size_t points, double dr) {
+    if (points < Grid::fewest_points || points > Grid::most_points || !std::has_single_bit(points))
+        throw std::invalid_argument("points must be a power of two from 128 to 2^22");
+    if (!(dr > 0) || !std::isfinite(dr)) throw std::invalid_argument("dr must be positive");
+    return points;
+}
+
+// Poisson's formula gives the weights as sums over the aliases theta + 2 pi m of theta = k dr.
+void fill_filon_weights(Grid& grid) {
+    constexpr int aliases = 24;
+    const double angle = pi / double(grid.points);
+    const double* r = grid.r.data();
+    const double dr = grid.dr;
+    each(grid.points, [&](size_t j) {
+        const double node = r[j] / dr, theta = node * angle;
+        double spline = 0, cusp = 0;
+#pragma GCC unroll 24
+        for (int m = aliases; m >= 1; --m) {
+            const double up = 1 / (theta + 2 * pi * m), down = 1 / (theta - 2 * pi * m);
+            const double up3 = up * up * up, down3 = down * down * down;
+            spline += square(square(up3)) + square(square(down3));
+            cusp += (m == aliases ? 0.5 : m % 2 ? -1 : 1) * (up3 + down3);
+        }
+        const double theta3 = theta * theta * theta, theta9 = theta3 * theta3 * theta3;
+        const double factor = 1 / (1 + theta9 * theta3 * spline);
+        grid.attenuation[j] = factor / node;
+        grid.cusp_weight[j] = 2 * factor * (cusp - theta9 * spline) / node;
+        grid.shell[j] = node * node / factor;
+    });
+}
+
+} // namespace
+
+Grid::Grid(size_t count, double step)
+    : points(checked(count, step)), dr(step), dk(pi / (double(count) * step)),
+      r(tabulate(count, [&](size_t i) { return (int(i) + 0.5) * dr; })),
+      k(tabulate(count, [&](size_t j) { return (int(j) + 0.5) * dk; })), end_weight(count, 1.0),
+      attenuation(count), cusp_weight(count), shell(count), fft(count / 2),
+      twiddle(phase_table(count / 2, 0.125 / double(count), 1 / double(count))) {
+    for (size_t i = 0; i < end_correction.size(); ++i) end_weight[i] += end_correction[i];
+    fill_filon_weights(*this);
+}
+
+double Grid::slope_at_origin(In f) const {
+    double slope = 0;
+    for (size_t i = 0; i < slope_stencil.size(); ++i) slope += slope_stencil[i] * f[i];
+    return slope / dr;
+}
+
+size_t Grid::points_below(double wavenumber) const {
+    return size_t(std::clamp(wavenumber / dk, 1.0, double(points)));
+}
+
+void resample(In samples, double step, Out out, double new_step) {
+    constexpr int width = 6;
+    const int size = int(samples.size());
+    const double ratio = new_step / step;
+    const size_t covered = size_t(std::min(double(out.size()), size / ratio));
+    each(covered, [&](size_t i) {
+        const double position = (int(i) + 0.5) * ratio - 0.5;
+        const int first = std::min(std::max(int(position) - 2, 0), size - width);
+        // Lagrange's polynomial through six samples.
+        const double a = position - first, b = a - 1, c = a - 2, d = a - 3, e = a - 4, f = a - 5;
+        const double ab = a * b, cd = c * d, ef = e * f;
+        const double* y = samples.data();
+        out[i] = cd * ef * (a * y[first + 1] * (1.0 / 24) - b * y[first] * (1.0 / 120)) +
+                 ab * ef * (c * y[first + 3] - d * y[first + 2]) * (1.0 / 12) +
+                 ab * cd * (e * y[first + 5] * (1.0 / 120) - f * y[first + 4] * (1.0 / 24));
+    });
+    std::ranges::fill(out.subspan(covered), 0.0);
+}
+
+} // namespace jellium

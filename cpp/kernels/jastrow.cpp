@@ -1,0 +1,123 @@
+#include "jastrow.hpp"
+
+#include "exponential.hpp"
+
+namespace jellium {
+namespace {
+
+// The ideal gas's direct correlation c_I(r), whose transform (1 - 1/S_I)/rho goes as -1/k.
+Field ideal_direct(const Medium& medium, Transform& transform) {
+    const Grid& grid = medium.grid;
+    const double tail = 1 / (2 * pi * pi * medium.density * medium.ideal_slope);
+    Field c(grid.points);
+    for (size_t j = 0; j < grid.points; ++j)
+        c[j] = (1 - 1 / medium.ideal_S[j]) / medium.density +
+               tail * medium.inverse_square_transform(grid.k[j]);
+    transform.to_r(c, c, -1 / (9 * medium.density));
+    for (size_t i = 0; i < grid.points; ++i) c[i] -= tail * medium.inverse_square(grid.r[i]);
+    return c;
+}
+
+// g = exp(-u - u_I)(1 + N), with exp(u_I) = 1 - c_I/g_I. Here c has a tail -u^2/2 beside -u, and
+// `far_k` takes that over as well.
+void close_by_percus_yevick(const Medium& medium, const Trial& trial, double coupling, In ideal_c,
+                            Hnc::Pair& pair, Out far_k) {
+    const Grid& grid = medium.grid;
+    const Field far = trial.far(medium);
+    const double tail = square(coupling * trial.coulomb) / 2;
+    pair.weight.resize(grid.points);
+    pair.offset.resize(grid.points);
+    for (size_t i = 0; i < grid.points; ++i) {
+        const double ideal_cavity = pair.ideal[i] - ideal_c[i];
+        pair.weight[i] =
+            exponential(-coupling * (trial.near[i] + far[i])) * pair.ideal[i] / ideal_cavity;
+        pair.offset[i] = pair.weight[i] * (ideal_cavity + coupling * far[i] +
+                                           tail * medium.inverse_square(grid.r[i]));
+        far_k[i] += tail * medium.inverse_square_transform(grid.k[i]);
+    }
+}
+
+// g = g_I + s - u_short, which makes S = S_I / (1 + rho phi S_I).
+void close_by_perturbation(Hnc::Pair& pair) {
+    const size_t n = pair.ideal.size();
+    pair.weight.assign(n, 1.0);
+    pair.offset = tabulate(n, [&](size_t i) { return pair.ideal[i] - pair.potential[i]; });
+}
+
+// S'(0) - S_I'(0) when the channel's u has these tails.
+double slope_change(const Medium& medium, double density, double coulomb, double inverse_square) {
+    const double slope =
+        coulomb != 0 ? 0 : 1 / (1 / medium.ideal_slope + 2 * pi * pi * density * inverse_square);
+    return slope - medium.ideal_slope;
+}
+
+} // namespace
+
+JastrowSolution solve_jastrow(const Medium& medium, Trials trials, Closure closure, Kinetic kinetic,
+                              double e2, In restart, double tolerance) {
+    const size_t n = medium.grid.points, species = trials.size();
+    if (species == 2 && closure != Closure::hnc)
+        throw std::invalid_argument("two components need the HNC closure");
+    Transform transform(medium.grid);
+    Hnc hnc(transform, species, 8 * medium.scale);
+    const double rho = hnc.density = medium.density / double(species);
+    // The Dunn-Broyles energy belongs to the g of u/2.
+    const double strength = kinetic == Kinetic::db ? 0.5 : 1;
+
+    // Only like spins have an exchange hole, and it is twice as deep as the average one.
+    Field ideal_pairs;
+    if (species == 2) {
+        ideal_pairs.assign(2 * n, 1.0);
+        each(n, [&](size_t i) { ideal_pairs[i] = 2 * medium.ideal_g[i] - 1; });
+    }
+    const Field far_k = by_channel(trials, &Trial::far_k),
+                near_k = by_channel(trials, &Trial::near_k);
+    const Field ideal_c = closure == Closure::py ? ideal_direct(medium, transform) : Field();
+    std::array<Field, 2> weak_near, weak_far;
+
+    const auto prepare = [&](double fraction) {
+        const double coupling = strength * fraction;
+        for (size_t m = 0; m < species; ++m) {
+            const Trial &trial = *trials[m], &like = *trials.front(), &unlike = *trials.back();
+            In near = trial.near, far = row(far_k, m, n);
+            if (coupling != 1 || closure == Closure::py) {
+                near = weak_near[m] = tabulate(n, [=](size_t i) { return coupling * near[i]; });
+                far = weak_far[m] = tabulate(n, [=](size_t j) { return coupling * far[j]; });
+            }
+            hnc.pairs[m].ideal = species == 2 ? row(ideal_pairs, m, n) : In(medium.ideal_g);
+            hnc.pairs[m].potential = near;
+
+            const double sign = species == 1 ? 0 : m == 0 ? 1 : -1;
+            hnc.channels[m] = {
+                medium.ideal_S, far,
+                slope_change(medium, rho, like.coulomb + sign * unlike.coulomb,
+                             coupling * (like.inverse_square + sign * unlike.inverse_square))};
+        }
+        if (closure == Closure::py)
+            close_by_percus_yevick(medium, *trials[0], coupling, ideal_c, hnc.pairs[0],
+                                   weak_far[0]);
+        if (closure == Closure::perturbation) close_by_perturbation(hnc.pairs[0]);
+    };
+
+    if (!restart.empty()) std::ranges::copy(restart, hnc.direct.begin());
+    each(species * n, [&](size_t j) { hnc.direct[j] -= strength * near_k[j]; });
+    hnc.solve(tolerance, prepare);
+
+    JastrowSolution solution{};
+    solution.kinetic = kinetic_energy(kinetic, medium, trials, near_k, far_k, hnc, transform);
+    Field average;
+    if (species == 2)
+        average = tabulate(n, [&](size_t i) { return (hnc.g[i] + hnc.g[n + i]) / 2; });
+    solution.potential = e2 * medium.coulomb_correlation(species == 2 ? average : hnc.g, hnc.S,
+                                                         hnc.channels[0].slope_change);
+    each(species * n, [&](size_t j) { hnc.direct[j] += strength * near_k[j]; });
+    solution.g = std::move(hnc.g);
+    solution.S = std::move(hnc.S);
+    solution.restart = std::move(hnc.direct);
+    solution.residual = hnc.mixer.residual();
+    solution.iterations = hnc.mixer.iterations();
+    solution.transforms = transform.count();
+    return solution;
+}
+
+} // namespace jellium

@@ -1,0 +1,22 @@
+// The energy of a given Jastrow function: one for all pairs, or one each for like and unlike spins.
+#pragma once
+
+#include "kinetic.hpp"
+
+namespace jellium {
+
+enum class Closure { hnc, py, perturbation };
+
+struct JastrowSolution {
+    double kinetic, potential; // correlation energies per particle
+    Field g, S;                // a row for each pair, and for each channel
+    Field restart;             // c(k) + near(k), which varies slowly with u and with the grid
+    double residual;
+    size_t iterations, transforms;
+};
+
+// `restart` is that of a nearby solution, resampled to this grid, or empty.
+JastrowSolution solve_jastrow(const Medium& medium, Trials trials, Closure closure, Kinetic kinetic,
+                              double e2, In restart, double tolerance);
+
+} // namespace jellium

@@ -1,0 +1,148 @@
+#include "landscape.hpp"
+
+#include "exponential.hpp"
+
+namespace jellium {
+namespace {
+
+// Below this g the preconditioner softens no further: u there hardly affects the energy.
+constexpr double least_g = 1e-6;
+
+} // namespace
+
+Landscape::Landscape(const Medium& on, FunctionalKind kind, double e2, double cusp_slope)
+    : medium(on), cusp(on, cusp_slope), transform(on.grid), hnc(transform, 1, 8 * on.scale),
+      // Products of the upper half of the spectrum would alias.
+      free_points(std::min(on.grid.points / 2, on.grid.points_below(400 * on.scale))),
+      auxiliary(on.grid.points, 0.0), e2_(e2), functional_(make_functional(kind, on)),
+      partials_(on.grid.points), adjoint_(on.grid.points, 0.0), response_(on.grid.points),
+      scratch_(on.grid.points), adjoint_mixer_(wavenumber_mixer(on.grid, 1, 8 * on.scale)) {
+    hnc.density = medium.density;
+    hnc.pairs[0] = {medium.ideal_g, cusp.value, {}, {}};
+    hnc.channels[0] = {medium.ideal_S, {}, -medium.ideal_slope};
+}
+
+// rho phi = sqrt(1/S_I^2 + 2 rho v / k^2) - 1/S_I, less the cusp and faded out at large k.
+Field Landscape::gaskell() const {
+    const double rho = medium.density, plasma2 = 8 * pi * rho * e2_, fade = 1 / (6 * medium.scale);
+    return tabulate(medium.grid.points, [&, rho, plasma2, fade](size_t j) {
+        const double k = medium.grid.k[j], ideal = 1 / medium.ideal_S[j];
+        const double coupling = plasma2 / square(k * k);
+        const double phi = coupling / (rho * (std::sqrt(square(ideal) + coupling) + ideal));
+        return (phi - cusp.transform[j]) * exponential(-square(square(k * fade)));
+    });
+}
+
+Field Landscape::start(In restart) {
+    const size_t n = medium.grid.points;
+    Field smooth = gaskell();
+    if (restart.empty()) {
+        each(n, [&](size_t j) { hnc.direct[j] = -cusp.transform[j]; });
+    } else {
+        each(n, [&](size_t j) {
+            smooth[j] += restart[j];
+            hnc.direct[j] = restart[n + j] - cusp.transform[j];
+            auxiliary[j] = restart[2 * n + j];
+            adjoint_[j] = restart[3 * n + j];
+        });
+    }
+    std::fill(smooth.begin() + std::ptrdiff_t(free_points), smooth.end(), 0.0);
+    return smooth;
+}
+
+Field Landscape::restart(In smooth) const {
+    const size_t n = medium.grid.points;
+    const Field reference = gaskell();
+    Field rows(restart_rows * n);
+    each(n, [&](size_t j) {
+        rows[j] = smooth[j] - reference[j];
+        rows[n + j] = hnc.direct[j] + cusp.transform[j];
+        rows[2 * n + j] = auxiliary[j];
+        rows[3 * n + j] = adjoint_[j];
+    });
+    return rows;
+}
+
+void Landscape::revert() {
+    hnc.direct = kept_[0];
+    auxiliary = kept_[1];
+    adjoint_ = kept_[2];
+}
+
+double Landscape::evaluate(In smooth, double tolerance, Out gradient) {
+    const Grid& grid = medium.grid;
+    const double rho = medium.density, e2 = e2_;
+    Hnc::Channel& channel = hnc.channels[0];
+    channel.potential = smooth;
+    if (!hnc.iterate(tolerance))
+        throw NotConverged("the integral equation for g(r)", hnc.mixer.residual());
+    kinetic = functional_->evaluate(fluid(smooth), auxiliary, tolerance, partials_);
+    potential = e2 * medium.coulomb_correlation(hnc.g, hnc.S, channel.slope_change);
+    each(grid.points, [&, e2](size_t i) {
+        partials_.W_r[i] += e2 * grid.end_weight[i] * medium.screened[i];
+        partials_.W_k[i] += 4 * pi * e2 * medium.gaussian[i] / square(grid.k[i]);
+    });
+
+    // dE/dphi = (rho/2)(A - Y - R). The preconditioner divides its error in the core by g.
+    solve_adjoint(tolerance *
+                  std::sqrt(std::min(1.0, 10 * hnc.g[0] / medium.ideal_g[0] + least_g)));
+    const In Y = adjoint_mixer_.image();
+    each(free_points,
+         [&, rho](size_t j) { gradient[j] = rho / 2 * (partials_.A[j] - Y[j] - response_[j]); });
+
+    // Y also turns the HNC's residual into its first-order effect on the energy.
+    const In image = hnc.mixer.image();
+    kinetic +=
+        rho / 2 * grid.integrate_k([&](size_t j) { return Y[j] * (image[j] - hnc.direct[j]); });
+    return kinetic + potential;
+}
+
+// Y = S^2 W_k + (S^2 - 1) R, with R = FT[g W_r + h Y].
+void Landscape::solve_adjoint(double tolerance) {
+    const Grid& grid = medium.grid;
+    const size_t n = grid.points;
+    const In S = hnc.S, g = hnc.g;
+    const bool converged = adjoint_mixer_.solve(adjoint_, tolerance, 300, [&](In Y, Out next) {
+        const double cusp_term = transform.cusp_response(Y) / (4 * pi * square(square(grid.dr)));
+        transform.to_r(Y, response_);
+        each(n,
+             [&](size_t i) { response_[i] = g[i] * partials_.W_r[i] + (g[i] - 1) * response_[i]; });
+        for (size_t i = 0; i < Grid::slope_stencil.size(); ++i)
+            response_[i] += g[i] * cusp_term * Grid::slope_stencil[i] / grid.shell[i];
+        transform.to_k(response_, response_);
+        each(n, [&](size_t j) {
+            next[j] = square(S[j]) * (partials_.W_k[j] + response_[j]) - response_[j];
+        });
+        return true;
+    });
+    if (!converged) throw NotConverged("the energy's gradient", adjoint_mixer_.residual());
+}
+
+// The Hessian is near (rho/2) k^2 S at long range and (rho/2) (-div g grad) in the core. For radial
+// functions, the inverse of the second is (1/k^2) (-div (1/g) grad) (1/k^2).
+void Landscape::precondition(Out vector) {
+    const Grid& grid = medium.grid;
+    std::ranges::fill(scratch_, 0.0);
+    each(free_points, [&](size_t j) { scratch_[j] = vector[j] / square(grid.k[j]); });
+    transform.gradient(scratch_, scratch_);
+    each(grid.points, [&](size_t i) {
+        const double softness = 1 / (hnc.g[i] + least_g) - 1;
+        scratch_[i] *= softness > 0 ? softness : 0;
+    });
+    transform.divergence(scratch_, scratch_);
+    each(free_points, [&, scale = 2 / medium.density](size_t j) {
+        vector[j] = scale * (vector[j] / hnc.S[j] + scratch_[j]) / square(grid.k[j]);
+    });
+}
+
+double Landscape::reach(In step) {
+    std::ranges::fill(scratch_, 0.0);
+    each(free_points, [&](size_t j) { scratch_[j] = square(hnc.S[j]) * step[j]; });
+    transform.to_r(scratch_, scratch_);
+    double largest = 0;
+    for (size_t i = 0; i < scratch_.size() / 4; ++i)
+        largest = std::max(largest, std::abs(scratch_[i]));
+    return largest;
+}
+
+} // namespace jellium

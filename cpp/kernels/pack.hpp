@@ -1,0 +1,81 @@
+// One SIMD register of doubles. Its width depends on the instruction level, so the bindings, which
+// are compiled once for all levels, must not include this header.
+#pragma once
+
+#include <cstring>
+#include <utility>
+
+#include "field.hpp"
+
+namespace jellium {
+
+#if defined(JELLIUM_LANES)
+inline constexpr size_t lanes = JELLIUM_LANES;
+#elif defined(__AVX512F__)
+inline constexpr size_t lanes = 8;
+#elif defined(__AVX2__)
+inline constexpr size_t lanes = 4;
+#else
+inline constexpr size_t lanes = 2;
+#endif
+
+using Pack = double __attribute__((vector_size(lanes * sizeof(double))));
+
+inline Pack load(const double* from) {
+    Pack pack;
+    std::memcpy(&pack, from, sizeof pack);
+    return pack;
+}
+
+inline void store(double* to, Pack pack) { std::memcpy(to, &pack, sizeof pack); }
+
+inline Pack broadcast(double value) { return value - Pack{}; }
+
+inline double add_lanes(Pack pack) {
+    double total = 0;
+    for (size_t lane = 0; lane < lanes; ++lane) total += pack[lane];
+    return total;
+}
+
+// Lane l of the result is element source(l) of a followed by b.
+template <class Source> Pack shuffle(Pack a, Pack b, Source) {
+    return [&]<size_t... lane>(std::index_sequence<lane...>) {
+#if defined(__clang__)
+        return __builtin_shufflevector(a, b, Source{}(lane)...);
+#else
+        using Indices = long long __attribute__((vector_size(sizeof(Pack))));
+        return __builtin_shuffle(a, b, Indices{static_cast<long long>(Source{}(lane))...});
+#endif
+    }(std::make_index_sequence<lanes>{});
+}
+
+// `lanes` complex numbers. In memory, their real parts come first and then their imaginary parts.
+struct ComplexPack {
+    Pack re, im;
+
+    static ComplexPack load(const double* packs, size_t index) {
+        return {jellium::load(packs + 2 * lanes * index),
+                jellium::load(packs + 2 * lanes * index + lanes)};
+    }
+    void store(double* packs, size_t index) const {
+        jellium::store(packs + 2 * lanes * index, re);
+        jellium::store(packs + 2 * lanes * index + lanes, im);
+    }
+    ComplexPack times_minus_i() const { return {im, -re}; }
+
+    friend ComplexPack operator+(ComplexPack a, ComplexPack b) {
+        return {a.re + b.re, a.im + b.im};
+    }
+    friend ComplexPack operator-(ComplexPack a, ComplexPack b) {
+        return {a.re - b.re, a.im - b.im};
+    }
+    friend ComplexPack operator*(ComplexPack a, ComplexPack b) {
+        return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+    }
+};
+
+// Where the real part of complex number m lies in an array of packs. Its imaginary part is `lanes`
+// further on.
+constexpr size_t real_slot(size_t m) { return 2 * m - m % lanes; }
+
+} // namespace jellium

@@ -1,0 +1,76 @@
+#include "trial.hpp"
+
+#include "exponential.hpp"
+#include "transform.hpp"
+
+namespace jellium {
+namespace {
+
+// coulomb times a column of the 1/r tail, plus inverse_square times that of the 1/r^2 tail.
+template <class Coulomb>
+Field tails(const Trial& trial, const Medium& medium, In x, Coulomb coulomb,
+            double (Medium::*inverse_square)(double) const) {
+    Field total = tabulate(x.size(), [&, a = trial.coulomb](size_t i) { return a * coulomb(i); });
+    if (trial.inverse_square != 0)
+        for (size_t i = 0; i < x.size(); ++i)
+            total[i] += trial.inverse_square * (medium.*inverse_square)(x[i]);
+    return total;
+}
+
+Field far_slope(const Trial& trial, const Medium& medium) {
+    const In r = medium.grid.r;
+    const auto coulomb = [&](size_t i) { return -1 / square(r[i]) - medium.screened_slope[i]; };
+    return tails(trial, medium, r, coulomb, &Medium::inverse_square_slope);
+}
+
+Field far_transform(const Trial& trial, const Medium& medium) {
+    const In k = medium.grid.k;
+    const auto coulomb = [&](size_t j) { return 4 * pi * medium.gaussian[j] / square(k[j]); };
+    return tails(trial, medium, k, coulomb, &Medium::inverse_square_transform);
+}
+
+} // namespace
+
+Field Trial::far(const Medium& medium) const {
+    const In r = medium.grid.r;
+    const auto tail = [&](size_t i) { return 1 / r[i] - medium.screened[i]; };
+    return tails(*this, medium, r, tail, &Medium::inverse_square);
+}
+
+Field Trial::slope(const Medium& medium) const {
+    Field total = far_slope(*this, medium);
+    each(total.size(), [&](size_t i) { total[i] += near_slope[i]; });
+    return total;
+}
+
+Trial yukawa_trial(const Medium& medium, double a, double b) {
+    const size_t n = medium.grid.points;
+    const In r = medium.grid.r, k = medium.grid.k;
+    Trial trial{a, 0, Field(n), Field(n), Field(n), Field(n)};
+    each(n, [&, a, b](size_t i) {
+        const double inverse = 1 / r[i], yukawa = exponential(-b * r[i]) * inverse;
+        trial.near[i] = a * (medium.screened[i] - yukawa);
+        trial.near_slope[i] = a * (medium.screened_slope[i] + yukawa * (b + inverse));
+    });
+    // phi = 4 pi a b^2 / k^2 (k^2 + b^2).
+    each(n, [&, a, b](size_t j) {
+        const double k2 = square(k[j]), common = 4 * pi * a / (k2 * (k2 + b * b));
+        const double far = common * (k2 + b * b) * medium.gaussian[j];
+        trial.far_k[j] = far;
+        trial.near_k[j] = common * b * b - far;
+    });
+    return trial;
+}
+
+Trial sampled_trial(const Medium& medium, In u, In slope, double coulomb, double inverse_square) {
+    const size_t n = medium.grid.points;
+    Trial trial{coulomb, inverse_square, {}, {}, Field(n), {}};
+    const Field far = trial.far(medium), tail_slope = far_slope(trial, medium);
+    trial.near = tabulate(n, [&](size_t i) { return u[i] - far[i]; });
+    trial.near_slope = tabulate(n, [&](size_t i) { return slope[i] - tail_slope[i]; });
+    trial.far_k = far_transform(trial, medium);
+    Transform(medium.grid).to_k(trial.near, trial.near_k, medium.grid.slope_at_origin(u));
+    return trial;
+}
+
+} // namespace jellium
