@@ -1,0 +1,78 @@
+"""Argument checks. Each message names the argument, its value and what is allowed."""
+
+import math
+import numbers
+from collections.abc import Collection
+
+import numpy as np
+import numpy.typing as npt
+
+Array = npt.NDArray[np.float64]
+
+
+def real(name: str, value: object, *, infinite: bool = False) -> float:
+    """`value` as a float. It must be finite unless `infinite` is set."""
+    if type(value) is not float:
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value.item()
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise TypeError(f"{name} must be a real number, not {value!r:.60}")
+        try:
+            value = float(value)
+        except OverflowError:
+            raise ValueError(f"{name} is too large for a float") from None
+    if not (math.isfinite(value) or (infinite and math.isinf(value))):
+        raise ValueError(f"{name} must be a finite number, not {value}")
+    return value
+
+
+def positive(name: str, value: object) -> float:
+    number = real(name, value)
+    if number <= 0:
+        raise ValueError(f"{name} must be positive, not {value}")
+    return number
+
+
+def within(name: str, value: object, lowest: float, highest: float) -> float:
+    number = real(name, value)
+    if not lowest <= number <= highest:
+        raise ValueError(f"{name} must be from {lowest:g} to {highest:g}, not {value}")
+    return number
+
+
+def integer(name: str, value: object, lowest: int, highest: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be an integer, not {value!r:.60}")
+    if not lowest <= value <= highest:
+        raise ValueError(f"{name} must be from {lowest} to {highest}, not {value}")
+    return int(value)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r:.60}")
+    return bool(value)
+
+
+def choice(name: str, value: object, allowed: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {value!r:.60}")
+    return value
+
+
+def real_array(name: str, value: object) -> Array:
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} must be an array of real numbers, not a ragged list") from None
+    if array.dtype.kind not in "fiu":
+        raise TypeError(f"{name} must hold real numbers, not {value!r:.60}")
+    return array.astype(np.float64, copy=False)
+
+
+def distances(name: str, value: object) -> Array:
+    """The argument of g, S or u, of any shape."""
+    array = real_array(name, value)
+    if not np.all(array >= 0):
+        raise ValueError(f"{name} must be zero or positive, not {array[~(array >= 0)].flat[0]}")
+    return array

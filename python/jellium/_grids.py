@@ -1,0 +1,93 @@
+"""The radial grids: which are allowed, which the solver picks, and a cache of their tables."""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from . import _core
+from ._accuracy import E, Exhausted, refine
+from ._checks import integer, positive
+from ._gas import Gas
+
+FEWEST_POINTS = 128
+MOST_POINTS = 1 << 22
+MOST_AUTOMATIC_POINTS = 1 << 20
+
+#: Halving the step cuts the error by 8 or more, and doubling the range by 16.
+SMOOTH_GAINS = (4.0, 8.0)
+#: For a user's function, which may have kinks or a slow tail.
+ROUGH_GAINS = (1.0, 2.0)
+
+
+class Shape(NamedTuple):
+    points: int
+    dr: float
+
+    def refined(self, step: int, extent: int) -> "Shape":
+        """With the step halved `step` times and the range doubled `extent` times."""
+        return Shape(self.points << (step + extent), self.dr / (1 << step))
+
+
+def fixed_shape(points: object, dr: object) -> Shape | None:
+    if points is None and dr is None:
+        return None
+    if points is None or dr is None:
+        raise ValueError("points and dr fix the grid together: give both or neither")
+    count = integer("points", points, FEWEST_POINTS, MOST_POINTS)
+    if count & (count - 1):
+        below = 1 << (count.bit_length() - 1)
+        raise ValueError(
+            f"points must be a power of two, such as {below} or {2 * below}, not {count}"
+        )
+    return Shape(count, positive("dr", dr))
+
+
+def fixed_gas_shape(gas: Gas, points: object, dr: object) -> Shape | None:
+    """As `fixed_shape`, for a grid that must also resolve and contain the correlation hole."""
+    shape = fixed_shape(points, dr)
+    if shape is not None:
+        if shape.dr > 0.5 / gas.scale:
+            raise ValueError(f"dr must be at most {0.5 / gas.scale:.3g} (in 1/k_F), not {dr}")
+        if shape.points * shape.dr < 10:
+            extent = shape.points * shape.dr
+            raise ValueError(
+                f"the range points * dr must be at least 10 (in 1/k_F), not {extent:g}"
+            )
+    return shape
+
+
+def first_shape(gas: Gas, rtol: float) -> Shape:
+    """The grid to refine from: about the one whose error is a few times `rtol`.
+
+    Its range is a multiple of pi, which puts the kink of S at 2 k_F on the edge of a cell and makes
+    the error a clean fourth power of the range. The laws below only save time, as `refine` measures
+    the error. At high density the range has to cover the screening length.
+    """
+    range_error = 2e-6 + (4e-5 * (2 / gas.nu) ** 3 * gas.rs**-1.8 if gas.fermions else 0.0)
+    extent = max(0, math.ceil(math.log2(range_error / (4 * rtol)) / 4))
+    step = max(0, math.ceil(math.log2(5e-7 / rtol) / 6)) + max(0, round(math.log2(gas.scale)))
+    return Shape(FEWEST_POINTS, math.pi / 16).refined(step, extent)
+
+
+_cached_medium = functools.lru_cache(maxsize=24)(_core.Medium)
+
+
+def medium(shape: Shape, nu: float) -> _core.Medium:
+    """The grid's tables. They are immutable, so sharing them changes no result."""
+    build = _cached_medium if shape.points <= 1 << 16 else _core.Medium
+    return build(shape.points, shape.dr, nu)
+
+
+def refine_shape(
+    solve: Callable[[Shape], E], first: Shape, gains: Sequence[float], rtol: float
+) -> tuple[E, float]:
+    """`refine` over the step and then the range."""
+
+    def at_levels(levels: Sequence[int]) -> E:
+        shape = first.refined(*levels)
+        if shape.points > MOST_AUTOMATIC_POINTS:
+            raise Exhausted(f"{MOST_AUTOMATIC_POINTS} points")
+        return solve(shape)
+
+    return refine(at_levels, gains, rtol)

@@ -1,0 +1,22 @@
+"""Picks a method by name."""
+
+from typing import Any
+
+from ._state import State
+from .methods._registry import find
+
+
+def solve(rs: float, method: str = "optimal", **options: Any) -> State:
+    """The ground state of the uniform electron gas.
+
+    Args:
+        rs: The Wigner-Seitz radius, in bohr.
+        method: "optimal", "jastrow", "jastrow-spin", "gaskell", "boson", "kallio-piilo",
+            "wu-feenberg", "bwf", "rpa", "hubbard" or "stls".
+        options: Those of the function of that name in `jellium.methods`.
+
+    Raises:
+        ValueError, TypeError: An argument is not allowed.
+        ConvergenceError: The solve did not reach its tolerance.
+    """
+    return find(method).solve(rs, options)

@@ -1,0 +1,125 @@
+"""Rows of results with named columns and units, for terminals, notebooks and files."""
+
+import csv
+import html
+import io
+import math
+import os
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ._files import suffix_of, to_json, write_atomically
+
+if TYPE_CHECKING:
+    import rich.table
+
+Cell = float | int | str | None
+
+
+class Column(NamedTuple):
+    name: str
+    unit: str = ""
+    style: str = ".9g"
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} [{self.unit}]" if self.unit else self.name
+
+    def show(self, cell: Cell) -> str:
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        return "" if math.isnan(cell) else format(cell, self.style)
+
+
+class Table:
+    """A table of results. `table["name"]` is a column, and `table.units["name"]` its unit."""
+
+    __module__ = "jellium"
+
+    def __init__(
+        self,
+        title: str,
+        columns: Sequence[Column],
+        rows: Iterable[Sequence[Cell]],
+        notes: Iterable[str] = (),
+        **summary: object,
+    ) -> None:
+        self.title = title
+        self.notes = list(notes)
+        self._columns = list(columns)
+        self._rows = [list(row) for row in rows]
+        self._summary = summary
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {column.name: column.unit for column in self._columns}
+
+    @property
+    def rows(self) -> list[dict[str, Cell]]:
+        names = list(self.units)
+        return [dict(zip(names, row, strict=True)) for row in self._rows]
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, name: str) -> np.ndarray[Any, Any]:
+        if name not in self.units:
+            raise KeyError(f"no column {name!r}: the columns are {', '.join(self.units)}")
+        cells = [row[name] for row in self.rows]
+        if any(isinstance(cell, str) for cell in cells):
+            return np.array([cell or "" for cell in cells])
+        return np.array([math.nan if cell is None else cell for cell in cells])
+
+    def to_json(self) -> str:
+        content = {"title": self.title, **self._summary, "units": self.units}
+        return to_json(content | {"rows": self.rows, "notes": self.notes})
+
+    def to_csv(self) -> str:
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(column.heading for column in self._columns)
+        writer.writerows(self._rows)
+        return text.getvalue()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .csv or .json file, with every digit."""
+        text = self.to_csv() if suffix_of(path, (".csv", ".json")) == ".csv" else self.to_json()
+        write_atomically(path, lambda file: file.write(text.encode()))
+
+    def _shown(self) -> list[list[str]]:
+        return [list(map(Column.show, self._columns, row)) for row in self._rows]
+
+    def _grid(self) -> "rich.table.Table":
+        import rich.box
+        import rich.table
+
+        grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        for index, column in enumerate(self._columns):
+            text = any(isinstance(row[index], str) for row in self._rows)
+            grid.add_column(column.heading, justify="left" if text else "right", no_wrap=True)
+        for row in self._shown():
+            grid.add_row(*row)
+        return grid
+
+    def __repr__(self) -> str:
+        import rich.console
+
+        # The width is ample, because a terminal may wrap a line but nothing may shorten a number.
+        text = io.StringIO()
+        console = rich.console.Console(
+            file=text, width=1000, markup=False, emoji=False, color_system=None, force_jupyter=False
+        )
+        console.print(self._grid())
+        lines = [line.rstrip() for line in text.getvalue().splitlines()]
+        return "\n".join([self.title, "", *lines, *([""] if self.notes else []), *self.notes])
+
+    def _repr_html_(self) -> str:
+        def row(tag: str, cells: Iterable[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(c)}</{tag}>" for c in cells) + "</tr>"
+
+        head = row("th", (column.heading for column in self._columns))
+        body = "".join(row("td", cells) for cells in self._shown())
+        notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
+        return f"<table><caption>{html.escape(self.title)}</caption>{head}{body}</table>{notes}"

@@ -1,0 +1,113 @@
+"""The driver of the theories whose Jastrow function is free."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+from .. import _core, _grids, _tabulate, _trail
+from .._accuracy import RTOL, E, check_rtol
+from .._checks import Array
+from .._curve import Curve
+from .._errors import ConvergenceError
+from .._gas import Gas
+from .._grids import Shape
+from .._state import State
+
+
+class Solution(NamedTuple):
+    energy: float
+    terms: dict[str, float]
+    medium: _core.Medium
+    raw: _core.Optimum
+
+
+@dataclass(slots=True)
+class Problem:
+    """Each optimisation starts from the one before it, whatever its grid."""
+
+    gas: Gas
+    functional: _core.Functional
+    shift: _core.Shift = _core.Shift.none
+    #: Of the descent. The energy's error is its square, and that of S and the terms is like it.
+    tolerance: float = RTOL / 2
+    iterations: int = 0
+    transforms: int = 0
+    last: Solution | None = None
+
+    def _run(self, medium: _core.Medium, restart: Array | None) -> _core.Optimum:
+        gas = self.gas
+        # Kato's cusp. It is halved when every pair has parallel spins.
+        slope = -gas.e2 / (4 if gas.nu == 1 else 2)
+        raw = _core.optimise(
+            medium, self.functional, gas.e2, slope, self.shift, restart, self.tolerance
+        )
+        self.iterations += raw.iterations
+        self.transforms += raw.transforms
+        return raw
+
+    def optimise(self, shape: Shape) -> Solution:
+        gas, last = self.gas, self.last
+        medium = _grids.medium(shape, gas.nu)
+        restart = _trail.predict(shape, gas.rs)
+        if restart is None and last:
+            restart = _core.resample(last.raw.restart, last.medium.grid, medium.grid)
+        try:
+            raw = self._run(medium, restart)
+        except ConvergenceError:
+            if restart is None:
+                raise
+            raw = self._run(medium, None)
+        _trail.record(shape, gas.rs, raw.restart)
+        kinetic, potential = raw.kinetic * gas.rydbergs, raw.potential * gas.rydbergs
+        terms = {"kinetic_correlation": kinetic, "potential_correlation": potential}
+        if self.shift != _core.Shift.none:
+            terms["sc_shift"] = raw.sc_shift * gas.rydbergs
+        self.last = Solution(kinetic + potential, terms, medium, raw)
+        return self.last
+
+    def converge(
+        self, measure: Callable[[Solution], E], rtol: float, fixed: Shape | None
+    ) -> tuple[E, float]:
+        """`measure` of the optimum, on the fixed grid or on one where its energy meets `rtol`."""
+        if fixed:
+            coarse = _grids.first_shape(self.gas, RTOL).refined(1, 0)
+            if fixed.points >= 4 * coarse.points:
+                self.optimise(coarse)
+            return measure(self.optimise(fixed)), math.nan
+        first = _grids.first_shape(self.gas, rtol)
+        return _grids.refine_shape(
+            lambda shape: measure(self.optimise(shape)), first, _grids.SMOOTH_GAINS, rtol
+        )
+
+    def diagnostics(self, solution: Solution) -> dict[str, Any]:
+        return {
+            "points": solution.medium.grid.points,
+            "dr": solution.medium.grid.dr,
+            "iterations": self.iterations,
+            "transforms": self.transforms,
+            "residual": solution.raw.residual,
+        }
+
+
+def solve(problem: Problem, rtol: object, points: object, dr: object) -> State:
+    gas, tolerance = problem.gas, check_rtol(rtol)
+    # At low density, rounding in the empty core of g limits the descent sooner.
+    problem.tolerance = min(max(tolerance / 2, 1e-8 * max(1, gas.rs)), 1e-4)
+    fixed = _grids.fixed_gas_shape(gas, points, dr)
+    best, error = problem.converge(lambda solution: solution, tolerance, fixed)
+    diagnostics = problem.diagnostics(best)
+    return State(gas, best.energy, error, best.terms, diagnostics, partial(curves, gas, best))
+
+
+def curves(gas: Gas, solution: Solution) -> dict[str, Curve]:
+    grid, raw = solution.medium.grid, solution.raw
+    S = _tabulate.sampled_structure_curve(gas, grid, raw.S, 2)
+    g = _tabulate.sampled_pair_curve(
+        gas, grid, raw.g, lambda k: (S(k) - 1) / gas.density, 2 if gas.nu == 1 else 0, True
+    )
+    u = _tabulate.optimal_jastrow_curve(
+        gas, grid.dk, raw.smooth, raw.cusp_amplitude, raw.cusp_decay
+    )
+    return {"g": g, "S": S, "u": u}

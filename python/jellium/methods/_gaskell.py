@@ -1,0 +1,70 @@
+"""Gaskell's theory: the RPA energy with the perturbation closure, whose optimum has a closed form."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from .. import _tabulate
+from .._accuracy import RTOL, Parts, refine_order
+from .._checks import Array
+from .._curve import Curve
+from .._gas import Gas
+from .._quadrature import Rule, gauss, geometric_edges, joined, panels, to_infinity
+from .._state import State
+from ._registry import method, negative_pair_warning
+
+
+def _optimum(gas: Gas, k: Array) -> tuple[Array, Array, Array]:
+    """phi, S and S - S_I, where 1/S^2 = 1/S_I^2 + (hbar omega_p / k^2)^2."""
+    ideal, coupling = gas.ideal_structure(k), (gas.plasma_energy / k**2) ** 2
+    S = 1 / np.sqrt(1 / ideal**2 + coupling)
+    rho_phi = coupling / (1 / S + 1 / ideal)
+    return rho_phi / gas.density, S, -rho_phi * S * ideal
+
+
+def _rule(gas: Gas, order: int) -> Rule:
+    edges = [0, *geometric_edges(min(gas.plasma_energy, 1) / 3, 2, 2.0), 4, 8]
+    return joined([panels(order, edges), to_infinity(gauss(order), edges[-1])])
+
+
+def _energy(gas: Gas, order: int) -> Parts:
+    k, weights = _rule(gas, order)
+    phi, S, change = _optimum(gas, k)
+    kinetic = gas.density / (8 * math.pi**2) * float(weights @ (k**4 * phi**2 * S)) * gas.rydbergs
+    potential = gas.e2 / math.pi * float(weights @ change) * gas.rydbergs
+    return Parts.of(kinetic_correlation=kinetic, potential_correlation=potential)
+
+
+def _curves(gas: Gas) -> dict[str, Curve]:
+    S = _tabulate.structure_curve(lambda k: _optimum(gas, k)[1], 200.0, 2)
+    grid = _tabulate.grid_of_at_least(max(400, 60 / gas.plasma_energy), math.pi / 128)
+    cusp = gas.e2 / 2
+    smooth = _optimum(gas, grid.k)[0] - 8 * math.pi * cusp / (1 + grid.k**2) ** 2
+    u = _tabulate.optimal_jastrow_curve(gas, grid.dk, smooth, cusp, 1.0)
+    return {"g": _tabulate.pair_curve_from_structure(gas, S), "S": S, "u": u}
+
+
+@method(1e-4, 20, orders=(3, 6, 12, 24, 48))
+def gaskell(
+    rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
+) -> State:
+    """Gaskell's closed-form Jastrow factor and its energy, for 1e-4 <= rs <= 20.
+
+    Its g(r) is negative at metallic densities, which gives a warning.
+
+    Args:
+        rs: The Wigner-Seitz radius in bohr.
+        rtol: The relative accuracy of the correlation energy.
+        order: The nodes in each panel of k, to use instead of a number that meets `rtol`.
+        threads: A cap on the threads. This method uses one.
+    """
+    gas = Gas(rs)
+    best, error, order = refine_order(partial(_energy, gas), (8, 12, 18, 28, 48), order, rtol)
+    k, weights = _rule(gas, order)
+    contact = 0.5 + 1.5 * float(weights @ (k**2 * _optimum(gas, k)[2]))
+    warnings = negative_pair_warning(contact, 0, "Gaskell's theory")
+    diagnostics = {"order": order, "points": k.size}
+    return State(
+        gas, best.energy, error, best.terms, diagnostics, partial(_curves, gas), None, warnings
+    )

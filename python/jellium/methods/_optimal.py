@@ -1,0 +1,57 @@
+"""The optimal Jastrow factor for any spin degeneracy (Campbell and Zabolitzky)."""
+
+import math
+
+from .. import _core
+from .._accuracy import RTOL
+from .._checks import choice, flag, real
+from .._gas import Gas
+from .._state import State
+from . import _euler_lagrange
+from ._registry import method
+
+#: One grid has to span both the mean spacing and 1/k_F, whose ratio grows as the cube root of nu.
+LARGEST_FINITE_NU = 1e8
+
+
+@method(0.1, 100)
+def optimal(
+    rs: float,
+    *,
+    functional: str = "sc",
+    nu: float = 2,
+    as_published: bool = False,
+    rtol: float = RTOL,
+    points: int | None = None,
+    dr: float | None = None,
+    threads: int | None = None,
+) -> State:
+    """The Slater-Jastrow state of lowest energy, over all functions u(r).
+
+    The term "sc_shift" is the self-consistent kinetic energy less the convolution one, at the
+    optimum. It is part of the "sc" energy, and a correction to add to the "ca" one.
+
+    Args:
+        rs: The Wigner-Seitz radius in bohr, from 0.1 to 100.
+        functional: The kinetic energy: "sc" (self-consistent) or "ca" (convolution).
+        nu: The spin degeneracy: 1 if polarised, 2 if not, math.inf for charged bosons.
+        as_published: With "ca", give the shift of the paper's Eq. (16), which has a misprint.
+        rtol: The relative accuracy of the correlation energy.
+        points: With `dr`, a grid to use instead of one that meets `rtol`. A power of two.
+        dr: The step of that grid, in 1/k_F.
+        threads: A cap on the threads. This method uses one.
+    """
+    choice("functional", functional, ("sc", "ca"))
+    degeneracy = real("nu", nu, infinite=True)
+    if not (1 <= degeneracy <= LARGEST_FINITE_NU or degeneracy == math.inf):
+        raise ValueError(f"nu must be from 1 to {LARGEST_FINITE_NU:g}, or inf for bosons, not {nu}")
+    if flag("as_published", as_published) and functional != "ca":
+        raise ValueError(
+            'as_published is the paper\'s shift at the ca optimum: give functional="ca"'
+        )
+    problem = _euler_lagrange.Problem(
+        Gas(rs, degeneracy),
+        _core.Functional.sc if functional == "sc" else _core.Functional.ca,
+        _core.Shift.as_published if as_published else _core.Shift.derived,
+    )
+    return _euler_lagrange.solve(problem, rtol, points, dr)

@@ -1,0 +1,120 @@
+"""The list of methods, and the checks and bookkeeping that they share."""
+
+import functools
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from .._accuracy import check_threads
+from .._checks import choice, positive
+from .._errors import warn
+from .._state import State
+from .._version import __version__
+
+F = TypeVar("F", bound=Callable[..., State])
+
+#: A method refuses an rs that is this many times outside its tested range.
+MARGIN = 10
+
+
+def _recorded(value: object) -> object:
+    """An option as plain data. A function leaves only its name."""
+    if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
+        return value.item()
+    if isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Mapping):
+        return {name: _recorded(item) for name, item in value.items()}
+    if isinstance(value, list | tuple | set):
+        return [_recorded(item) for item in value]
+    if callable(value):
+        return f"function {getattr(value, '__qualname__', type(value).__name__)}"
+    return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    function: Callable[..., State]
+    lowest: float
+    highest: float
+    #: The quadrature orders of a convergence study, if it has a quadrature.
+    orders: tuple[int, ...]
+
+    @functools.cached_property
+    def defaults(self) -> dict[str, Any]:
+        return dict(self.function.__kwdefaults__ or {})
+
+    @functools.cached_property
+    def _recorded_defaults(self) -> dict[str, Any]:
+        return {name: value for name, value in self.defaults.items() if value is not None}
+
+    def check_options(self, options: Mapping[str, object]) -> None:
+        if not options.keys() <= self.defaults.keys():
+            unknown = next(name for name in options if name not in self.defaults)
+            raise TypeError(
+                f"{self.name} has no option {unknown!r}: its options are {', '.join(self.defaults)}"
+            )
+
+    def solve_quietly(self, rs: object, options: Mapping[str, Any]) -> State:
+        """Solve, with any warnings only recorded in the state."""
+        self.check_options(options)
+        check_threads(options.get("threads"))
+        radius = positive("rs", rs)
+        tested = self.lowest <= radius <= self.highest
+        span = "" if tested else f"{self.lowest:g} <= rs <= {self.highest:g}"
+        if not self.lowest / MARGIN <= radius <= self.highest * MARGIN:
+            raise ValueError(f"rs = {radius:g} is far outside the range of {self.name}, {span}")
+
+        state = self.function(radius, **options)
+        state.method, state.version = self.name, __version__
+        # A method records its own tables.
+        given = {
+            n: _recorded(v) for n, v in options.items() if v is not None and n not in state.options
+        }
+        state.options = self._recorded_defaults | given | state.options
+        if not tested:
+            state.warnings += (
+                f"rs = {radius:g} is outside the tested range of {self.name}, {span}",
+            )
+        return state
+
+    def solve(self, rs: object, options: Mapping[str, Any]) -> State:
+        state = self.solve_quietly(rs, options)
+        for message in state.warnings:
+            warn(message)
+        return state
+
+
+METHODS: dict[str, Method] = {}
+
+
+def find(name: object) -> Method:
+    if isinstance(name, str) and name in METHODS:
+        return METHODS[name]
+    return METHODS[choice("method", name, sorted(METHODS))]
+
+
+def method(lowest: float, highest: float, orders: tuple[int, ...] = ()) -> Callable[[F], F]:
+    """Register a function as the method of its name, tested for lowest <= rs <= highest."""
+
+    def register(function: F) -> F:
+        name = function.__name__.replace("_", "-")
+        entry = METHODS[name] = Method(name, function, lowest, highest, orders)
+
+        @functools.wraps(function)
+        def public(rs: object, **options: Any) -> State:
+            return entry.solve(rs, options)
+
+        return cast(F, public)
+
+    return register
+
+
+def negative_pair_warning(lowest: float, r: float, theory: str) -> tuple[str, ...]:
+    if lowest >= 0:
+        return ()
+    return (f"g(r) is negative, {lowest:.3g} at k_F r = {r:.2g}: that is a fault of {theory}",)

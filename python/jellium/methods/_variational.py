@@ -1,0 +1,213 @@
+"""The driver of the theories with a parametrised Jastrow function."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core, _grids, _tabulate, _trail
+from .._accuracy import RTOL, check_rtol
+from .._checks import Array
+from .._curve import Curve
+from .._errors import ConvergenceError
+from .._gas import Gas
+from .._grids import Shape
+from .._minimise import Runaway, polish, search
+from .._state import SPINS, State
+from ._families import Family, Trial
+from ._registry import negative_pair_warning
+
+#: From this many points on, a fixed grid starts from the solution on a coarse one.
+COARSE_START = 2048
+
+_CLOSURES = dict(_core.Closure.__members__)
+_KINETICS = dict(_core.Kinetic.__members__)
+
+
+class NoMinimum(ConvergenceError, ValueError):
+    """The energy has no minimum over the parameters that were left free."""
+
+
+class Solution(NamedTuple):
+    energy: float
+    terms: dict[str, float]
+    shape: Shape
+    medium: _core.Medium
+    trials: list[Trial]
+    raw: _core.JastrowSolution
+
+
+@dataclass(slots=True)
+class Problem:
+    """A gas, a family of trial functions and a way to get their energy.
+
+    Each evaluation starts from the one before it, whatever its grid and parameters.
+    """
+
+    gas: Gas
+    family: Family
+    functional: str
+    closure: str = "hnc"
+    #: Whether the family is a user's. If not, its parameters other than c are positive.
+    foreign: bool = False
+    tolerance: float = 1e-10
+    iterations: int = 0
+    transforms: int = 0
+    last: Solution | None = None
+
+    def evaluate(self, shape: Shape, values: dict[str, float]) -> Solution:
+        last, trials, restart = self.last, self.family(values), None
+        medium = last.medium if last and last.shape == shape else _grids.medium(shape, 2.0)
+        if last:
+            restart = last.raw.restart
+            if last.shape != shape:
+                restart = _core.resample(restart, last.medium.grid, medium.grid)
+        raw = _core.solve_jastrow(
+            medium,
+            [trial.on(medium) for trial in trials],
+            _CLOSURES[self.closure],
+            _KINETICS[self.functional],
+            self.gas.e2,
+            restart,
+            self.tolerance,
+        )
+        self.iterations += raw.iterations
+        self.transforms += raw.transforms
+        kinetic, potential = raw.kinetic * self.gas.rydbergs, raw.potential * self.gas.rydbergs
+        terms = {"kinetic_correlation": kinetic, "potential_correlation": potential}
+        if self.functional == "db":
+            del terms["kinetic_correlation"]
+        self.last = Solution(kinetic + potential, terms, shape, medium, trials, raw)
+        return self.last
+
+
+class _Minimiser:
+    """Finds the minimum on a coarse grid, and then follows it to others."""
+
+    def __init__(self, problem: Problem, start: dict[str, float], free: Sequence[str]) -> None:
+        self.problem, self.start, self.free = problem, start, free
+        self.linear = [problem.foreign or name == "c" for name in free]
+        self.x = np.zeros(len(free))
+        self.hessian: Array | None = None
+
+    def values(self, x: Array) -> dict[str, float]:
+        values = dict(self.start)
+        for name, linear, move in zip(self.free, self.linear, x.tolist(), strict=True):
+            first = values[name]
+            values[name] = first + (abs(first) or 1.0) * move if linear else first * math.exp(move)
+        return values
+
+    def _energy(self, shape: Shape, x: Array) -> float:
+        return self.problem.evaluate(shape, self.values(x)).energy
+
+    def find(self, shape: Shape) -> dict[str, float]:
+        energy, rs = partial(self._energy, shape), self.problem.gas.rs
+        guess = _trail.predict("parameters", rs)
+        try:
+            self.x = polish(energy, guess, None, RTOL) if guess is not None else self._search(shape)
+        except Runaway:
+            self.x = self._search(shape)
+        _trail.record("parameters", rs, self.x)
+        return self.values(self.x)
+
+    def _search(self, shape: Shape) -> Array:
+        farthest = np.where(self.linear, 50.0, 2.5)
+        try:
+            x, self.hessian = search(partial(self._energy, shape), np.zeros_like(self.x), farthest)
+        except Runaway as runaway:
+            raise self._no_minimum(runaway.args[0]) from None
+        return x
+
+    def follow(self, shape: Shape, rtol: float) -> dict[str, float]:
+        try:
+            self.x = polish(partial(self._energy, shape), self.x, self.hessian, rtol)
+        except Runaway as runaway:
+            raise self._no_minimum(runaway.args[0]) from None
+        return self.values(self.x)
+
+    def _no_minimum(self, x: Array) -> NoMinimum:
+        problem, values, names = self.problem, self.values(x), " and ".join(self.free)
+        place = ", ".join(f"{name} = {values[name]:.3g}" for name in self.free)
+        return NoMinimum(
+            f"the {problem.functional} energy with the {problem.closure} closure has no minimum in "
+            f"{names} at rs = {problem.gas.rs:g}: it is still falling at {place}. Give a fixed {names}"
+        )
+
+
+def solve(
+    problem: Problem,
+    values: dict[str, float],
+    free: Sequence[str],
+    rtol: object,
+    points: object,
+    dr: object,
+) -> State:
+    """The state at `values`, or at the minimum over those of them that are `free`."""
+    gas, tolerance = problem.gas, check_rtol(rtol)
+    fixed = _grids.fixed_gas_shape(gas, points, dr)
+    problem.tolerance = min(1e-10, tolerance / 100)
+    minimiser = _Minimiser(problem, values, free) if free else None
+    if minimiser:
+        values = minimiser.find(_grids.first_shape(gas, RTOL))
+    elif fixed and fixed.points >= COARSE_START:
+        problem.evaluate(_grids.first_shape(gas, RTOL).refined(1, 1), values)
+
+    # The energy is stationary, so the grid can be chosen without moving the parameters.
+    if fixed:
+        best, error = problem.evaluate(fixed, values), math.nan
+    else:
+        gains = _grids.ROUGH_GAINS if problem.foreign else _grids.SMOOTH_GAINS
+        first = _grids.first_shape(gas, tolerance)
+        best, error = _grids.refine_shape(
+            partial(problem.evaluate, values=values), first, gains, tolerance
+        )
+    if minimiser:
+        values = minimiser.follow(best.shape, tolerance)
+        best = problem.evaluate(best.shape, values)
+
+    diagnostics = {
+        "points": best.shape.points,
+        "dr": best.shape.dr,
+        "iterations": problem.iterations,
+        "transforms": problem.transforms,
+        "residual": best.raw.residual,
+    }
+    warnings: tuple[str, ...] = ()
+    if problem.closure != "hnc":
+        g, theory = best.raw.g, f"the {problem.closure} closure"
+        lowest = min(g.min(), 1.875 * g[0] - 1.25 * g[1] + 0.375 * g[2])
+        warnings = negative_pair_warning(lowest, g.argmin() * best.shape.dr, theory)
+    curves = partial(_curves, gas, best, problem.closure == "hnc")
+    return State(gas, best.energy, error, best.terms, diagnostics, curves, values, warnings)
+
+
+def _curves(gas: Gas, solution: Solution, positive: bool) -> dict[str, Curve]:
+    grid, trials = solution.medium.grid, solution.trials
+    g, channels = (rows.reshape(len(trials), -1) for rows in (solution.raw.g, solution.raw.S))
+    S = _tabulate.sampled_structure_curve(gas, grid, channels[0], 2 if trials[0].coulomb else 1)
+    u = [_tabulate.jastrow_curve(t, t.coulomb, t.inverse_square) for t in trials]
+
+    def pair(samples: Array, structure: Curve, weight: float, power: int = 0) -> Curve:
+        def hole(k: Array) -> Array:
+            return weight * (structure(k) - structure.tail[0]) / gas.density
+
+        return _tabulate.sampled_pair_curve(gas, grid, samples, hole, power, positive)
+
+    curves = {"g": pair(g.mean(axis=0), S, 1), "S": S}
+    if len(trials) == 1:
+        return curves | {"u": u[0]}
+
+    difference = _tabulate.sampled_structure_curve(gas, grid, channels[1], 1)
+    for index, (spin, sign) in enumerate(zip(SPINS, (1, -1), strict=True)):
+
+        def half(k: Array, sign: int = sign) -> Array:
+            return (S(k) + sign * difference(k)) / 2
+
+        resolved = _tabulate.structure_curve(half, S.x[-1], 1, limit=(1 + sign) / 2)
+        curves[f"g_{spin}"] = pair(g[index], resolved, 2, power=1 + sign)
+        curves[f"S_{spin}"] = resolved
+        curves[f"u_{spin}"] = u[index]
+    return curves

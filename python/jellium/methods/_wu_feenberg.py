@@ -1,0 +1,171 @@
+"""The Wu-Feenberg expansion about the charged Bose gas (Lee and Ree)."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core, _grids, _tabulate
+from .._accuracy import RTOL, check_rtol, refine_order
+from .._checks import Array, real
+from .._curve import Curve, Function
+from .._gas import Gas, slater
+from .._quadrature import gauss
+from .._state import State
+from .._user_functions import UserFunction, as_table, checked, cubic_with_tail
+from . import _euler_lagrange
+from ._registry import method
+
+ORDERS = (10, 16, 24, 36, 56, 84, 128)
+#: Where the kernel takes S(k), in k_F.
+SAMPLES = np.linspace(0, 2, 2049)
+
+
+class _Expansion(NamedTuple):
+    energy: float
+    terms: dict[str, float]
+    legendre_terms: list[float]
+
+
+def _expand(gas: Gas, boson_energy: float, structure: Function, order: int) -> _Expansion:
+    x, weights = gauss(4 * order)
+    overlap = (1 - 1.5 * x + x**3 / 2) * x**4
+    two_body = -24 * gas.rydbergs * float(weights @ ((1 - structure(2 * x)) * overlap))
+    W = gas.rydbergs * _core.three_body_terms(structure(SAMPLES), gauss(order), order // 2 + 1)
+    terms = {
+        "boson": boson_energy,
+        "two_body_exchange": two_body,
+        "three_body_exchange": float(W.sum()),
+    }
+    return _Expansion(sum(terms.values()) - gas.exchange_energy, terms, W.tolist())
+
+
+def _fermion_curves(gas: Gas, boson_curves: Callable[[], dict[str, Curve]]) -> dict[str, Curve]:
+    """g_F = g_B [1 - l^2/2 - rho h_B * (g_B l^2) + (rho/2) l (h_B l) * (g_B l)], and its S."""
+    boson = boson_curves()
+    if not boson:
+        return {}
+    grid, rho = _core.Grid(16384, math.pi / 64), gas.density
+    r, k = grid.r, grid.k
+    g, ell = boson["g"](r), slater(r)
+    slope = np.diff(boson["g"](np.array([0, 1e-5])))[0] / 1e-5
+    hole_l, hole_l2 = (grid.to_k((g - 1) * ell**power, slope) for power in (1, 2))
+    with_l2 = grid.to_r((boson["S"](k) - 1) * (2 / rho * (1 - gas.ideal_structure(k)) + hole_l2))
+    with_l = grid.to_r(hole_l * (2 / rho * (k < 1) + hole_l))
+    bracket = 1 - ell**2 / 2 - with_l2 + rho / 2 * ell * with_l
+    change = grid.to_k(g * bracket - gas.ideal_pair(r), slope * bracket[0])
+    smooth = Curve.from_origin(k, rho * change, (0.0,))
+    S = _tabulate.structure_curve(lambda at: gas.ideal_structure(at) + smooth(at), 30.0, 0)
+    half = slice(grid.points // 2)
+    return boson | {"g": Curve.from_origin(r[half], (g * bracket)[half], (1.0,)), "S": S}
+
+
+def _structure_table(source: object, rs: float) -> Array:
+    table = as_table(source, "structure_factor", "S", rs)
+    first, last = table[0, [0, -1]]
+    if first > 0.25 or last < 2:
+        raise ValueError(
+            f"the table of S covers k = {first:.6g} to {last:.6g}, but must cover 0.25 to 2 (in k_F)"
+        )
+    return table
+
+
+def _user_boson_curves(gas: Gas, structure: Function, end: float) -> dict[str, Curve]:
+    """None, if a table ends before S has reached 1, since that leaves g undetermined."""
+    if end < 3 or abs(structure(np.array([end]))[0] - 1) > 0.01:
+        return {}
+    S = _tabulate.structure_curve(structure, min(end, 200.0), 0)
+    return {"g": _tabulate.pair_curve_from_structure(gas, S), "S": S}
+
+
+def _user_structure(source: Any, rs: float) -> tuple[Function, Array | None]:
+    table = None if callable(source) else _structure_table(source, rs)
+    if table is None:
+        function = checked(source, "structure_factor", "k")
+    else:
+        # A charged gas has S(0) = 0.
+        function = cubic_with_tail(np.insert(table, 0, 0, axis=1) if table[0, 0] else table, 1.0, 4)
+    values = function(SAMPLES[1:])
+    if values.min() < -1e-3:
+        place = SAMPLES[1 + values.argmin()]
+        raise ValueError(
+            f"structure_factor must not be negative, but is {values.min():.3g} at k = {place:.3g}"
+        )
+    return lambda k: function(np.maximum(k, 1e-12)), table
+
+
+@method(0.5, 50, orders=(4, 8, 16, 32, 64))
+def wu_feenberg(
+    rs: float,
+    *,
+    structure_factor: UserFunction | None = None,
+    boson_energy: float | None = None,
+    rtol: float = RTOL,
+    points: int | None = None,
+    dr: float | None = None,
+    order: int | None = None,
+    threads: int | None = None,
+) -> State:
+    """Electrons as charged bosons plus the exchange of two and three particles, for 0.5 <= rs <= 50.
+
+    diagnostics["legendre_terms"] lists the terms W_n of the three-body part, in Ry. The result's g
+    and S are the fermions'. The truncated expansion breaks the charge sum rule, so S(0) is not zero.
+
+    Args:
+        rs: The Wigner-Seitz radius in bohr.
+        structure_factor: Your own boson S(k), with k in k_F: a function, a table (k, S) or a file.
+            The energy needs it up to k = 2, and g(r) until it is within 0.01 of 1.
+        boson_energy: The energy per particle of those bosons, in Ry.
+        rtol: The relative accuracy of the correlation energy.
+        points: With `dr`, a grid for the bosons to use instead of one that meets `rtol`.
+        dr: The step of that grid, in 1/k_F.
+        order: The nodes in each dimension, to use instead of a number that meets `rtol`.
+        threads: A cap on the threads. This method uses one.
+    """
+    gas, bosons, rtol = Gas(rs), Gas(rs, math.inf), check_rtol(rtol)
+    fixed, table = _grids.fixed_gas_shape(bosons, points, dr), None
+    if (structure_factor is None) != (boson_energy is None):
+        raise ValueError("structure_factor and boson_energy describe one gas: give both or neither")
+    if structure_factor is None:
+        # The exchange terms are not stationary, so they need a tighter optimum than its energy does.
+        tolerance = max(rtol / 30, 2e-9 * max(1, rs / 5))
+        problem = _euler_lagrange.Problem(
+            bosons, _core.Functional.jackson_feenberg, tolerance=tolerance
+        )
+        measure = partial(_expand_solution, gas, bosons)
+        error = problem.converge(measure, 0.7 * rtol, fixed)[1]
+        solution = problem.last
+        assert solution is not None
+        energy, structure = solution.energy, _boson_structure(bosons, solution)
+        diagnostics = problem.diagnostics(solution)
+        boson_curves = partial(_euler_lagrange.curves, bosons, solution)
+    elif fixed:
+        raise ValueError(
+            "points and dr fix the grid of the boson solve, which structure_factor replaces"
+        )
+    else:
+        energy, error, diagnostics = real("boson_energy", boson_energy), 0.0, {}
+        structure, table = _user_structure(structure_factor, rs)
+        end = 200.0 if table is None else float(table[0, -1])
+        boson_curves = partial(_user_boson_curves, bosons, structure, end)
+
+    expand = partial(_expand, gas, energy, structure)
+    best, quadrature_error, order = refine_order(expand, ORDERS, order, max(0.3 * rtol, 1e-12))
+    diagnostics |= {"order": order, "legendre_terms": best.legendre_terms}
+    curves = partial(_fermion_curves, gas, boson_curves)
+    state = State(gas, best.energy, error + quadrature_error, best.terms, diagnostics, curves)
+    if table is not None:
+        state.options["structure_factor"] = table
+    return state
+
+
+def _boson_structure(bosons: Gas, solution: _euler_lagrange.Solution) -> Function:
+    grid = solution.medium.grid
+    used = int(3 / grid.dk) + 8
+    return _tabulate.interpolate_structure(bosons, grid.k[:used], solution.raw.S[:used], 2)
+
+
+def _expand_solution(gas: Gas, bosons: Gas, solution: _euler_lagrange.Solution) -> _Expansion:
+    return _expand(gas, solution.energy, _boson_structure(bosons, solution), ORDERS[1])

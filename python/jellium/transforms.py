@@ -1,0 +1,44 @@
+"""Filon's quadrature of oscillatory integrals."""
+
+import functools
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from . import _core
+from ._checks import choice, positive, real_array
+
+__all__ = ["filon"]
+
+_cached_plan = functools.lru_cache(maxsize=4)(_core.ConjugateFilon)
+
+
+def filon(f: npt.ArrayLike, dr: float, k: npt.ArrayLike, kind: str = "sin") -> Any:
+    """The integral of f(r) sin(kr) or f(r) cos(kr) from r = 0 to the last sample.
+
+    Parabolas through the samples are integrated exactly, so the error is O(dr^4) and does not
+    grow with k dr. Consecutive points of a conjugate grid, k_j = j pi / (N dr) with j <= N for any
+    N, take O(N log N) together. Any other k takes O(len(f)).
+
+    Args:
+        f: Three or more samples at r = 0, dr, 2 dr, ... Their number may be even or odd.
+        dr: The spacing of the samples.
+        k: A number, or an array of any shape.
+        kind: "sin" or "cos".
+
+    Returns:
+        A float, or an array of the shape of `k`.
+    """
+    sine = choice("kind", kind, ("sin", "cos")) == "sin"
+    samples, step, wavenumbers = real_array("f", f), positive("dr", dr), real_array("k", k)
+    flat = wavenumbers.ravel()
+    if conjugate := _core.match_conjugate_grid(flat, step):
+        intervals, first = conjugate
+        plan = (_cached_plan if intervals <= 1 << 17 else _core.ConjugateFilon)(intervals)
+        values = plan.integrate(samples, step, first, flat.size, sine)
+    else:
+        values = _core.filon(samples, step, flat, sine)
+    if not np.isfinite(values).all():
+        raise ValueError("the integral overflows: f, dr or k is too large")
+    return values.reshape(wavenumbers.shape) if wavenumbers.ndim else float(values[0])
