@@ -1,6 +1,72 @@
-from . import classical, methods, transforms
-from ._archive import load
-from ._errors import ConvergenceError
-from ._solve import solve
+"""The ground state of the uniform electron gas. Start with `solve`."""
 
-__all__ = ["ConvergenceError", "classical", "load", "methods", "solve", "transforms"]
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from . import methods, transforms
+from ._errors import ConvergenceError, PhysicsWarning
+from ._solve import solve
+from ._state import State
+from ._table import Table
+from ._version import __version__
+
+if TYPE_CHECKING:
+    from . import classical, reference
+    from . import plot as plot
+    from ._archive import load
+    from ._compare import compare
+    from ._converge import Convergence, converge
+    from ._energy_curve import energy_curve
+    from ._reader import read_table
+    from ._reproduce import Reproduction, reproduce
+    from ._scan import Scan, scan
+
+__all__ = [
+    "Convergence",
+    "ConvergenceError",
+    "PhysicsWarning",
+    "Reproduction",
+    "Scan",
+    "State",
+    "Table",
+    "__version__",
+    "classical",
+    "compare",
+    "converge",
+    "energy_curve",
+    "load",
+    "methods",
+    "read_table",
+    "reference",
+    "reproduce",
+    "scan",
+    "solve",
+    "transforms",
+]
+
+# These load on first use, which keeps the import quick and Matplotlib optional.
+_LAZY_MODULES = ("classical", "plot", "reference")
+_LAZY_NAMES = {
+    "Convergence": "_converge",
+    "Reproduction": "_reproduce",
+    "Scan": "_scan",
+    "compare": "_compare",
+    "converge": "_converge",
+    "energy_curve": "_energy_curve",
+    "load": "_archive",
+    "read_table": "_reader",
+    "reproduce": "_reproduce",
+    "scan": "_scan",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in _LAZY_MODULES:
+            return importlib.import_module(f".{name}", __name__)
+        if name in _LAZY_NAMES:
+            return getattr(importlib.import_module(f".{_LAZY_NAMES[name]}", __name__), name)
+        raise AttributeError(f"module 'jellium' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

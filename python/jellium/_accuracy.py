@@ -81,10 +81,10 @@ def refine(
             try:
                 finer = solve(levels)
             except Exhausted as limit:
-                reached = (total + error) / size
+                reached = (total + error) / size if error < math.inf else math.nan
+                residual = f" (residual {reached:.1e})" * (error < math.inf)
                 raise ConvergenceError(
-                    f"rtol = {rtol:g} is out of reach with {limit} (residual {reached:.1e}). "
-                    "Try a larger rtol",
+                    f"rtol = {rtol:g} is out of reach with {limit}{residual}. Try a larger rtol",
                     reached,
                 ) from None
             change = _change(best, finer)
@@ -98,7 +98,10 @@ def refine(
 def refine_order(
     solve: Callable[[int], E], orders: Sequence[int], order: object, rtol: object
 ) -> tuple[E, float, int]:
-    """`refine` for a quadrature. A given `order` is used as it is, with a NaN error."""
+    """`refine` for a quadrature. A given `order` is used as it is, with a NaN error.
+
+    Each of `orders` must cut the error by 4 or more.
+    """
     tolerance = check_rtol(rtol)
     if order is not None:
         fixed = integer("order", order, 3, orders[-1])
@@ -111,4 +114,4 @@ def refine_order(
         used.append(orders[levels[0]])
         return solve(used[-1])
 
-    return *refine(at_level, [1.0], tolerance), used[-1]
+    return *refine(at_level, [2.0], tolerance), used[-1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ._checks import Array
 
-ALPHA = (4 / (9 * math.pi)) ** (1 / 3)
+ALPHA: float = (4 / (9 * math.pi)) ** (1 / 3)
 
 
 class Gas:
@@ -21,9 +21,9 @@ class Gas:
         #: The wavenumber of the mean spacing, which is k_F for nu = 2.
         self.scale: float = (nu / 2) ** (1 / 3) if self.fermions else 1.0
         #: In 1/bohr.
-        self.kf = 1 / (ALPHA * rs * self.scale)
+        self.kf: float = 1 / (ALPHA * rs * self.scale)
         #: The unit of energy, in Ry.
-        self.rydbergs = self.kf**2
+        self.rydbergs: float = self.kf**2
         self.e2 = 2 / self.kf
         self.density = self.scale**3 / (3 * math.pi**2)
 

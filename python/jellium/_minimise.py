@@ -6,7 +6,7 @@ ValueError where it does not exist.
 
 import itertools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,19 +64,20 @@ def search(energy: Energy, start: Array, farthest: Array) -> tuple[Array, Array]
         if np.any(abs(x - start) > farthest):
             raise Runaway(x)
 
-    x = minimize(
+    options: Any = {
+        "gtol": 2e-6,
+        "initial_trust_radius": 0.25,
+        "max_trust_radius": 1,
+        "maxiter": 100,
+    }
+    x: Array = minimize(
         lambda x: model(x).energy / size,
         start,
         method="trust-exact",
         jac=lambda x: model(x).gradient / size,
         hess=lambda x: model(x).hessian / size,
         callback=stay_near,
-        options={
-            "gtol": 2e-6,
-            "initial_trust_radius": 0.25,
-            "max_trust_radius": 1.0,
-            "maxiter": 100,
-        },
+        options=options,
     ).x
     if abs(model(x).gradient).max() > 1e-4 * size:
         raise Runaway(x)
@@ -93,7 +94,7 @@ def polish(energy: Energy, x: Array, hessian: Array | None, rtol: float) -> Arra
         moves = np.where(stiff, -slopes, 0) / np.where(stiff, curvatures, 1)
         if abs(moves).max() > 0.3 or np.any(abs(slopes[~stiff]) > 1e-4 * abs(centre)):
             break
-        x = x + axes @ moves
+        x = np.asarray(x + axes @ moves)
         # The step just taken leaves far less than it gained.
         if -(slopes @ moves) <= 1e-3 * rtol * abs(centre):
             return x

@@ -20,6 +20,11 @@ SPINS = ("parallel", "antiparallel")
 Curves = Mapping[str, Curve]
 
 
+def parameter_unit(name: str, options: Mapping[str, object]) -> str:
+    built_in = {"a": "1/kF", "b": "kF", "c": "1/kF^2", "d": "1/kF"}
+    return built_in[name[0]] if options.get("u") is None else "kF units"
+
+
 class State:
     """The ground state that one method gives at one density.
 
@@ -191,8 +196,8 @@ class State:
         given = ", ".join(self._curves) or "only energies"
         return f"this {self.method} result does not give {name}({variable}): it has {given}"
 
-    def _title(self) -> str:
-        settings = [self.method, f"rs = {self.rs:g}"]
+    def _title(self, density: bool = True) -> str:
+        settings = [self.method] + [f"rs = {self.rs:g}"] * density
         settings += [
             f"{name} = {self.options[name]:g}" if name == "nu" else f"{name} = {self.options[name]}"
             for name in ("nu", "functional", "closure")
@@ -214,9 +219,8 @@ class State:
             rows.append(row("error", self.error, " .1e", unit))
         energies = {"total_energy": self.total_energy, **self.terms}
         rows += [row(name, value, style, unit) for name, value in energies.items()]
-        units = {} if "u" in self.options else {"a": "1/kF", "b": "kF", "c": "1/kF^2", "d": "1/kF"}
         for name, value in self.parameters.items():
-            rows.append(row(name, value, " .5g", units.get(name.partition("_")[0], "kF units")))
+            rows.append(row(name, value, " .5g", parameter_unit(name, self.options)))
         columns = [Column("quantity"), Column("value"), Column("unit")]
         return Table(self._title(), columns, rows, self._notes())
 

@@ -28,7 +28,7 @@ def interpolate_structure(gas: Gas, k: Array, S: Array, power: int) -> Function:
 
     def structure(at: Array) -> Array:
         safe = np.maximum(at, 1e-100)
-        return 1 / (1 / gas.ideal_structure(safe) + excess(safe) / safe**power)
+        return np.asarray(1 / (1 / gas.ideal_structure(safe) + excess(safe) / safe**power))
 
     return structure
 

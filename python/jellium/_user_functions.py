@@ -1,4 +1,4 @@
-"""Users' functions, as callables or tables: checked evaluation, derivatives and long-range tails."""
+"""Users' functions, as callables or tables: their checks, derivatives and long-range tails."""
 
 import os
 from collections.abc import Callable

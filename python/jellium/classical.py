@@ -10,7 +10,7 @@ import numpy as np
 import numpy.typing as npt
 
 from . import _core
-from ._accuracy import check_rtol
+from ._accuracy import RTOL, check_rtol
 from ._checks import Array, distances, positive, within
 from ._curve import Curve, Function
 from ._errors import ConvergenceError
@@ -21,7 +21,7 @@ __all__ = ["Fluid", "hnc", "one_component_plasma"]
 
 
 class _Solution(NamedTuple):
-    energy: float  # the chemical potential, which unlike beta U / N is not zero for hard spheres
+    energy: float  # the sum of the terms' sizes, since any one of them may be zero
     terms: dict[str, float]
     grid: _core.Grid
     raw: _core.ClassicalSolution
@@ -36,7 +36,8 @@ class Fluid:
         excess_energy: beta U / N.
         pressure: beta p, by the virial route.
         chemical_potential: The excess beta mu.
-        error: The estimated numerical error of `chemical_potential`, or NaN on a fixed grid.
+        error: The estimated numerical error of beta U / N, beta p / density and beta mu. It is
+            NaN on a fixed grid.
         diagnostics: The grid and the iterations on it.
     """
 
@@ -114,14 +115,15 @@ def _solve(
     virial += over_k(far_energy * (1 - k**2 / (2 * kappa**2))) / 3
     terms = {"energy": density / 2 * near_energy + over_k(far_energy), "virial": virial}
     chemical = density * (over_r(h * raw.nodal) / 2 - direct) + over_k(far_energy)
-    return _Solution(chemical, terms, grid, raw)
+    terms["chemical"] = chemical
+    return _Solution(sum(map(abs, terms.values())), terms, grid, raw)
 
 
 def hnc(
     potential: Callable[[Any], Any],
     density: float,
     *,
-    rtol: float = 1e-8,
+    rtol: float = RTOL,
     points: int | None = None,
     dr: float | None = None,
 ) -> Fluid:
@@ -172,11 +174,11 @@ def hnc(
     }
     energy, pressure = best.terms["energy"], density * (1 + best.terms["virial"])
     g, S = best.raw.g.copy(), best.raw.S.copy()
-    return Fluid(density, energy, pressure, best.energy, error, diagnostics, g, S, core)
+    return Fluid(density, energy, pressure, best.terms["chemical"], error, diagnostics, g, S, core)
 
 
 def one_component_plasma(
-    gamma: float, *, rtol: float = 1e-8, points: int | None = None, dr: float | None = None
+    gamma: float, *, rtol: float = RTOL, points: int | None = None, dr: float | None = None
 ) -> Fluid:
     """The classical plasma, beta v = gamma / r, with lengths in ion-sphere radii.
 

@@ -19,7 +19,7 @@ def boson(
     dr: float | None = None,
     threads: int | None = None,
 ) -> State:
-    """Charged bosons, with the Jackson-Feenberg energy minimised over all u(r), for 0.1 <= rs <= 100.
+    """Charged bosons, with the Jackson-Feenberg energy minimised over u, for 0.1 <= rs <= 100.
 
     They have no Hartree-Fock energy, so the correlation energy is the total. Lengths are in the
     1/k_F of unpolarised electrons at the same density. The options are those of `optimal`.

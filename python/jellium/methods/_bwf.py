@@ -16,18 +16,18 @@ ORDERS = (10, 14, 20, 28, 40, 56, 80)
 
 def depth_rule(order: int) -> Rule:
     """For the depth of a hole or a particle, clustered at the Fermi surface."""
-    return gauss(order, 2)
+    return gauss(order, 3)
 
 
 def momentum_rule(order: int, below_one: Rule) -> Rule:
-    """The shape of the pairs' region changes at q = 1 and 2, and the integrands have a kink at 2."""
+    """The pairs' region changes shape at q = 1 and 2, and the integrands have a kink at 2."""
     near_kink = gauss(order // 2 + 2, 2)
     beyond = to_infinity(gauss(order // 2 + 2), 3)
     return joined([stretched(near_kink, 2, 1), below_one, stretched(near_kink, 2, 3), beyond])
 
 
 def exchange_rule(order: int) -> Rule:
-    return momentum_rule(order, gauss(order, 2))
+    return momentum_rule(order, gauss(order // 2 + 2, 2))
 
 
 def ring_rule(rs: float, order: int) -> Rule:
@@ -39,7 +39,7 @@ def ring_rule(rs: float, order: int) -> Rule:
 
 
 def frequency_step(order: int) -> float:
-    return 2.2 / math.sqrt(order)
+    return 1.8 / math.sqrt(order)
 
 
 def _energy(rs: float, self_energy: float, threads: int, order: int) -> Parts:
@@ -99,7 +99,7 @@ def bwf_coefficient(q_min: float, *, rtol: float = RTOL, threads: int | None = N
 
     def integral(order: int) -> Parts:
         momenta = momentum_rule(order, panels(order // 2 + 2, edges))
-        value = _core.fock_shift_integral(momenta, gauss(order, 3), workers)
+        value = _core.fock_shift_integral(momenta, depth_rule(order), workers)
         return Parts.of(f=6 * ALPHA / math.pi**3 * value)
 
     return refine_order(integral, ORDERS, None, rtol)[0].energy

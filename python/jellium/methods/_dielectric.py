@@ -89,7 +89,7 @@ def rpa(
 def hubbard(
     rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
 ) -> State:
-    """Hubbard's local field, G = q^2 / 2(q^2 + 1), for 1e-3 <= rs <= 50. Options are as for `rpa`."""
+    """Hubbard's G = q^2 / 2(q^2 + 1), for 1e-3 <= rs <= 50. Options are as for `rpa`."""
     return _solve(rs, "hubbard", rtol, order)
 
 

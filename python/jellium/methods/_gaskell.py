@@ -1,4 +1,4 @@
-"""Gaskell's theory: the RPA energy with the perturbation closure, whose optimum has a closed form."""
+"""Gaskell's theory: the RPA energy with the perturbation closure, minimised in closed form."""
 
 import math
 from functools import partial

@@ -89,7 +89,7 @@ def jastrow(
     dr: float | None = None,
     threads: int | None = None,
 ) -> State:
-    """The energy of a Slater-Jastrow state with a given form of u(r), minimised over its parameters.
+    """A Slater-Jastrow state with a given form of u(r), minimised over its parameters.
 
     Args:
         rs: The Wigner-Seitz radius in bohr, from 0.1 to 100.

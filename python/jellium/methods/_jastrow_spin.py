@@ -1,4 +1,4 @@
-"""Variational HNC theory with separate functions for like and unlike spins (Stevens and Pokrant)."""
+"""Variational HNC theory with a function each for like and unlike spins (Stevens and Pokrant)."""
 
 from .._accuracy import RTOL
 from .._checks import choice, flag, positive

@@ -71,10 +71,9 @@ class Method:
 
         state = self.function(radius, **options)
         state.method, state.version = self.name, __version__
-        # A method records its own tables.
-        given = {
-            n: _recorded(v) for n, v in options.items() if v is not None and n not in state.options
-        }
+        # A method records its own tables, and `threads` changes no digit.
+        skipped = {"threads", *state.options}
+        given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         state.options = self._recorded_defaults | given | state.options
         if not tested:
             state.warnings += (

@@ -133,7 +133,8 @@ class _Minimiser:
         place = ", ".join(f"{name} = {values[name]:.3g}" for name in self.free)
         return NoMinimum(
             f"the {problem.functional} energy with the {problem.closure} closure has no minimum in "
-            f"{names} at rs = {problem.gas.rs:g}: it is still falling at {place}. Give a fixed {names}"
+            f"{names} at rs = {problem.gas.rs:g}: it is still falling at {place}. "
+            f"Give a fixed {names}"
         )
 
 

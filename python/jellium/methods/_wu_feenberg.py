@@ -67,7 +67,7 @@ def _structure_table(source: object, rs: float) -> Array:
     first, last = table[0, [0, -1]]
     if first > 0.25 or last < 2:
         raise ValueError(
-            f"the table of S covers k = {first:.6g} to {last:.6g}, but must cover 0.25 to 2 (in k_F)"
+            f"the table of S covers k = {first:.6g} to {last:.6g} k_F, but must cover 0.25 to 2"
         )
     return table
 
@@ -108,10 +108,10 @@ def wu_feenberg(
     order: int | None = None,
     threads: int | None = None,
 ) -> State:
-    """Electrons as charged bosons plus the exchange of two and three particles, for 0.5 <= rs <= 50.
+    """Electrons as charged bosons plus two- and three-body exchange, for 0.5 <= rs <= 50.
 
     diagnostics["legendre_terms"] lists the terms W_n of the three-body part, in Ry. The result's g
-    and S are the fermions'. The truncated expansion breaks the charge sum rule, so S(0) is not zero.
+    and S are the fermions'. The expansion breaks the charge sum rule, so S(0) is not zero.
 
     Args:
         rs: The Wigner-Seitz radius in bohr.
@@ -129,7 +129,7 @@ def wu_feenberg(
     if (structure_factor is None) != (boson_energy is None):
         raise ValueError("structure_factor and boson_energy describe one gas: give both or neither")
     if structure_factor is None:
-        # The exchange terms are not stationary, so they need a tighter optimum than its energy does.
+        # The exchange terms are not stationary, so they need a tighter optimum.
         tolerance = max(rtol / 30, 2e-9 * max(1, rs / 5))
         problem = _euler_lagrange.Problem(
             bosons, _core.Functional.jackson_feenberg, tolerance=tolerance

@@ -1,0 +1,205 @@
+"""The flags that commands share, and the types of their values."""
+
+import math
+import os
+from collections.abc import Callable, Collection
+from typing import Any, TypeVar
+
+import click
+import numpy as np
+
+from .._files import suffix_of
+from .._reader import read_table
+from .._units import Units
+from ..methods._registry import METHODS
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+MOST_VALUES = 100_000
+RANGES = "a list 1,2,5, or a range START:STOP:COUNT, with :log added for equal ratios"
+
+
+def values(text: str) -> list[float]:
+    """A list or a range of numbers."""
+    parts = text.split(":")
+    try:
+        if len(parts) == 1:
+            return [float(part) for part in text.split(",")]
+        start, stop, count = float(parts[0]), float(parts[1]), int(parts[2])
+    except (ValueError, IndexError):
+        raise ValueError(f"{text!r} must be {RANGES}") from None
+    if parts[3:] not in ([], ["log"], ["lin"]) or not math.isfinite(start + stop):
+        raise ValueError(f"{text!r} must be {RANGES}")
+    if not 2 <= count <= MOST_VALUES:
+        raise ValueError(f"the COUNT of a range must be from 2 to {MOST_VALUES}, not {count}")
+    if parts[3:] != ["log"]:
+        return list(np.linspace(start, stop, count).tolist())
+    if min(start, stop) <= 0:
+        raise ValueError(f"a logarithmic range must be positive, not {text!r}")
+    return list(np.geomspace(start, stop, count).tolist())
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def column_pair(text: str) -> tuple[int, int]:
+    try:
+        first, second = map(int, text.split(","))
+    except ValueError:
+        raise ValueError(f"{text!r} must be two column numbers, such as 1,3") from None
+    return first, second
+
+
+def output_file(suffixes: Collection[str]) -> Callable[[str], str]:
+    """Checks the name before the work is done, so that none is lost to a typing mistake."""
+
+    def file(path: str) -> str:
+        suffix_of(path, suffixes)
+        if not os.path.isdir(os.path.dirname(path) or "."):
+            raise ValueError(f"there is no folder {os.path.dirname(path)!r}")
+        return path
+
+    return file
+
+
+def plot_file(path: str) -> str:
+    from .. import plot  # noqa: F401  (fails now, and not after the work, without Matplotlib)
+
+    return output_file((".png", ".pdf", ".svg"))(path)
+
+
+def flags(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+DENSITY = click.option("--rs", type=float, required=True, help="The Wigner-Seitz radius, in bohr.")
+NU = click.option("--nu", type=float, help="The spin degeneracy: 1, 2 (default), ... or inf.")
+CLOSURE = click.option("--closure", help="jastrow: hnc (default), py or perturbation.")
+TAIL = click.option("--a", type=float, help="jastrow: fix a, in 1/kF.")
+RTOL = click.option(
+    "--rtol", type=float, help="The relative accuracy of the energy (default 1e-6)."
+)
+JSON = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
+UNITS = click.option(
+    "--units",
+    type=lambda text: Units.of(text).energy,
+    default="Ry",
+    metavar="UNIT",
+    help="Of energy: Ry (default), Ha or eV.",
+)
+SAVE_TABLE = click.option(
+    "--save",
+    type=output_file((".csv", ".json")),
+    metavar="FILE",
+    help="Write a .csv or .json file.",
+)
+PLOT = click.option(
+    "--plot", type=plot_file, metavar="FILE", help="Draw to a .png, .pdf or .svg file."
+)
+
+METHOD = flags(
+    click.option(
+        "--method",
+        default="optimal",
+        help=f"One of {', '.join(sorted(METHODS))}. Default: optimal.",
+    ),
+    click.option("--functional", help="optimal: sc, ca. jastrow: ca, ksa, rpa, mrpa, db."),
+    NU,
+    CLOSURE,
+    click.option("--form", help="jastrow: yukawa (default) or four-parameter."),
+    TAIL,
+    click.option("--b", type=float, help="jastrow: fix b, in kF."),
+    click.option("--c", type=float, help="jastrow: fix the four-parameter form's c."),
+    click.option("--d", type=float, help="jastrow: fix the four-parameter form's d."),
+    click.option(
+        "--vary", type=names, metavar="NAMES", help="jastrow: what to minimise over, as in a,b."
+    ),
+    click.option("--b-parallel", type=float, help="jastrow-spin: fix b for parallel spins."),
+    click.option(
+        "--b-antiparallel", type=float, help="jastrow-spin: fix b for antiparallel spins."
+    ),
+    click.option(
+        "--as-published", is_flag=True, default=None, help="Keep the paper's known error."
+    ),
+    click.option("--denominators", help="bwf: hartree-fock (default) or bare."),
+    click.option("--u", metavar="FILE", help="jastrow: your table of u(r)."),
+    click.option(
+        "--structure-factor", metavar="FILE", help="wu-feenberg: your table of the boson S(k)."
+    ),
+    click.option(
+        "--boson-energy", type=float, help="wu-feenberg: the energy of those bosons, in Ry."
+    ),
+    click.option(
+        "--columns", type=column_pair, metavar="X,Y", help="Which columns of your table to read."
+    ),
+    click.option(
+        "--table-length", metavar="UNIT", help="Your table's unit of length: 1/kF or bohr."
+    ),
+    RTOL,
+    click.option("--threads", type=int, help="A cap on the threads."),
+)
+RESOLUTION = flags(
+    click.option("--points", type=int, help="With --dr, fix the radial grid. A power of two."),
+    click.option("--dr", type=float, help="The step of that grid, in 1/kF."),
+    click.option("--order", type=int, help="Fix the order of a quadrature."),
+)
+STATE_OUTPUT = flags(
+    UNITS,
+    click.option(
+        "--length", default="1/kF", metavar="UNIT", help="Of the curves: 1/kF (default) or bohr."
+    ),
+    JSON,
+    click.option(
+        "--save",
+        type=output_file((".npz", ".csv", ".json")),
+        metavar="FILE",
+        help="Write the whole state to .npz, or its numbers to .csv or .json.",
+    ),
+    click.option(
+        "--save-r",
+        type=output_file((".csv", ".json")),
+        metavar="FILE",
+        help="Write g(r) and u(r) to .csv or .json.",
+    ),
+    click.option(
+        "--save-k",
+        type=output_file((".csv", ".json")),
+        metavar="FILE",
+        help="Write S(k), and G(k) if there is one, likewise.",
+    ),
+    click.option(
+        "--r",
+        type=values,
+        default="0:50:1001",
+        metavar="RANGE",
+        help="The r of --save-r (default 0:50:1001).",
+    ),
+    click.option(
+        "--k",
+        type=values,
+        default="0:10:1001",
+        metavar="RANGE",
+        help="The k of --save-k (default 0:10:1001).",
+    ),
+    PLOT,
+)
+
+
+def method_options(given: dict[str, Any], rs: float | None) -> dict[str, Any]:
+    """The flags that were set, with any table read from its file."""
+    options = {name: value for name, value in given.items() if value is not None}
+    layout = {"columns": options.pop("columns", None), "length": options.pop("table_length", None)}
+    tables = {name: q for name, q in (("u", "u"), ("structure_factor", "S")) if name in options}
+    if any(layout.values()) and not tables:
+        raise ValueError(
+            "--columns and --table-length describe the file of --u or --structure-factor"
+        )
+    return options | {
+        name: read_table(options[name], q, rs=rs, **layout) for name, q in tables.items()
+    }

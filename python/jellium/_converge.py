@@ -1,0 +1,136 @@
+"""A convergence study: one method on ever finer grids or rules."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from ._checks import integer
+from ._grids import MOST_POINTS
+from ._state import State
+from ._table import Cell, Column, Table
+from ._units import Units
+from .methods._registry import find
+
+#: The papers' grid had this many points, at about this step.
+FIRST_POINTS, PAPERS_STEP = 512, math.pi / 64
+#: Relative differences below this are the iterations' noise, and show no order.
+NOISE = 2e-11
+
+
+class _Series(NamedTuple):
+    rows: list[list[Cell]]
+    limit: float
+    uncertainty: float
+    energies: list[float]
+
+
+class Convergence(Table):
+    """The table of a convergence study.
+
+    Attributes:
+        extrapolated: The correlation energy in the limit of every refinement.
+        error: The estimated error of that.
+    """
+
+    __module__ = "jellium"
+
+    extrapolated: float
+    error: float
+
+
+def _series(name: str, settings: Sequence[dict[str, Any]], energy: Callable[..., float]) -> _Series:
+    """Each setting doubles the resolution. The limit is Richardson's, at the last order seen."""
+    energies = [energy(**setting) for setting in settings]
+    noise = NOISE * abs(energies[-1])
+    changes = [b - a for a, b in itertools.pairwise(energies)]
+    orders: list[float | None] = [
+        math.log2(abs(a / b)) if min(abs(a), abs(b)) > noise else None
+        for a, b in itertools.pairwise(changes)
+    ]
+    limit, uncertainty = energies[-1], max(abs(changes[-1]), noise)
+    if orders[-1] is not None and orders[-1] > 0.5 and changes[-1] * changes[-2] > 0:
+        correction = changes[-1] / (2 ** orders[-1] - 1)
+        limit, uncertainty = limit + correction, max(abs(correction), noise)
+    rows: list[list[Cell]] = []
+    for setting, *found in zip(
+        settings, energies, [None, *changes], [None, None, *orders], strict=True
+    ):
+        points, dr = setting.get("points"), setting.get("dr")
+        rows.append([name, points, dr, points and points * dr, setting.get("order"), *found])
+    return _Series(rows, limit, uncertainty, energies)
+
+
+def converge(
+    rs: float,
+    method: str = "optimal",
+    *,
+    max_points: int = 65536,
+    units: str = "Ry",
+    **options: Any,
+) -> Convergence:
+    """Refine the step, the range and the quadrature order of a method, one at a time.
+
+    The step is halved at a fixed range, and the range doubled at the papers' step, both from 512
+    points to `max_points`. Their errors add, which gives the extrapolated energy.
+
+    Args:
+        rs: The Wigner-Seitz radius, in bohr.
+        method: As for `solve`.
+        max_points: The largest grid: a power of two, from 2048 to 2^22.
+        units: "Ry", "Ha" or "eV".
+        options: As for `solve`, other than points, dr and order.
+    """
+    entry, unit = find(method), Units.of(units)
+    most = integer("max_points", max_points, 4 * FIRST_POINTS, MOST_POINTS)
+    if most & (most - 1):
+        raise ValueError(f"max_points must be a power of two, not {most}")
+    for name in ("points", "dr", "order"):
+        if options.get(name) is not None:
+            raise ValueError(f"converge varies {name} itself, so it cannot be given")
+    default: State = entry.solve(rs, options)
+    common = {name: default.diagnostics[name] for name in ["order"] if name in default.diagnostics}
+
+    def energy(**setting: Any) -> float:
+        state = entry.solve_quietly(rs, {"rtol": 1e-8} | options | setting)
+        return state.correlation_energy * unit.per_rydberg
+
+    # Each series passes through one shared setting, from which its limit is a correction.
+    studies: list[tuple[_Series, float]] = []
+    if "dr" in default.diagnostics:
+        step = PAPERS_STEP / 2 ** max(0, round(math.log2(default._gas.scale)))
+        sizes = [FIRST_POINTS << n for n in range((most // FIRST_POINTS).bit_length())]
+        steps = [common | {"points": n, "dr": 4 * FIRST_POINTS * step / n} for n in sizes]
+        ranges = [common | {"points": n, "dr": step} for n in sizes]
+        for name, settings in (("step", steps), ("range", ranges)):
+            series = _series(name, settings, energy)
+            studies.append((series, series.energies[2]))
+        common = steps[2]
+    if entry.orders:
+        series = _series("order", [common | {"order": order} for order in entry.orders], energy)
+        studies.append((series, studies[0][1] if studies else series.limit))
+
+    extrapolated = studies[0][1] + sum(series.limit - shared for series, shared in studies)
+    error = sum(series.uncertainty for series, _ in studies)
+    columns = [Column("refining"), Column("points", "", "d"), Column("dr", "1/kF", ".5g")]
+    columns += [Column("range", "1/kF", ".5g"), Column("order", "", "d")]
+    columns += [
+        Column("correlation_energy", unit.energy, ".12f"),
+        Column("difference", unit.energy, ".2e"),
+    ]
+    columns += [Column("observed_order", "", ".2f")]
+    rows = [row for series, _ in studies for row in series.rows]
+    used = [i for i in range(len(columns)) if i > 4 or any(row[i] is not None for row in rows)]
+    study = Convergence(
+        f"Convergence of {default._title()}",
+        [columns[i] for i in used],
+        [[row[i] for i in used] for row in rows],
+        [
+            f"Extrapolated: {extrapolated:.12f} +- {error:.1e} {unit.energy}",
+            "No order is shown where the differences are at the level of rounding.",
+        ],
+        extrapolated=extrapolated,
+        error=error,
+    )
+    study.extrapolated, study.error = extrapolated, error
+    return study

@@ -1,0 +1,173 @@
+from collections.abc import Sequence
+from enum import Enum
+from typing import TypeAlias
+
+import numpy as np
+import numpy.typing as npt
+
+_Array: TypeAlias = npt.NDArray[np.float64]
+_Rule: TypeAlias = tuple[_Array, _Array]
+
+LEVELS: tuple[str, ...]
+LEVEL: str
+
+class Grid:
+    def __init__(self, points: int, dr: float) -> None: ...
+    @property
+    def points(self) -> int: ...
+    @property
+    def dr(self) -> float: ...
+    @property
+    def dk(self) -> float: ...
+    @property
+    def r(self) -> _Array: ...
+    @property
+    def k(self) -> _Array: ...
+    @property
+    def end_weight(self) -> _Array: ...
+    def to_k(self, f: _Array, cusp: float = 0.0) -> _Array: ...
+    def to_r(self, f: _Array, cusp: float = 0.0) -> _Array: ...
+    def gradient(self, f: _Array) -> _Array: ...
+    def divergence(self, f: _Array) -> _Array: ...
+    def repeat_to_k(self, f: _Array, times: int) -> _Array: ...
+
+def resample(f: _Array, source: Grid, target: Grid) -> _Array: ...
+def filon(f: _Array, dr: float, k: _Array, sine: bool) -> _Array: ...
+def match_conjugate_grid(k: _Array, dr: float) -> tuple[int, int] | None: ...
+
+class ConjugateFilon:
+    def __init__(self, intervals: int) -> None: ...
+    def integrate(self, f: _Array, dr: float, first: int, count: int, sine: bool) -> _Array: ...
+
+class Medium:
+    def __init__(self, points: int, dr: float, nu: float) -> None: ...
+    @property
+    def grid(self) -> Grid: ...
+
+class Closure(Enum):
+    hnc = 0
+    py = 1
+    perturbation = 2
+
+class Kinetic(Enum):
+    rpa = 0
+    mrpa = 1
+    ca = 2
+    ca_as_published = 3
+    ksa = 4
+    db = 5
+
+class Trial:
+    @staticmethod
+    def yukawa(medium: Medium, a: float, b: float) -> Trial: ...
+    @staticmethod
+    def sampled(
+        medium: Medium, u: _Array, slope: _Array, coulomb: float, inverse_square: float
+    ) -> Trial: ...
+
+class JastrowSolution:
+    kinetic: float
+    potential: float
+    residual: float
+    iterations: int
+    transforms: int
+    g: _Array
+    S: _Array
+    restart: _Array
+
+def solve_jastrow(
+    medium: Medium,
+    trials: Sequence[Trial],
+    closure: Closure,
+    kinetic: Kinetic,
+    e2: float,
+    restart: _Array | None,
+    tolerance: float,
+) -> JastrowSolution: ...
+
+class ClassicalSolution:
+    iterations: int
+    g: _Array
+    S: _Array
+    nodal: _Array
+    nodal_slope: _Array
+    direct: _Array
+
+def solve_classical(
+    grid: Grid,
+    near: _Array,
+    far_k: _Array,
+    density: float,
+    restart: _Array | None,
+    tolerance: float,
+) -> ClassicalSolution: ...
+
+class Functional(Enum):
+    ca = 0
+    sc = 1
+    jackson_feenberg = 2
+
+class Shift(Enum):
+    none = 0
+    derived = 1
+    as_published = 2
+
+class Optimum:
+    kinetic: float
+    potential: float
+    sc_shift: float
+    residual: float
+    cusp_amplitude: float
+    cusp_decay: float
+    iterations: int
+    transforms: int
+    g: _Array
+    S: _Array
+    smooth: _Array
+    restart: _Array
+
+def optimise(
+    medium: Medium,
+    functional: Functional,
+    e2: float,
+    cusp_slope: float,
+    shift: Shift,
+    restart: _Array | None,
+    tolerance: float,
+) -> Optimum: ...
+def energy_and_gradient(
+    medium: Medium, functional: Functional, e2: float, cusp_slope: float, smooth: _Array
+) -> tuple[float, _Array]: ...
+def three_body_terms(structure: _Array, rule: _Rule, terms: int) -> _Array: ...
+def ring_integral(
+    momenta: _Rule,
+    depth: _Rule,
+    frequency_step: float,
+    coupling: float,
+    self_energy: float,
+    threads: int,
+) -> float: ...
+def exchange_integral(momenta: _Rule, depth: _Rule, self_energy: float, threads: int) -> float: ...
+def fock_shift_integral(momenta: _Rule, depth: _Rule, threads: int) -> float: ...
+
+class LocalField(Enum):
+    rpa = 0
+    hubbard = 1
+    stls = 2
+
+class Dielectric:
+    contact: float
+    iterations: int
+    structure_integrals: _Array
+    def __init__(
+        self,
+        scheme: LocalField,
+        edges: _Array,
+        gauss: _Rule,
+        graded: _Rule,
+        frequency_step: float,
+        couplings: _Array,
+        tolerance: float,
+    ) -> None: ...
+    def local_field(self, q: _Array) -> _Array: ...
+    def structure(self, q: _Array) -> _Array: ...

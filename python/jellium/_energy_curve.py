@@ -1,0 +1,55 @@
+"""The variational energy as a function of b."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ._checks import real_array
+from ._errors import ConvergenceError
+from ._table import Cell, Column, Table
+from ._units import Units
+from .methods._jastrow import FUNCTIONALS
+from .methods._registry import find
+
+
+def energy_curve(
+    rs: float,
+    b: Iterable[float],
+    functionals: Iterable[str] = FUNCTIONALS,
+    *,
+    units: str = "Ry",
+    **options: Any,
+) -> Table:
+    """The `jastrow` correlation energy at each b, with a column for each functional.
+
+    This is Stevens and Pokrant's Fig. 1. A b where the solve fails leaves a gap, and a note.
+
+    Args:
+        rs: The Wigner-Seitz radius, in bohr.
+        b: The values of b, in k_F.
+        functionals: Any of "ca", "ksa", "rpa", "mrpa" and "db".
+        units: "Ry", "Ha" or "eV".
+        options: Other options of `jastrow`, such as `closure` or `a`.
+    """
+    if "functional" in options:
+        functionals = options.pop("functional")
+    names = [functionals] if isinstance(functionals, str) else list(functionals)
+    values = real_array("b", list(b) if isinstance(b, Iterable) else b).ravel().tolist()
+    if not (names and values):
+        raise ValueError("b and functionals must not be empty")
+    unit, notes = Units.of(units), []
+
+    def energy(value: float, functional: str) -> Cell:
+        try:
+            state = find("jastrow").solve_quietly(
+                rs, options | {"b": value, "functional": functional}
+            )
+        except ConvergenceError as error:
+            notes.append(f"{functional} at b = {value:g} failed: {error}")
+            return None
+        if state.warnings and not notes:
+            notes.append(f"b = {value:g}: {'; '.join(state.warnings)}")
+        return state.correlation_energy * unit.per_rydberg
+
+    rows = [[value, *(energy(value, name) for name in names)] for value in values]
+    columns = [Column("b", "kF", "g"), *(Column(name, unit.energy, ".7f") for name in names)]
+    return Table(f"Correlation energy of jastrow over b, rs = {rs:g}", columns, rows, notes)

@@ -1,0 +1,94 @@
+"""Runs independent solves on threads or on a user's executor, and keeps whatever finishes."""
+
+import contextlib
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from typing import Any, NamedTuple
+
+from . import _trail
+from ._accuracy import thread_count
+from ._state import State
+from .methods._registry import find
+
+Outcome = State | Exception
+
+
+class Batch(NamedTuple):
+    """Densities in ascending order, so that each solve can start from those before it."""
+
+    method: str
+    options: dict[str, Any]
+    densities: Sequence[float]
+
+
+def solve_batch(batch: Batch, stop: threading.Event | None = None) -> list[Outcome]:
+    method, options = find(batch.method), batch.options | {"threads": 1}
+    outcomes: list[Outcome] = []
+    with _trail.following():
+        for rs in batch.densities:
+            if stop and stop.is_set():
+                break
+            try:
+                outcomes.append(method.solve_quietly(rs, options))
+            except Exception as error:
+                outcomes.append(error)
+    return outcomes
+
+
+@contextlib.contextmanager
+def _progress_bar(total: int, shown: bool | None) -> Iterator[Callable[[int], None]]:
+    if not (sys.stderr is not None and sys.stderr.isatty() if shown is None else shown):
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as progress:
+        task = progress.add_task("Solving", total=total)
+        yield lambda count: progress.advance(task, count)
+
+
+def _outcomes(future: Future[list[Outcome]], batch: Batch) -> list[Outcome | None]:
+    """One for each density. It is None where the solve never ran."""
+    found: list[Outcome | None] = []
+    if future.done() and not future.cancelled():
+        error = future.exception()
+        if error is None:
+            found += future.result()
+        elif isinstance(error, Exception):  # the executor failed, not a solve
+            found += [error] * len(batch.densities)
+    return found + [None] * (len(batch.densities) - len(found))
+
+
+def solve_batches(
+    batches: Sequence[Batch], executor: Executor | None, threads: object, progress: bool | None
+) -> list[Outcome | None]:
+    """The outcomes of all the batches, end to end. Ctrl-C ends the work, leaving some as None."""
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
+    stop = threading.Event() if executor is None else None
+    futures: dict[Future[list[Outcome]], Batch] = {}
+    with contextlib.ExitStack() as stack:
+        pool = stack.enter_context(ThreadPoolExecutor(thread_count(threads))) if stop else executor
+        assert pool is not None
+        advance = stack.enter_context(
+            _progress_bar(sum(len(b.densities) for b in batches), progress)
+        )
+        try:
+            for batch in batches:
+                futures[pool.submit(solve_batch, batch, stop)] = batch
+            for future in as_completed(futures):
+                advance(len(futures[future].densities))
+        except KeyboardInterrupt:
+            pass
+        finally:
+            if stop:
+                stop.set()
+            for future in futures:
+                future.cancel()
+    outcomes = [
+        outcome for future, batch in futures.items() for outcome in _outcomes(future, batch)
+    ]
+    return outcomes + [None] * (sum(len(batch.densities) for batch in batches) - len(outcomes))

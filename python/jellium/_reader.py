@@ -1,0 +1,255 @@
+"""Reads users' tables of u(r) and S(k) from text files, however they were saved."""
+
+import codecs
+import csv
+import itertools
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ._checks import Array, choice, integer, positive
+from ._files import PathLike, path_of
+from ._gas import Gas
+from ._units import Units
+
+LARGEST_FILE = 16 << 20
+
+_COMMENT = re.compile(r"(?:^|(?<=[\s\d]))(?:[#!%]|//)")
+_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?", re.IGNORECASE)
+_NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
+_ARGUMENT_NAMES = {"u": ("r", "kf_r", "kfr"), "S": ("k", "q")}
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str  # up to any comment
+    whole: str
+
+
+class _Dialect(NamedTuple):
+    delimiter: str  # a space stands for any white space
+    decimal_comma: bool
+
+    def split(self, text: str) -> list[str]:
+        if self.delimiter == " ":
+            fields = re.findall(r'"[^"]*"|\S+', text)
+        elif '"' in text and len(text) < csv.field_size_limit():
+            fields = next(csv.reader([text], delimiter=self.delimiter, skipinitialspace=True))
+        else:
+            fields = text.split(self.delimiter)
+        return [field.strip().strip("\"'").strip() for field in fields]
+
+    def parse(self, field: str) -> float | None:
+        if self.decimal_comma:
+            field = field.replace(".", "?").replace(",", ".")
+        if match := _NUMBER.fullmatch(field):  # Fortran writes 1.0D-3, and 1.0-100 for 1e-100
+            return float(f"{match[1]}e{match[2] or match[3] or 0}")
+        return float(field) if _NOT_FINITE.fullmatch(field) else None
+
+    def numeric(self, text: str) -> tuple[int, ...]:
+        return tuple(i for i, field in enumerate(self.split(text)) if self.parse(field) is not None)
+
+
+_DIALECTS = [_Dialect(*pair) for pair in itertools.product(";\t|, ", (False, True))]
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes):
+            return data.decode(encoding)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:  # only the digits matter, and every code page agrees on those
+        return data.decode("cp1252", errors="replace")
+
+
+def _lines(name: str) -> list[_Line]:
+    with open(name, "rb") as file:
+        data = file.read(LARGEST_FILE + 1)
+    if len(data) > LARGEST_FILE:
+        raise ValueError(f"{name} is larger than the limit of {LARGEST_FILE >> 20} MiB")
+    try:
+        text = _decode(data).rstrip("\0\x1a")
+    except UnicodeDecodeError as error:
+        raise ValueError(f"{name} is damaged {error.encoding} text: {error.reason}") from None
+    if "\0" in text:
+        raise ValueError(f"{name} is not a text file: save the table as text or CSV")
+    text = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0xFEFF: None, 0x200B: None})
+    return [
+        _Line(number, _COMMENT.split(whole, maxsplit=1)[0], whole)
+        for number, whole in enumerate(re.split(r"\r\n|\r|\n", text), start=1)
+        if whole.strip(' \t,;|"')
+    ]
+
+
+def _layout(name: str, lines: Sequence[_Line]) -> tuple[_Dialect, tuple[int, ...]]:
+    """The dialect that reads the most lines, and the columns that hold numbers in it."""
+    texts = [line.text for line in lines if line.text.strip()]
+    sample = texts[:: len(texts) // 100 + 1]
+    found = {d: [c for c in map(d.numeric, sample) if len(c) >= 2] for d in _DIALECTS}
+    dialect = max(found, key=lambda d: (len(found[d]), sum(map(len, found[d]))))
+    if not found[dialect]:
+        raise ValueError(f"{name} has no lines with two columns of numbers")
+    return dialect, Counter(found[dialect]).most_common(1)[0][0]
+
+
+def _headings(dialect: _Dialect, above: Sequence[_Line], width: int) -> list[list[str]]:
+    """The lines just above the data that have a field for each column, nearest first."""
+    found = []
+    for line in reversed(above[-4:]):
+        text = line.whole.lstrip("#!%/ ").lower()
+        fields = dialect.split(re.sub(r"\s+(?=[\[(])", "", text))
+        if len(fields) == width:
+            found.append(fields)
+    return found
+
+
+class _Parser:
+    def __init__(self, name: str, quantity: str) -> None:
+        self.name, self.quantity = name, quantity
+        self.lines = [*_lines(name)]
+        self.dialect, self.numeric = _layout(name, self.lines)
+        self.start = next(
+            i
+            for i, line in enumerate(self.lines)
+            if set(self.numeric[:2]) <= set(self.dialect.numeric(line.text))
+        )
+        self.first = self.lines[self.start]
+        self.width = len(self.dialect.split(self.first.text))
+        self.headings = _headings(self.dialect, self.lines[: self.start], self.width)
+
+    def error(self, line: _Line, cause: str) -> ValueError:
+        return ValueError(f"{self.name}, line {line.number}: {cause}: {line.whole.strip()!r:.60}")
+
+    def choose_columns(self) -> tuple[int, int]:
+        """By the header's names, or else the first two that hold numbers."""
+        x, y = self.numeric[:2]
+        for heading in self.headings:
+            names = [re.split(r"[^a-z_]", field)[0] for field in heading]
+            values = [i for i in self.numeric if names[i : i + 1] == [self.quantity.lower()]]
+            arguments = [
+                i
+                for i in self.numeric
+                if i < len(names) and names[i] in _ARGUMENT_NAMES[self.quantity]
+            ]
+            if len(values) == 1 and len(arguments) == 1:
+                return arguments[0], values[0]
+            if len(values) > 1 or names[y] in {"g", "s", "u"} - {self.quantity.lower()}:
+                raise self.error(
+                    self.first,
+                    f"the header has no single column {self.quantity}, so give the columns",
+                )
+        if len(self.numeric) > 2:
+            rows = [
+                self.dialect.split(line.text)
+                for line in self.lines[self.start :][:10]
+                if line.text.strip()
+            ]
+            if self.dialect.delimiter == "," and all(
+                f.lstrip("+-").isdigit() for f in rows[-1] if f
+            ):
+                raise self.error(
+                    self.first, "commas seem to be both the separator and the decimal mark"
+                )
+            if [row[x : x + 1] for row in rows] in (
+                [[str(i + n)] for i in range(len(rows))] for n in (0, 1)
+            ):
+                raise self.error(
+                    self.first, "the first column may only count the rows, so give the columns"
+                )
+        return x, y
+
+    def _pair(self, line: _Line, columns: Sequence[int]) -> list[float | None]:
+        fields = self.dialect.split(line.text)
+        return [self.dialect.parse(fields[i]) if i < len(fields) else None for i in columns]
+
+    def rows(self, columns: Sequence[int]) -> list[tuple[_Line, float, float]]:
+        """Text may stand above and below the data. A line that looks like damaged data is an error."""
+        above = {line.text for line in self.lines[: self.start]}
+        rows: list[tuple[_Line, float, float]] = []
+        interruption = None
+        for line in self.lines[max(self.start - 1, 0) :]:
+            if not line.text.strip() or (rows and line.text in above):
+                continue
+            x, y = self._pair(line, columns)
+            if x is None or y is None:
+                if rows and (x is not None or y is not None or re.match(r"\W*\d", line.text)):
+                    raise self.error(
+                        line, f"columns {columns[0] + 1} and {columns[1] + 1} must be numbers"
+                    )
+                if not rows and x is not None and len(self.dialect.split(line.text)) == self.width:
+                    raise self.error(line, f"column {columns[1] + 1} must be a number")
+                interruption = interruption or (line if rows else None)
+            elif interruption:
+                raise self.error(interruption, "text interrupts the table")
+            elif not math.isfinite(x + y):
+                raise self.error(line, "a value is not finite")
+            elif self.dialect.delimiter == " " and len(self.dialect.numeric(line.text)) != len(
+                self.numeric
+            ):
+                raise self.error(line, f"the other lines have {len(self.numeric)} numbers")
+            elif not rows or rows[-1][1:] != (x, y):
+                rows.append((line, x, y))
+        if len(rows) < 2:
+            raise self.error(self.first, "the table needs more rows")
+        rising = rows[-1][1] > rows[len(rows) // 2 - 1][1]
+        for before, after in itertools.pairwise(rows):
+            if after[1] == before[1] or (after[1] > before[1]) != rising:
+                raise self.error(
+                    after[0], f"the argument repeats or turns back after {before[1]:g}"
+                )
+        return rows if rising else rows[::-1]
+
+    def length_unit(self, column: int) -> str:
+        for heading in self.headings:
+            if re.search(r"å|angstr|\bnm\b|r_?s\b", heading[column]):
+                raise self.error(self.first, f"the unit in {heading[column]!r} must be k_F or bohr")
+            if re.search(r"bohr|a_?0|a\.u\.", heading[column]):
+                return "bohr"
+        return "1/kF"
+
+
+def read_table(
+    path: PathLike,
+    quantity: str,
+    *,
+    columns: tuple[int, int] | None = None,
+    length: str | None = None,
+    rs: float | None = None,
+) -> tuple[Array, Array]:
+    """Read u(r) or S(k) from a text file of at most 16 MiB. docs/files.md lists what it accepts.
+
+    Args:
+        path: The file.
+        quantity: "u" or "S".
+        columns: The columns of the argument and the value, counted from 1. By default they are
+            those that the header names, or else the first two that hold numbers.
+        length: The file's unit of length, "1/kF" or "bohr". By default it is 1/kF unless the
+            header says bohr.
+        rs: The density, which is needed to convert from bohr.
+
+    Returns:
+        The ascending arguments, in k_F units, and the values.
+    """
+    parser = _Parser(path_of(path), choice("quantity", quantity, ("u", "S")))
+    if columns is None:
+        chosen = list(parser.choose_columns())
+    else:
+        if not isinstance(columns, tuple | list) or len(columns) != 2 or columns[0] == columns[1]:
+            raise ValueError(f"columns must be two different column numbers, not {columns!r:.60}")
+        chosen = [integer("a column", column, 1, parser.width) - 1 for column in columns]
+    x, y = np.array([row[1:] for row in parser.rows(chosen)]).T
+    if Units.of(length=length or parser.length_unit(chosen[0])).length == "bohr":
+        if rs is None:
+            raise ValueError(f"{parser.name} is in bohr, so it can be read only for one given rs")
+        x = x * Gas(positive("rs", rs)).kf ** (1 if quantity == "u" else -1)
+    return x, y
