@@ -92,8 +92,7 @@ void bind_classical(py::module_& module) {
 void bind_hnc(py::module_& module) {
     py::class_<Medium>(module, "Medium")
         .def(py::init<size_t, double, double>(), "points"_a, "dr"_a, "nu"_a)
-        .def_readonly("grid", &Medium::grid)
-        .def_property_readonly("ideal_g", view(&Medium::ideal_g));
+        .def_readonly("grid", &Medium::grid);
     bind_jastrow(module);
     bind_classical(module);
 }

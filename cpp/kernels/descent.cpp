@@ -42,6 +42,13 @@ class Descent {
         throw NotConverged("the Euler-Lagrange equation", residual);
     }
 
+    // The step that was not worth evaluating still makes a better start for the next solve.
+    Field restart() {
+        Field better = smooth;
+        each(n_, [&](size_t j) { better[j] += direction_[j]; });
+        return landscape_.restart(better);
+    }
+
     Field smooth;
     double residual = 0;
     size_t iterations = 0;
@@ -157,7 +164,7 @@ Optimum optimise(const Medium& medium, FunctionalKind kind, double e2, double cu
     optimum.kinetic = landscape.kinetic;
     optimum.potential = landscape.potential;
     optimum.residual = descent.residual;
-    optimum.restart = landscape.restart(descent.smooth);
+    optimum.restart = descent.restart();
     optimum.g = std::move(landscape.hnc.g);
     optimum.S = std::move(landscape.hnc.S);
     optimum.smooth = std::move(descent.smooth);

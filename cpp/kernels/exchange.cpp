@@ -28,9 +28,10 @@ double exchange_sum(const ParticleHoles& pairs, double self_energy) {
                 const Pack Z = z[i + a] + load(&z[j]), Z2 = Z * Z, gap = D[i + a] + load(&D[j]);
                 const Pack t = Z2 + (load(&r2[j]) - r2[i + a]);
                 const Pack denominator2 = (t * t + 4 * r2[i + a] * Z2) * (gap * gap);
-                // One row in four keeps the divider busy, while the others use the multipliers.
+                // With AVX2, one row keeps the divider busy while the others use the multipliers.
+                const bool divide = lanes == 4 && a == 0;
                 partial[a] +=
-                    a == 0 ? weight / root(denominator2) : weight * inverse_root(denominator2);
+                    divide ? weight / root(denominator2) : weight * inverse_root(denominator2);
             }
         };
         const size_t block = i / lanes * lanes, beyond = block + std::max(rows, lanes);

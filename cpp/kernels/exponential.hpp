@@ -39,4 +39,13 @@ struct Exponential {
 
 [[gnu::always_inline]] inline double exponential(double x) { return exponential_pair(x).value; }
 
+inline constexpr double small_exponent = 2e-3;
+
+// The same for |x| < small_exponent.
+[[gnu::always_inline]] inline Exponential small_exponential(double x) {
+    const double series =
+        x + x * x * ((1.0 / 2 + x * (1.0 / 6)) + x * x * (1.0 / 24 + x * (1.0 / 120)));
+    return {1 + series, series};
+}
+
 } // namespace jellium

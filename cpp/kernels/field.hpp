@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <new>
 #include <numbers>
 #include <span>
 #include <utility>
@@ -13,22 +12,26 @@ namespace jellium {
 using std::size_t;
 using std::numbers::pi;
 
-// Aligns to a cache line, and leaves new elements unset unless they are given a value.
-template <class T> struct AlignedAllocator {
+// Blocks aligned to a cache line. Each thread keeps up to 32 MiB of freed ones for reuse, because
+// the page faults of fresh ones would cost as much as a solve's arithmetic.
+void* take_block(size_t bytes);
+void return_block(void* block, size_t bytes);
+
+// Leaves new elements unset unless they are given a value.
+template <class T> struct BlockAllocator {
     using value_type = T;
-    static constexpr std::align_val_t alignment{64};
 
-    AlignedAllocator() = default;
-    template <class U> AlignedAllocator(const AlignedAllocator<U>&) {}
+    BlockAllocator() = default;
+    template <class U> BlockAllocator(const BlockAllocator<U>&) {}
 
-    T* allocate(size_t n) { return static_cast<T*>(::operator new(n * sizeof(T), alignment)); }
-    void deallocate(T* p, size_t) { ::operator delete(p, alignment); }
+    T* allocate(size_t n) { return static_cast<T*>(take_block(n * sizeof(T))); }
+    void deallocate(T* p, size_t n) { return_block(p, n * sizeof(T)); }
     void construct(T*) {}
     void construct(T* p, const T& value) { *p = value; }
-    bool operator==(const AlignedAllocator&) const = default;
+    bool operator==(const BlockAllocator&) const = default;
 };
 
-using Field = std::vector<double, AlignedAllocator<double>>;
+using Field = std::vector<double, BlockAllocator<double>>;
 using In = std::span<const double>;
 using Out = std::span<double>;
 
@@ -40,12 +43,17 @@ template <class Body> [[gnu::always_inline]] inline void each(size_t n, Body bod
     for (size_t i = 0; i < n; ++i) body(i);
 }
 
-// The sum of term(i) for i < n, in an order that depends only on n and the instruction level.
+// The sum of term(i) for i < n, in an order that depends only on n.
 template <class Term> [[gnu::always_inline]] inline double sum(size_t n, Term term) {
-    double total = 0;
-#pragma omp simd reduction(+ : total)
-    for (size_t i = 0; i < n; ++i) total += term(i);
-    return total;
+    constexpr size_t width = 16; // enough partial sums to hide the latency of an addition
+    double partial[width] = {};
+    const size_t whole = n - n % width;
+    for (size_t first = 0; first < whole; first += width)
+        each(width, [&](size_t lane) { partial[lane] += term(first + lane); });
+    each(n - whole, [&](size_t lane) { partial[lane] += term(whole + lane); });
+    for (size_t half = width / 2; half > 0; half /= 2)
+        for (size_t lane = 0; lane < half; ++lane) partial[lane] += partial[lane + half];
+    return partial[0];
 }
 
 template <class Value> Field tabulate(size_t n, Value value) {

@@ -66,23 +66,33 @@ size_t Grid::points_below(double wavenumber) const {
     return size_t(std::clamp(wavenumber / dk, 1.0, double(points)));
 }
 
+// Newton's polynomial through the six samples around each interval.
 void resample(In samples, double step, Out out, double new_step) {
-    constexpr int width = 6;
-    const int size = int(samples.size());
     const double ratio = new_step / step;
-    const size_t covered = size_t(std::min(double(out.size()), size / ratio));
-    each(covered, [&](size_t i) {
-        const double position = (int(i) + 0.5) * ratio - 0.5;
-        const int first = std::min(std::max(int(position) - 2, 0), size - width);
-        // Lagrange's polynomial through six samples.
-        const double a = position - first, b = a - 1, c = a - 2, d = a - 3, e = a - 4, f = a - 5;
-        const double ab = a * b, cd = c * d, ef = e * f;
-        const double* y = samples.data();
-        out[i] = cd * ef * (a * y[first + 1] * (1.0 / 24) - b * y[first] * (1.0 / 120)) +
-                 ab * ef * (c * y[first + 3] - d * y[first + 2]) * (1.0 / 12) +
-                 ab * cd * (e * y[first + 5] * (1.0 / 120) - f * y[first + 4] * (1.0 / 24));
-    });
+    const size_t size = samples.size();
+    const size_t covered = size_t(std::min(double(out.size()), double(size) / ratio + 1e-6));
     std::ranges::fill(out.subspan(covered), 0.0);
+    if (ratio == 1) {
+        std::ranges::copy(samples.first(covered), out.begin());
+        return;
+    }
+    const double per_step = 1 / ratio;
+    for (size_t first = 0, begin = 0; begin < covered; ++first) {
+        const double next = (double(first) + 3.5) * per_step;
+        const size_t end = first + 6 < size ? std::min(covered, size_t(next)) : covered;
+        std::array<double, 6> d;
+        std::copy_n(&samples[first], 6, d.begin());
+#pragma GCC unroll 5
+        for (size_t order = 1; order < 6; ++order)
+            for (size_t i = 5; i >= order; --i) d[i] = (d[i] - d[i - 1]) * (1 / double(order));
+        const double origin = (double(begin) + 0.5) * ratio - 0.5 - double(first);
+        each(end - begin, [=](size_t i) {
+            const double t = origin + int(i) * ratio;
+            const double high = d[3] + (t - 3) * (d[4] + (t - 4) * d[5]);
+            out[begin + i] = d[0] + t * (d[1] + (t - 1) * (d[2] + (t - 2) * high));
+        });
+        begin = end;
+    }
 }
 
 } // namespace jellium

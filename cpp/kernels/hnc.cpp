@@ -3,6 +3,30 @@
 #include "exponential.hpp"
 
 namespace jellium {
+namespace {
+
+// g = g_I exp(s - u) and c = g - g_I - s. Far out the exponent is tiny, and a short series will do.
+void close_exponentially(In s, In u, In ideal, Out g, Out c) {
+    constexpr size_t block = Grid::fewest_points / 2;
+    for (size_t first = 0; first < s.size(); first += block) {
+        const auto apply = [=](auto exponentiate) {
+            each(block, [=](size_t offset) {
+                const size_t i = first + offset;
+                const Exponential factor = exponentiate(s[i] - u[i]);
+                g[i] = ideal[i] * factor.value;
+                c[i] = ideal[i] * factor.less_one - s[i];
+            });
+        };
+        const double size2 =
+            sum(block, [=](size_t i) { return square(s[first + i] - u[first + i]); });
+        if (size2 < square(small_exponent))
+            apply([](double x) { return small_exponential(x); });
+        else
+            apply([](double x) { return exponential_pair(x); });
+    }
+}
+
+} // namespace
 
 Mixer wavenumber_mixer(const Grid& grid, size_t rows, double highest_mixed) {
     const double measure = std::sqrt(grid.dk / (2 * pi * pi));
@@ -54,11 +78,7 @@ void Hnc::close(Out direct_rows) {
         const Out pair = row(g, p, points_), c = row(direct_rows, p, points_);
         // c is not formed from g, whose rounding would add up over a long grid.
         if (weight.empty()) {
-            each(points_, [=](size_t i) {
-                const Exponential factor = exponential_pair(s[i] - u[i]);
-                pair[i] = ideal[i] * factor.value;
-                c[i] = ideal[i] * factor.less_one - s[i];
-            });
+            close_exponentially(s, u, ideal, pair, c);
         } else {
             each(points_, [=](size_t i) {
                 pair[i] = weight[i] * s[i] + offset[i];

@@ -70,8 +70,9 @@ JastrowSolution solve_jastrow(const Medium& medium, Trials trials, Closure closu
         ideal_pairs.assign(2 * n, 1.0);
         each(n, [&](size_t i) { ideal_pairs[i] = 2 * medium.ideal_g[i] - 1; });
     }
-    const Field far_k = by_channel(trials, &Trial::far_k),
-                near_k = by_channel(trials, &Trial::near_k);
+    Field far_rows, near_rows;
+    const In far_k = by_channel(trials, &Trial::far_k, far_rows),
+             near_k = by_channel(trials, &Trial::near_k, near_rows);
     const Field ideal_c = closure == Closure::py ? ideal_direct(medium, transform) : Field();
     std::array<Field, 2> weak_near, weak_far;
 
@@ -99,8 +100,8 @@ JastrowSolution solve_jastrow(const Medium& medium, Trials trials, Closure closu
         if (closure == Closure::perturbation) close_by_perturbation(hnc.pairs[0]);
     };
 
-    if (!restart.empty()) std::ranges::copy(restart, hnc.direct.begin());
-    each(species * n, [&](size_t j) { hnc.direct[j] -= strength * near_k[j]; });
+    const In start = restart.empty() ? In(hnc.direct) : restart;
+    each(species * n, [&, strength](size_t j) { hnc.direct[j] = start[j] - strength * near_k[j]; });
     hnc.solve(tolerance, prepare);
 
     JastrowSolution solution{};
@@ -110,7 +111,7 @@ JastrowSolution solve_jastrow(const Medium& medium, Trials trials, Closure closu
         average = tabulate(n, [&](size_t i) { return (hnc.g[i] + hnc.g[n + i]) / 2; });
     solution.potential = e2 * medium.coulomb_correlation(species == 2 ? average : hnc.g, hnc.S,
                                                          hnc.channels[0].slope_change);
-    each(species * n, [&](size_t j) { hnc.direct[j] += strength * near_k[j]; });
+    each(species * n, [&, strength](size_t j) { hnc.direct[j] += strength * near_k[j]; });
     solution.g = std::move(hnc.g);
     solution.S = std::move(hnc.S);
     solution.restart = std::move(hnc.direct);

@@ -120,12 +120,13 @@ struct Integrals {
 
 } // namespace
 
-Field by_channel(Trials trials, Field Trial::* member) {
+In by_channel(Trials trials, Field Trial::* member, Field& storage) {
+    if (trials.size() == 1) return trials[0]->*member;
     const size_t n = (trials[0]->*member).size();
-    Field rows(trials.size() * n);
-    for (size_t p = 0; p < trials.size(); ++p) std::ranges::copy(trials[p]->*member, &rows[p * n]);
-    recombine(rows, n, 1);
-    return rows;
+    storage.resize(2 * n);
+    for (size_t p = 0; p < 2; ++p) std::ranges::copy(trials[p]->*member, &storage[p * n]);
+    recombine(storage, n, 1);
+    return storage;
 }
 
 double kinetic_energy(Kinetic kinetic, const Medium& medium, Trials trials, In near_k, In far_k,

@@ -13,8 +13,8 @@ enum class Kinetic { rpa, mrpa, ca, ca_as_published, ksa, db };
 // One function for all pairs, or those of like and unlike spins.
 using Trials = std::span<const Trial* const>;
 
-// A row for each channel, from the same member of each trial.
-Field by_channel(Trials trials, Field Trial::* member);
+// A row for each channel, from the same member of each trial. Two rows are put in `storage`.
+In by_channel(Trials trials, Field Trial::* member, Field& storage);
 
 // The correlation part, per particle, for a converged `hnc`. `near_k` and `far_k` are by channel.
 double kinetic_energy(Kinetic kinetic, const Medium& medium, Trials trials, In near_k, In far_k,

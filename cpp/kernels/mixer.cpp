@@ -5,7 +5,8 @@
 namespace jellium {
 namespace {
 
-constexpr double most_growth = 4; // of the residual in one step
+constexpr double most_growth = 4;    // of the residual in one step
+constexpr double longest_step = 300; // in units of the residual
 constexpr int most_retreats = 12, restart_after = 15, give_up_after = 60;
 
 } // namespace
@@ -82,7 +83,7 @@ std::array<double, Mixer::depth> Mixer::coefficients() const {
         for (size_t b = 0; b <= a; ++b) matrix[b][a] = gram_[slot[b]][slot[a]];
     }
     for (size_t a = 0; a < stored_; ++a) {
-        inverse_pivot[a] = matrix[a][a] > 1e-10 * gram_[slot[a]][slot[a]] ? 1 / matrix[a][a] : 0;
+        inverse_pivot[a] = matrix[a][a] > 1e-8 * gram_[slot[a]][slot[a]] ? 1 / matrix[a][a] : 0;
         for (size_t b = a + 1; b < stored_; ++b) {
             const double factor = matrix[a][b] * inverse_pivot[a];
             for (size_t c = b; c < stored_; ++c) matrix[b][c] -= factor * matrix[a][c];
@@ -96,6 +97,24 @@ std::array<double, Mixer::depth> Mixer::coefficients() const {
     return solution;
 }
 
+// Moves x to Anderson's estimate, and returns how far that is from G(x).
+double Mixer::extrapolate(Out x) const {
+    const auto coefficient = coefficients();
+    std::ranges::copy(image_, x.begin());
+    double distance2 = 0;
+    for (size_t r = 0; r < rows_; ++r) {
+        const Out next = row(x, r, length_);
+        const In image = row(image_, r, length_);
+        for (size_t s = 0; s < stored_; ++s) {
+            const In step = row(image_steps_, s * rows_ + r, window_);
+            each(window_, [=, c = coefficient[s]](size_t i) { next[i] -= c * step[i]; });
+        }
+        distance2 +=
+            sum(window_, [&](size_t i) { return square(weight_[i] * (next[i] - image[i])); });
+    }
+    return std::sqrt(distance2);
+}
+
 bool Mixer::advance(Out x) {
     if (residual_ == infinity || residual_ > most_growth * accepted_) return retreat(x);
     since_best_ = residual_ < 0.9 * best_ ? 0 : since_best_ + 1;
@@ -106,14 +125,9 @@ bool Mixer::advance(Out x) {
     remember(x);
     accepted_ = residual_;
     retreats_ = 0;
-    const auto coefficient = coefficients();
-    std::ranges::copy(image_, x.begin());
-    for (size_t s = 0; s < stored_; ++s) {
-        for (size_t r = 0; r < rows_; ++r) {
-            double* next = x.data() + r * length_;
-            const double* step = image_steps_.data() + s * mixed_ + r * window_;
-            each(window_, [=, c = coefficient[s]](size_t i) { next[i] -= c * step[i]; });
-        }
+    if (extrapolate(x) > longest_step * residual_) { // the past steps no longer describe G
+        forget();
+        std::ranges::copy(image_, x.begin());
     }
     return true;
 }

@@ -46,6 +46,7 @@ class Mixer {
     double measure(In x) const;
     bool stalled_at_rounding() const;
     bool advance(Out x);
+    double extrapolate(Out x) const;
     bool retreat(Out x);
     void remember(In x);
     std::array<double, depth> coefficients() const;

@@ -1,5 +1,7 @@
 #include "trial.hpp"
 
+#include <algorithm>
+
 #include "exponential.hpp"
 #include "transform.hpp"
 
@@ -47,7 +49,11 @@ Trial yukawa_trial(const Medium& medium, double a, double b) {
     const size_t n = medium.grid.points;
     const In r = medium.grid.r, k = medium.grid.k;
     Trial trial{a, 0, Field(n), Field(n), Field(n), Field(n)};
-    each(n, [&, a, b](size_t i) {
+    const double negligible_past = std::max(60 / b, 8 / medium.kappa);
+    const size_t inside = size_t(std::min(double(n), negligible_past / medium.grid.dr));
+    std::ranges::fill(Out(trial.near).subspan(inside), 0.0);
+    std::ranges::fill(Out(trial.near_slope).subspan(inside), 0.0);
+    each(inside, [&, a, b](size_t i) {
         const double inverse = 1 / r[i], yukawa = exponential(-b * r[i]) * inverse;
         trial.near[i] = a * (medium.screened[i] - yukawa);
         trial.near_slope[i] = a * (medium.screened_slope[i] + yukawa * (b + inverse));

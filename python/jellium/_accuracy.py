@@ -52,22 +52,23 @@ def thread_count(threads: object) -> int:
     return check_threads(threads) or cores or 1
 
 
-def _change(coarse: Estimate, fine: Estimate) -> float:
+def _change(coarse: Estimate, fine: Estimate, noise: float) -> float:
     """The errors of the parts can cancel by accident in the energy, so they count too."""
     change = abs(fine.energy - coarse.energy)
     for name, value in fine.terms.items():
-        change = max(change, abs(value - coarse.terms[name]) / 3)
+        change = max(change, abs(value - coarse.terms[name]) / 3 - noise * abs(fine.energy))
     return change
 
 
 def refine(
-    solve: Callable[[Sequence[int]], E], gains: Sequence[float], rtol: float
+    solve: Callable[[Sequence[int]], E], gains: Sequence[float], rtol: float, noise: float = 0.0
 ) -> tuple[E, float]:
     """The estimate that meets `rtol`, and its error.
 
     `solve` takes a level for each way of refining. Their errors add, so they are refined in turn.
     The error left by one is its last change over its gain, which must be safely below the factor
     by which a level cuts the error. If the changes are seen to shrink more slowly, that is used.
+    `noise` is the relative error that `solve` leaves in the terms, though not in the energy.
     """
     levels = [0] * len(gains)
     best, total = solve(levels), 0.0
@@ -87,7 +88,7 @@ def refine(
                     f"rtol = {rtol:g} is out of reach with {limit}{residual}. Try a larger rtol",
                     reached,
                 ) from None
-            change = _change(best, finer)
+            change = _change(best, finer, noise)
             error = change / min(gain, max(previous / change - 1, 0.5)) if change else 0.0
             best, previous = finer, change
         total += error

@@ -41,7 +41,7 @@ def within(name: str, value: object, lowest: float, highest: float) -> float:
 
 
 def integer(name: str, value: object, lowest: int, highest: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+    if type(value) is not int and not isinstance(value, np.integer):
         raise TypeError(f"{name} must be an integer, not {value!r:.60}")
     if not lowest <= value <= highest:
         raise ValueError(f"{name} must be from {lowest} to {highest}, not {value}")

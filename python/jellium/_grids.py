@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from . import _core
+from . import _core, _trail
 from ._accuracy import E, Exhausted, refine
 from ._checks import integer, positive
 from ._gas import Gas
@@ -70,6 +70,23 @@ def first_shape(gas: Gas, rtol: float) -> Shape:
     return Shape(FEWEST_POINTS, math.pi / 16).refined(step, extent)
 
 
+@functools.lru_cache(maxsize=64)
+def approaches(shape: Shape) -> tuple[tuple[Shape, float], ...]:
+    """Smaller grids, coarsest first, whose solutions lead up to that on `shape`.
+
+    Each has a step and a range no better than it needs, and at most a quarter of the next's points.
+    It comes with the accuracy to which it is worth solving.
+    """
+    path = [(shape, 0.0)]
+    for dr, extent, accuracy in ((0.05, 400, 1e-8), (0.1, 50, 1e-6)):
+        step = max(0, round(math.log2(dr / shape.dr)))
+        cut = max(0, round(math.log2(shape.points * shape.dr / extent)))
+        points = shape.points >> (step + cut)
+        if FEWEST_POINTS <= points <= path[0][0].points // 4:
+            path.insert(0, (Shape(points, shape.dr * (1 << step)), accuracy))
+    return tuple(path[:-1])
+
+
 _cached_medium = functools.lru_cache(maxsize=24)(_core.Medium)
 
 
@@ -80,14 +97,38 @@ def medium(shape: Shape, nu: float) -> _core.Medium:
 
 
 def refine_shape(
-    solve: Callable[[Shape], E], first: Shape, gains: Sequence[float], rtol: float
-) -> tuple[E, float]:
+    solve: Callable[[Shape], E],
+    first: Shape,
+    gains: Sequence[float],
+    rtol: float,
+    noise: float = 0.0,
+) -> tuple[E, float, Shape]:
     """`refine` over the step and then the range."""
+    shape = first
 
     def at_levels(levels: Sequence[int]) -> E:
+        nonlocal shape
         shape = first.refined(*levels)
         if shape.points > MOST_AUTOMATIC_POINTS:
             raise Exhausted(f"{MOST_AUTOMATIC_POINTS} points")
         return solve(shape)
 
-    return refine(at_levels, gains, rtol)
+    return *refine(at_levels, gains, rtol, noise), shape
+
+
+def refine_gas_shape(
+    solve: Callable[[Shape], E], gas: Gas, gains: Sequence[float], rtol: float, noise: float = 0.0
+) -> tuple[E, float]:
+    """As `refine_shape`. In a scan, a very near density lends its grid and its relative error."""
+    notes = _trail.notes()
+    if "grid" in notes:
+        rs, shape, relative_error = notes["grid"]
+        distance = abs(math.log(gas.rs / rs))
+        relative_error *= 1 + 3 * distance  # more than the errors' steepest dependence on rs
+        if distance <= 0.2 and relative_error <= rtol:
+            best = solve(shape)
+            return best, relative_error * abs(best.energy)
+    best, error, shape = refine_shape(solve, first_shape(gas, rtol), gains, rtol, noise)
+    if best.energy:
+        notes["grid"] = gas.rs, shape, error / abs(best.energy)
+    return best, error

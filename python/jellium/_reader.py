@@ -173,7 +173,7 @@ class _Parser:
         return [self.dialect.parse(fields[i]) if i < len(fields) else None for i in columns]
 
     def rows(self, columns: Sequence[int]) -> list[tuple[_Line, float, float]]:
-        """Text may stand above and below the data. A line that looks like damaged data is an error."""
+        """Text may stand above and below the data. What looks like damaged data is an error."""
         above = {line.text for line in self.lines[: self.start]}
         rows: list[tuple[_Line, float, float]] = []
         interruption = None

@@ -4,21 +4,19 @@ import contextlib
 import math
 from collections.abc import Hashable, Iterator
 from contextvars import ContextVar
+from typing import Any
 
 from ._checks import Array
 
-_DEPTH = 5
-_LONGEST_STEP = 0.3  # in ln rs
+_DEPTH = 4
 _LARGEST_AMPLIFICATION = 40.0
 
-_trail: ContextVar[dict[Hashable, list[tuple[float, Array]]] | None] = ContextVar(
-    "trail", default=None
-)
+_trail: ContextVar[dict[Hashable, Any] | None] = ContextVar("trail", default=None)
 
 
 @contextlib.contextmanager
 def following() -> Iterator[None]:
-    """Within this block and thread, `record` keeps what it is given. Elsewhere it does nothing."""
+    """Within this block and thread, solves share their notes."""
     token = _trail.set({})
     try:
         yield
@@ -26,19 +24,26 @@ def following() -> Iterator[None]:
         _trail.reset(token)
 
 
-def record(key: Hashable, rs: float, values: Array) -> None:
+def notes() -> dict[Hashable, Any]:
+    """What the solves of this scan have left for each other. Outside a scan it is always new."""
     trail = _trail.get()
-    if trail is not None:
-        x = math.log(rs)
-        earlier = [entry for entry in trail.get(key, ()) if abs(entry[0] - x) > 1e-9]
-        trail[key] = [*earlier[1 - _DEPTH :], (x, values)]
+    return {} if trail is None else trail
 
 
-def predict(key: Hashable, rs: float) -> Array | None:
-    """The polynomial in ln rs through as many recent records as it can safely use."""
-    known = (_trail.get() or {}).get(key)
+def record(key: Hashable, rs: float, values: Array) -> None:
+    trail, x = notes(), math.log(rs)
+    earlier = [entry for entry in trail.get(key, ()) if abs(entry[0] - x) > 1e-9]
+    trail[key] = [*earlier[1 - _DEPTH :], (x, values)]
+
+
+def predict(key: Hashable, rs: float, reach: float = 0.3) -> Array | None:
+    """The polynomial in ln rs through as many recent records as it can safely use.
+
+    There is none unless the last is within `reach` in ln rs.
+    """
+    known = notes().get(key)
     x = math.log(rs)
-    if not known or abs(x - known[-1][0]) > _LONGEST_STEP:
+    if not known or abs(x - known[-1][0]) > reach:
         return None
     while True:
         nodes = [entry[0] for entry in known]
@@ -46,7 +51,7 @@ def predict(key: Hashable, rs: float) -> Array | None:
         if sum(map(abs, weights)) <= _LARGEST_AMPLIFICATION:
             break
         known = known[1:]
-    prediction = weights[0] * known[0][1]
+    prediction: Array = weights[0] * known[0][1]
     for weight, (_, values) in zip(weights[1:], known[1:], strict=True):
         prediction += weight * values
     return prediction

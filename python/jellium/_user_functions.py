@@ -103,7 +103,7 @@ def as_table(source: object, name: str, quantity: str, rs: float) -> Array:
         raise ValueError(
             f"{name} has more than one value at {variable} = {table[0, repeated[0]]:.6g}"
         )
-    return table
+    return np.ascontiguousarray(table)
 
 
 def cubic_with_tail(table: Array, limit: float, power: int) -> Function:

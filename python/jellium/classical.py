@@ -166,7 +166,7 @@ def hnc(
             raise ConvergenceError(
                 "the potential's scales span too much for one grid: fix points and dr"
             )
-        best, error = refine_shape(solve, first, (2.5, 2.0) if core else ROUGH_GAINS, rtol)
+        best, error, _ = refine_shape(solve, first, (2.5, 2.0) if core else ROUGH_GAINS, rtol)
     diagnostics = {
         "points": best.grid.points,
         "dr": best.grid.dr,

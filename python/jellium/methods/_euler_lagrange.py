@@ -50,7 +50,7 @@ class Problem:
     def optimise(self, shape: Shape) -> Solution:
         gas, last = self.gas, self.last
         medium = _grids.medium(shape, gas.nu)
-        restart = _trail.predict(shape, gas.rs)
+        restart = _trail.predict(shape, gas.rs, 0.1 if last else 0.3)
         if restart is None and last:
             restart = _core.resample(last.raw.restart, last.medium.grid, medium.grid)
         try:
@@ -73,12 +73,15 @@ class Problem:
         """`measure` of the optimum, on the fixed grid or on one where its energy meets `rtol`."""
         if fixed:
             coarse = _grids.first_shape(self.gas, RTOL).refined(1, 0)
-            if fixed.points >= 4 * coarse.points:
+            if fixed.points >= 4 * coarse.points and fixed not in _trail.notes():
                 self.optimise(coarse)
             return measure(self.optimise(fixed)), math.nan
-        first = _grids.first_shape(self.gas, rtol)
-        return _grids.refine_shape(
-            lambda shape: measure(self.optimise(shape)), first, _grids.SMOOTH_GAINS, rtol
+        return _grids.refine_gas_shape(
+            lambda shape: measure(self.optimise(shape)),
+            self.gas,
+            _grids.SMOOTH_GAINS,
+            rtol,
+            self.tolerance,
         )
 
     def diagnostics(self, solution: Solution) -> dict[str, Any]:

@@ -22,10 +22,10 @@ MARGIN = 10
 
 def _recorded(value: object) -> object:
     """An option as plain data. A function leaves only its name."""
+    if type(value) in (str, int, float, bool):
+        return value
     if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
         return value.item()
-    if isinstance(value, str | int | float):
-        return value
     if isinstance(value, Mapping):
         return {name: _recorded(item) for name, item in value.items()}
     if isinstance(value, list | tuple | set):

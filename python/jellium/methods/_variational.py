@@ -20,9 +20,6 @@ from .._state import SPINS, State
 from ._families import Family, Trial
 from ._registry import negative_pair_warning
 
-#: From this many points on, a fixed grid starts from the solution on a coarse one.
-COARSE_START = 2048
-
 _CLOSURES = dict(_core.Closure.__members__)
 _KINETICS = dict(_core.Kinetic.__members__)
 
@@ -53,12 +50,12 @@ class Problem:
     closure: str = "hnc"
     #: Whether the family is a user's. If not, its parameters other than c are positive.
     foreign: bool = False
-    tolerance: float = 1e-10
+    tolerance: float = 1e-9
     iterations: int = 0
     transforms: int = 0
     last: Solution | None = None
 
-    def evaluate(self, shape: Shape, values: dict[str, float]) -> Solution:
+    def evaluate(self, shape: Shape, values: dict[str, float], tolerance: float = 0.0) -> Solution:
         last, trials, restart = self.last, self.family(values), None
         medium = last.medium if last and last.shape == shape else _grids.medium(shape, 2.0)
         if last:
@@ -72,7 +69,7 @@ class Problem:
             _KINETICS[self.functional],
             self.gas.e2,
             restart,
-            self.tolerance,
+            tolerance or self.tolerance,
         )
         self.iterations += raw.iterations
         self.transforms += raw.transforms
@@ -149,22 +146,20 @@ def solve(
     """The state at `values`, or at the minimum over those of them that are `free`."""
     gas, tolerance = problem.gas, check_rtol(rtol)
     fixed = _grids.fixed_gas_shape(gas, points, dr)
-    problem.tolerance = min(1e-10, tolerance / 100)
+    problem.tolerance = max(min(1e-9, tolerance / 1000), 1e-13)
     minimiser = _Minimiser(problem, values, free) if free else None
     if minimiser:
         values = minimiser.find(_grids.first_shape(gas, RTOL))
-    elif fixed and fixed.points >= COARSE_START:
-        problem.evaluate(_grids.first_shape(gas, RTOL).refined(1, 1), values)
+    for shape, accuracy in _grids.approaches(fixed) if fixed else ():
+        problem.evaluate(shape, values, accuracy)
 
     # The energy is stationary, so the grid can be chosen without moving the parameters.
     if fixed:
         best, error = problem.evaluate(fixed, values), math.nan
     else:
         gains = _grids.ROUGH_GAINS if problem.foreign else _grids.SMOOTH_GAINS
-        first = _grids.first_shape(gas, tolerance)
-        best, error = _grids.refine_shape(
-            partial(problem.evaluate, values=values), first, gains, tolerance
-        )
+        at_shape = partial(problem.evaluate, values=values)
+        best, error = _grids.refine_gas_shape(at_shape, gas, gains, tolerance)
     if minimiser:
         values = minimiser.follow(best.shape, tolerance)
         best = problem.evaluate(best.shape, values)

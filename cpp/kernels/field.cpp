@@ -1,0 +1,59 @@
+#include "field.hpp"
+
+#include <array>
+#include <bit>
+#include <new>
+
+namespace jellium {
+namespace {
+
+constexpr std::align_val_t cache_line{64};
+
+#if defined(__SANITIZE_ADDRESS__)
+constexpr size_t most_kept = 0; // reuse would hide errors from the sanitizer
+#else
+constexpr size_t most_kept = size_t{32} << 20;
+#endif
+
+// Lists of free blocks, one for each power of two, linked through the blocks themselves. Each
+// thread has its own, so there is no lock to contend for or to inherit through a fork.
+struct Spares {
+    std::array<void*, 64> first{};
+    size_t bytes = 0;
+
+    void*& list(size_t size) { return first[size_t(std::countr_zero(size))]; }
+
+    ~Spares() {
+        for (void*& head : first)
+            while (head)
+                ::operator delete(std::exchange(head, *static_cast<void**>(head)), cache_line);
+        closed = true;
+    }
+    static inline thread_local bool closed = false; // arrays may outlive their thread's lists
+};
+
+Spares* spares_for(size_t bytes) {
+    if (bytes < 512 || bytes > most_kept || !std::has_single_bit(bytes) || Spares::closed)
+        return nullptr;
+    thread_local Spares spares;
+    return &spares;
+}
+
+} // namespace
+
+void* take_block(size_t bytes) {
+    Spares* spares = spares_for(bytes);
+    if (!spares || !spares->list(bytes)) return ::operator new(bytes, cache_line);
+    void*& head = spares->list(bytes);
+    spares->bytes -= bytes;
+    return std::exchange(head, *static_cast<void**>(head));
+}
+
+void return_block(void* block, size_t bytes) {
+    Spares* spares = spares_for(bytes);
+    if (!spares || spares->bytes + bytes > most_kept) return ::operator delete(block, cache_line);
+    *static_cast<void**>(block) = std::exchange(spares->list(bytes), block);
+    spares->bytes += bytes;
+}
+
+} // namespace jellium
