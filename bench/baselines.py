@@ -185,7 +185,7 @@ def ring_integral(
         weight, D, _, _ = _particle_holes(q, depth, self_energy)
         edge = q + q * q / 2
         last = math.log(1e4 * (edge + math.sqrt(coupling)) / (0.05 * edge))
-        x = step * np.arange(-int(3.2 / step), math.ceil(last / step))
+        x = step * np.arange(-math.ceil(3.2 / step), math.ceil(last / step))
         squeeze = np.exp(-x)
         omega = 0.05 * edge * np.exp(x - squeeze)
         poles = np.add.outer(omega**2, D**2)

@@ -8,7 +8,9 @@ namespace {
 // Sum_1 Sum_2 for one q. The summand is symmetric, so only blocks on and above the diagonal run.
 double exchange_sum(const ParticleHoles& pairs, double self_energy) {
     constexpr size_t rows = 4;
-    // Scaled so that the square of the denominator fits a float.
+    // Scaled so that the square of the denominator fits a float. Pairs for which it is `tiny` lie
+    // so near the Fermi surface that they have no weight.
+    constexpr double tiny = 1e-36;
     const double length = 1 / (1 + pairs.q), energy = length / pairs.q;
     const size_t n = pairs.size();
     Field D = pairs.energies(self_energy), z(n), r2(n);
@@ -27,7 +29,7 @@ double exchange_sum(const ParticleHoles& pairs, double self_energy) {
                 // The product of the two brackets is (Z^2 + r_2^2 - r_1^2)^2 + 4 r_1^2 Z^2.
                 const Pack Z = z[i + a] + load(&z[j]), Z2 = Z * Z, gap = D[i + a] + load(&D[j]);
                 const Pack t = Z2 + (load(&r2[j]) - r2[i + a]);
-                const Pack denominator2 = (t * t + 4 * r2[i + a] * Z2) * (gap * gap);
+                const Pack denominator2 = (t * t + 4 * r2[i + a] * Z2) * (gap * gap) + tiny;
                 // With AVX2, one row keeps the divider busy while the others use the multipliers.
                 const bool divide = lanes == 4 && a == 0;
                 partial[a] +=

@@ -16,7 +16,7 @@ struct Rule {
 inline Rule frequency_rule(double low, double high, double step) {
     Rule rule;
     const double last = std::log(1e4 * high / low);
-    for (int i = -int(3.2 / step); i * step < last; ++i) {
+    for (int i = -int(std::ceil(3.2 / step)); i * step < last; ++i) {
         const double squeeze = std::exp(-i * step), omega = low * std::exp(i * step - squeeze);
         rule.nodes.push_back(omega);
         rule.weights.push_back(step * omega * (1 + squeeze));

@@ -9,6 +9,8 @@ from ._checks import integer, within
 from ._errors import ConvergenceError
 
 RTOL = 1e-6
+#: An energy below this is that of the ideal gas, to rounding.
+_ZERO = 1e-9
 
 
 class Estimate(Protocol):
@@ -21,6 +23,7 @@ class Estimate(Protocol):
 
 
 E = TypeVar("E", bound=Estimate)
+Change = Callable[[Estimate, Estimate], float]
 
 
 class Parts(NamedTuple):
@@ -52,30 +55,38 @@ def thread_count(threads: object) -> int:
     return check_threads(threads) or cores or 1
 
 
-def _change(coarse: Estimate, fine: Estimate, noise: float) -> float:
-    """The errors of the parts can cancel by accident in the energy, so they count too."""
-    change = abs(fine.energy - coarse.energy)
-    for name, value in fine.terms.items():
-        change = max(change, abs(value - coarse.terms[name]) / 3 - noise * abs(fine.energy))
-    return change
+def change(coarse: Estimate, fine: Estimate, noise: float = 0.0) -> float:
+    """The errors of the terms can cancel by accident in the energy, so they count too.
+
+    `noise` is the relative error that a solver leaves in the terms, though not in the energy.
+    """
+    in_terms = max(abs(value - coarse.terms[name]) for name, value in fine.terms.items())
+    return max(abs(fine.energy - coarse.energy), in_terms / 3 - noise * abs(fine.energy))
+
+
+def _total_change(coarse: Estimate, fine: Estimate) -> float:
+    """For terms that are separate integrals."""
+    return sum(abs(value - coarse.terms[name]) for name, value in fine.terms.items())
 
 
 def refine(
-    solve: Callable[[Sequence[int]], E], gains: Sequence[float], rtol: float, noise: float = 0.0
+    solve: Callable[[Sequence[int]], E],
+    gains: Sequence[float],
+    rtol: float,
+    measure: Change = change,
 ) -> tuple[E, float]:
     """The estimate that meets `rtol`, and its error.
 
     `solve` takes a level for each way of refining. Their errors add, so they are refined in turn.
     The error left by one is its last change over its gain, which must be safely below the factor
     by which a level cuts the error. If the changes are seen to shrink more slowly, that is used.
-    `noise` is the relative error that `solve` leaves in the terms, though not in the energy.
     """
     levels = [0] * len(gains)
     best, total = solve(levels), 0.0
     for axis, gain in enumerate(gains):
         error = previous = math.inf
         while True:
-            size = max(abs(best.energy), 1e-3 * max(map(abs, best.terms.values())))
+            size = max(abs(best.energy), 1e-3 * max(map(abs, best.terms.values())), _ZERO)
             if error <= (rtol * size - total) / (len(gains) - axis) * 0.98:
                 break
             levels[axis] += 1
@@ -88,9 +99,9 @@ def refine(
                     f"rtol = {rtol:g} is out of reach with {limit}{residual}. Try a larger rtol",
                     reached,
                 ) from None
-            change = _change(best, finer, noise)
-            error = change / min(gain, max(previous / change - 1, 0.5)) if change else 0.0
-            best, previous = finer, change
+            moved = measure(best, finer)
+            error = moved / min(gain, max(previous / moved - 1, 0.5)) if moved else 0.0
+            best, previous = finer, moved
         total += error
     # Below this floor the iterations' own tolerances matter, which the changes do not show.
     return best, max(total, 0.01 * rtol * abs(best.energy))
@@ -115,4 +126,4 @@ def refine_order(
         used.append(orders[levels[0]])
         return solve(used[-1])
 
-    return *refine(at_level, [2.0], tolerance), used[-1]
+    return *refine(at_level, [2.0], tolerance, _total_change), used[-1]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from . import _core, _trail
-from ._accuracy import E, Exhausted, refine
+from ._accuracy import Change, E, Exhausted, change, refine
 from ._checks import integer, positive
 from ._gas import Gas
 
@@ -101,7 +101,7 @@ def refine_shape(
     first: Shape,
     gains: Sequence[float],
     rtol: float,
-    noise: float = 0.0,
+    measure: Change = change,
 ) -> tuple[E, float, Shape]:
     """`refine` over the step and then the range."""
     shape = first
@@ -113,11 +113,15 @@ def refine_shape(
             raise Exhausted(f"{MOST_AUTOMATIC_POINTS} points")
         return solve(shape)
 
-    return *refine(at_levels, gains, rtol, noise), shape
+    return *refine(at_levels, gains, rtol, measure), shape
 
 
 def refine_gas_shape(
-    solve: Callable[[Shape], E], gas: Gas, gains: Sequence[float], rtol: float, noise: float = 0.0
+    solve: Callable[[Shape], E],
+    gas: Gas,
+    gains: Sequence[float],
+    rtol: float,
+    measure: Change = change,
 ) -> tuple[E, float]:
     """As `refine_shape`. In a scan, a very near density lends its grid and its relative error."""
     notes = _trail.notes()
@@ -128,7 +132,7 @@ def refine_gas_shape(
         if distance <= 0.2 and relative_error <= rtol:
             best = solve(shape)
             return best, relative_error * abs(best.energy)
-    best, error, shape = refine_shape(solve, first_shape(gas, rtol), gains, rtol, noise)
+    best, error, shape = refine_shape(solve, first_shape(gas, rtol), gains, rtol, measure)
     if best.energy:
         notes["grid"] = gas.rs, shape, error / abs(best.energy)
     return best, error

@@ -31,6 +31,12 @@ class _Line(NamedTuple):
     whole: str
 
 
+class _Row(NamedTuple):
+    line: _Line
+    x: float
+    y: float
+
+
 class _Dialect(NamedTuple):
     delimiter: str  # a space stands for any white space
     decimal_comma: bool
@@ -96,7 +102,13 @@ def _layout(name: str, lines: Sequence[_Line]) -> tuple[_Dialect, tuple[int, ...
     texts = [line.text for line in lines if line.text.strip()]
     sample = texts[:: len(texts) // 100 + 1]
     found = {d: [c for c in map(d.numeric, sample) if len(c) >= 2] for d in _DIALECTS}
-    dialect = max(found, key=lambda d: (len(found[d]), sum(map(len, found[d]))))
+
+    def merit(dialect: _Dialect) -> tuple[int, int, int]:
+        fields = [field for text in sample for field in dialect.split(text)]
+        broken = [f for f in fields if re.match(r"[+-]?\d", f) and dialect.parse(f) is None]
+        return len(found[dialect]), -len(broken), sum(map(len, found[dialect]))
+
+    dialect = max(found, key=merit)
     if not found[dialect]:
         raise ValueError(f"{name} has no lines with two columns of numbers")
     return dialect, Counter(found[dialect]).most_common(1)[0][0]
@@ -116,7 +128,7 @@ def _headings(dialect: _Dialect, above: Sequence[_Line], width: int) -> list[lis
 class _Parser:
     def __init__(self, name: str, quantity: str) -> None:
         self.name, self.quantity = name, quantity
-        self.lines = [*_lines(name)]
+        self.lines = _lines(name)
         self.dialect, self.numeric = _layout(name, self.lines)
         self.start = next(
             i
@@ -168,44 +180,52 @@ class _Parser:
                 )
         return x, y
 
-    def _pair(self, line: _Line, columns: Sequence[int]) -> list[float | None]:
-        fields = self.dialect.split(line.text)
-        return [self.dialect.parse(fields[i]) if i < len(fields) else None for i in columns]
+    def _damaged(self, line: _Line, cells: Sequence[float | None], after_data: bool) -> bool:
+        """Whether a line that is not a row looks as if it was meant to be one."""
+        some_number = any(cell is not None for cell in cells)
+        if after_data:
+            return some_number or re.match(r"\W*\d", line.text) is not None
+        return some_number and len(self.dialect.split(line.text)) == self.width
 
-    def rows(self, columns: Sequence[int]) -> list[tuple[_Line, float, float]]:
-        """Text may stand above and below the data. What looks like damaged data is an error."""
+    def _rows(self, columns: Sequence[int]) -> list[_Row]:
+        """Text may stand above and below the data, and the header may repeat."""
         above = {line.text for line in self.lines[: self.start]}
-        rows: list[tuple[_Line, float, float]] = []
+        rows: list[_Row] = []
         interruption = None
         for line in self.lines[max(self.start - 1, 0) :]:
             if not line.text.strip() or (rows and line.text in above):
                 continue
-            x, y = self._pair(line, columns)
+            fields = self.dialect.split(line.text)
+            x, y = (self.dialect.parse(fields[i]) if i < len(fields) else None for i in columns)
             if x is None or y is None:
-                if rows and (x is not None or y is not None or re.match(r"\W*\d", line.text)):
+                if self._damaged(line, (x, y), bool(rows)):
+                    which = " and ".join(str(column + 1) for column in columns)
                     raise self.error(
-                        line, f"columns {columns[0] + 1} and {columns[1] + 1} must be numbers"
+                        line, f"columns {which} must be numbers, unless # makes it a comment"
                     )
-                if not rows and x is not None and len(self.dialect.split(line.text)) == self.width:
-                    raise self.error(line, f"column {columns[1] + 1} must be a number")
                 interruption = interruption or (line if rows else None)
             elif interruption:
                 raise self.error(interruption, "text interrupts the table")
             elif not math.isfinite(x + y):
                 raise self.error(line, "a value is not finite")
+            # With only spaces between them, a missing cell would shift the ones after it.
             elif self.dialect.delimiter == " " and len(self.dialect.numeric(line.text)) != len(
                 self.numeric
             ):
                 raise self.error(line, f"the other lines have {len(self.numeric)} numbers")
             elif not rows or rows[-1][1:] != (x, y):
-                rows.append((line, x, y))
+                rows.append(_Row(line, x, y))
+        return rows
+
+    def ascending_rows(self, columns: Sequence[int]) -> list[_Row]:
+        rows = self._rows(columns)
         if len(rows) < 2:
-            raise self.error(self.first, "the table needs more rows")
-        rising = rows[-1][1] > rows[len(rows) // 2 - 1][1]
+            raise self.error(self.first, "the chosen columns need at least two rows of numbers")
+        rising = 2 * sum(b.x > a.x for a, b in itertools.pairwise(rows)) >= len(rows) - 1
         for before, after in itertools.pairwise(rows):
-            if after[1] == before[1] or (after[1] > before[1]) != rising:
+            if after.x == before.x or (after.x > before.x) != rising:
                 raise self.error(
-                    after[0], f"the argument repeats or turns back after {before[1]:g}"
+                    after.line, f"the argument repeats or turns back after {before.x:g}"
                 )
         return rows if rising else rows[::-1]
 
@@ -247,7 +267,7 @@ def read_table(
         if not isinstance(columns, tuple | list) or len(columns) != 2 or columns[0] == columns[1]:
             raise ValueError(f"columns must be two different column numbers, not {columns!r:.60}")
         chosen = [integer("a column", column, 1, parser.width) - 1 for column in columns]
-    x, y = np.array([row[1:] for row in parser.rows(chosen)]).T
+    x, y = np.array([row[1:] for row in parser.ascending_rows(chosen)]).T
     if Units.of(length=length or parser.length_unit(chosen[0])).length == "bohr":
         if rs is None:
             raise ValueError(f"{parser.name} is in bohr, so it can be read only for one given rs")

@@ -90,11 +90,11 @@ def sampled_pair_curve(
 
 def pair_curve_from_structure(gas: Gas, structure: Curve) -> Curve:
     """g(r) from S(k) alone. The cusp, which is the tail of S, is transformed in closed form."""
-    grid = grid_of_at_least(400, math.pi / 128)
+    grid = grid_of_at_least(400, math.pi / 512)
     cusp = structure.tail[4] / (8 * math.pi * gas.density)
     change = (structure(grid.k) - gas.ideal_structure(grid.k)) / gas.density
     smooth = grid.to_r(change - cusp * 8 * math.pi / (1 + grid.k**2) ** 2)
-    keep = slice(2, grid.points // 2, 4)
+    keep = np.r_[:32, 32:128:4, 128 : grid.points // 2 : 16]
     r = grid.r[keep]
     return Curve.from_origin(r, gas.ideal_pair(r) + smooth[keep] + cusp * np.exp(-r), (1.0,))
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .. import _core, _grids, _tabulate, _trail
-from .._accuracy import RTOL, E, check_rtol
+from .._accuracy import RTOL, E, change, check_rtol
 from .._checks import Array
 from .._curve import Curve
 from .._errors import ConvergenceError
@@ -81,7 +81,7 @@ class Problem:
             self.gas,
             _grids.SMOOTH_GAINS,
             rtol,
-            self.tolerance,
+            partial(change, noise=self.tolerance),
         )
 
     def diagnostics(self, solution: Solution) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._checks import Array
+from .._checks import Array, within
 from .._curve import Function
 from .._user_functions import checked, cubic_with_tail, long_range, with_slope
 
@@ -64,6 +64,11 @@ def spin_yukawa(values: Parameters) -> list[Trial]:
 def four_parameter(values: Parameters) -> list[Trial]:
     core, c, d = Yukawa(values["a"], values["b"]), values["c"], values["d"]
     return [Sampled(lambda r: core(r) + c / (r * r + d * d), core.coulomb, c)]
+
+
+def checked_parameter(name: str, value: object) -> float:
+    """Of a built-in form. The limits are those that a grid can resolve."""
+    return within(name, value, {"a": 0, "c": -1e3}.get(name, 1e-3), 1e3)
 
 
 def starting_b(rs: float) -> float:

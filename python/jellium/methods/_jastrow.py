@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from .._accuracy import RTOL
-from .._checks import choice, positive, real, within
+from .._checks import choice, real
 from .._gas import Gas
 from .._state import State
 from .._user_functions import UserFunction, as_table
@@ -38,10 +38,7 @@ def _built_in(
             continue
         if name not in values:
             raise ValueError(f'{name} belongs to form="four-parameter"')
-        if name == "a":
-            values[name] = within(name, value, 0, 1e3)
-        else:
-            values[name] = real(name, value) if name == "c" else positive(name, value)
+        values[name] = _families.checked_parameter(name, value)
         fixed.append(name)
     needed = [name for name in values if name != "a" and name not in fixed]
     if vary is None:

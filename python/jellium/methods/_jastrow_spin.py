@@ -1,7 +1,7 @@
 """Variational HNC theory with a function each for like and unlike spins (Stevens and Pokrant)."""
 
 from .._accuracy import RTOL
-from .._checks import choice, flag, positive
+from .._checks import choice, flag
 from .._gas import Gas
 from .._state import State
 from . import _families, _variational
@@ -44,7 +44,11 @@ def jastrow_spin(
     gas, b = Gas(rs), _families.starting_b(rs)
     values = {"a": gas.plasmon_tail, "b_parallel": 0.8 * b, "b_antiparallel": 1.15 * b}
     given = {"b_parallel": b_parallel, "b_antiparallel": b_antiparallel}
-    values |= {name: positive(name, value) for name, value in given.items() if value is not None}
+    values |= {
+        name: _families.checked_parameter(name, value)
+        for name, value in given.items()
+        if value is not None
+    }
     free = [name for name, value in given.items() if value is None]
     problem = _variational.Problem(gas, _families.spin_yukawa, functional)
     return _variational.solve(problem, values, free, rtol, points, dr)

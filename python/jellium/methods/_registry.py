@@ -1,6 +1,7 @@
 """The list of methods, and the checks and bookkeeping that they share."""
 
 import functools
+import math
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import numpy as np
 
 from .._accuracy import check_threads
 from .._checks import choice, positive
-from .._errors import warn
+from .._errors import ConvergenceError, warn
 from .._state import State
 from .._version import __version__
 
@@ -70,6 +71,8 @@ class Method:
             raise ValueError(f"rs = {radius:g} is far outside the range of {self.name}, {span}")
 
         state = self.function(radius, **options)
+        if not math.isfinite(state.correlation_energy):
+            raise ConvergenceError(f"{self.name} gave no finite energy. Try a finer grid or rule")
         state.method, state.version = self.name, __version__
         # A method records its own tables, and `threads` changes no digit.
         skipped = {"threads", *state.options}
