@@ -1,0 +1,63 @@
+import jellium
+import numpy as np
+import pytest
+from jellium import _core
+from jellium._quadrature import gauss
+
+MEDIUM, OTHER = _core.Medium(128, 0.2, 2), _core.Medium(256, 0.2, 2)
+GRID, ONES = MEDIUM.grid, np.ones(128)
+
+
+def jastrow(trials, restart=None, tolerance=1e-9):
+    return _core.solve_jastrow(
+        MEDIUM, trials, _core.Closure.hnc, _core.Kinetic.ca, 1, restart, tolerance
+    )
+
+
+CALLS = {
+    "short": lambda: GRID.to_k(ONES[1:]),
+    "matrix": lambda: GRID.to_r(ONES.reshape(2, 64)),
+    "nan": lambda: GRID.gradient(ONES * np.nan),
+    "complex": lambda: GRID.divergence(ONES * 1j),
+    "text": lambda: GRID.to_k("f"),
+    "none": lambda: GRID.to_k(None),
+    "odd grid": lambda: _core.Grid(1000, 0.1),
+    "huge grid": lambda: _core.Grid(2**40, 0.1),
+    "no step": lambda: _core.Grid(128, np.nan),
+    "nu": lambda: _core.Medium(128, 0.1, 0.5),
+    "rows": lambda: _core.resample(ONES[1:], GRID, GRID),
+    "no trial": lambda: jastrow([]),
+    "null trial": lambda: jastrow([None]),
+    "foreign trial": lambda: jastrow([_core.Trial.yukawa(OTHER, 1, 1)]),
+    "restart": lambda: jastrow([_core.Trial.yukawa(MEDIUM, 1, 1)], ONES[1:]),
+    "samples": lambda: _core.Trial.sampled(MEDIUM, ONES, ONES[1:], 1, 0),
+    "attractive core": lambda: _core.solve_classical(GRID, -np.inf * ONES, ONES, 1, None, 1e-9),
+    "optimum": lambda: _core.optimise(
+        MEDIUM, _core.Functional.sc, 1, -0.5, _core.Shift.none, ONES, 1e-6
+    ),
+    "rule": lambda: _core.three_body_terms(ONES, (ONES, ONES[1:]), 3),
+    "nodes": lambda: _core.exchange_integral(gauss(4), (ONES * 2, ONES), 0, 1),
+    "structure": lambda: _core.three_body_terms(ONES[:2], gauss(4), 3),
+    "step": lambda: _core.ring_integral(gauss(4), gauss(4), 0, 1, 0, 1),
+    "edges": lambda: _core.Dielectric(
+        _core.LocalField.rpa, ONES, gauss(4), gauss(4), 0.5, ONES[:1], 1e-9
+    ),
+    "off the grid": lambda: _core.ConjugateFilon(64).integrate(ONES, 0.1, 60, 10, True),
+}
+
+
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+def test_kernels_refuse_wrong_arguments(call):
+    with pytest.raises((ValueError, TypeError)):
+        call()
+
+
+def test_a_hopeless_start_recovers_by_continuation():
+    trials = [_core.Trial.yukawa(MEDIUM, 4, 0.85)]
+    assert jastrow(trials, 1e3 * ONES).kinetic == pytest.approx(jastrow(trials).kinetic, rel=1e-8)
+
+
+def test_an_unstable_fluid_raises():
+    with pytest.raises(jellium.ConvergenceError, match=r"residual.*Try") as failure:
+        _core.solve_classical(GRID, -20 * np.exp(-(GRID.r**2)), 0 * ONES, 1, None, 1e-9)
+    assert failure.value.residual > 1e-9

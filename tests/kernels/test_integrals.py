@@ -1,0 +1,56 @@
+import math
+
+import numpy as np
+import pytest
+from jellium import _core
+from jellium._quadrature import gauss
+from jellium.methods import _bwf
+from scipy.stats import qmc
+
+K = np.linspace(0, 2, 2049)
+
+
+def structure(k):
+    return k * k / np.sqrt(k**4 + 2.6)
+
+
+def test_the_legendre_sum_equals_the_nine_dimensional_integral():
+    x = qmc.Sobol(9, seed=0).random_base2(18).T.reshape(3, 3, -1)
+    cosine, angle = 2 * x[:, 1] - 1, 2 * math.pi * x[:, 2]
+    sine = np.sqrt(1 - cosine**2)
+    points = np.cbrt(x[:, 0]) * np.stack([sine * np.cos(angle), sine * np.sin(angle), cosine])
+    d12, d13, d23 = (
+        np.linalg.norm(points[:, i] - points[:, j], axis=0) for i, j in ((0, 1), (0, 2), (1, 2))
+    )
+    direct = -np.mean(d12**2 * structure(d12) * (1 - structure(d13)) * (1 - structure(d23))) / 8
+    assert _core.three_body_terms(structure(K), gauss(24), 12).sum() == pytest.approx(
+        direct, rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("order", [3, 5, 7, 9, 13, 17, 31])
+def test_three_body_with_a_constant_structure_at_odd_sizes(order):
+    # Only the mean square distance in a unit ball, 6/5, is left.
+    terms = _core.three_body_terms(np.full(7, 0.5), gauss(order), 1)
+    assert terms[0] == pytest.approx(-1.2 / 64, rel=1e-12 if order > 3 else 1e-3)
+
+
+def test_pairs_that_touch_the_fermi_surface_stay_finite():
+    momenta = np.array([1e-6, 1.0, 2.0, 1e6]), np.ones(4)
+    coarse, fine = (_core.exchange_integral(momenta, gauss(n, 4), 0, 1) for n in (24, 48))
+    assert fine == pytest.approx(coarse, rel=1e-4)
+
+
+@pytest.mark.parametrize("order", [5, 7, 9, 11])
+def test_threads_change_no_bit(order):
+    rules = _bwf.exchange_rule(order), _bwf.depth_rule(order)
+    results = {
+        (
+            _core.exchange_integral(*rules, 0.05, threads),
+            _core.ring_integral(*rules, 0.5, 0.6, 0.05, threads),
+            _core.fock_shift_integral(*rules, threads),
+        )
+        for threads in (1, 2, 3, 64)
+    }
+    assert len(results) == 1
+    assert np.isfinite(results.pop()).all()

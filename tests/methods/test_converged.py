@@ -1,0 +1,27 @@
+import json
+import math
+import pathlib
+
+import jellium
+import numpy as np
+import pytest
+
+LINES = (pathlib.Path(__file__).parents[1] / "data" / "converged.jsonl").read_text().splitlines()
+
+
+def label(row):
+    return "-".join(map(str, [row["method"], row["rs"], *row["options"].values()]))
+
+
+@pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
+@pytest.mark.parametrize("row", list(map(json.loads, LINES)), ids=label)
+def test_against_an_independent_implementation(row):
+    options = {name: math.inf if v == "inf" else v for name, v in row["options"].items()}
+    state = jellium.solve(row["rs"], row["method"], **options)
+    numbers = {"correlation_energy": state.correlation_energy, **state.terms, **state.parameters}
+    for name, expected in row["expect"].items():
+        ours = getattr(state, name)(expected["at"]) if "at" in expected else numbers[name]
+        np.testing.assert_allclose(
+            ours, expected["value"], rtol=0, atol=expected["within"], err_msg=name
+        )
+    assert 0 < state.error <= 1e-6 * abs(state.correlation_energy)

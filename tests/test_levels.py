@@ -1,0 +1,35 @@
+import os
+import pathlib
+import subprocess
+import sys
+
+import pytest
+from jellium import _core
+
+TESTS = pathlib.Path(__file__).parent
+
+
+def run(level, *arguments):
+    environment = os.environ | {"JELLIUM_SIMD": level}
+    return subprocess.run(
+        [sys.executable, *arguments], env=environment, capture_output=True, text=True
+    )
+
+
+@pytest.mark.parametrize("level", _core.LEVELS)
+def test_every_level_that_the_processor_has(level):
+    assert f"instruction level  {level}" in run(level, "-m", "jellium", "info").stdout
+    if level != _core.LEVEL:
+        paths = TESTS / "kernels", TESTS / "methods" / "test_converged.py"
+        result = run(level, "-m", "pytest", "-q", "-p", "no:cacheprovider", *paths)
+        assert result.returncode == 0, result.stdout
+
+
+def test_an_unknown_level_is_refused():
+    assert "JELLIUM_SIMD=avx9 is not available" in run("avx9", "-c", "import jellium").stderr
+
+
+def test_import_and_the_default_solve_load_nothing_slow():
+    slow = {"scipy", "rich", "click", "matplotlib"}
+    code = f"import jellium, sys; jellium.solve(4); print({slow} & set(sys.modules))"
+    assert run("", "-c", code).stdout.strip() == "set()"

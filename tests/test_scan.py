@@ -1,0 +1,115 @@
+import _thread
+import math
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from jellium import PhysicsWarning, scan, solve
+
+CASES = [
+    (rs, method) for rs in (0.3, 0.6) for method in ("optimal", "jastrow", "jastrow", "stls", "bwf")
+]
+
+
+def energy(case):
+    return solve(*case).correlation_energy
+
+
+@pytest.mark.parametrize("method", ["optimal", "jastrow", "jastrow-spin"])
+def test_warm_starts_keep_the_order_and_an_honest_error(method):
+    radii = np.random.default_rng(0).permutation(np.geomspace(1, 12, 60))
+    result = scan(radii, method)
+    assert [state.rs for state in result] == radii.tolist()
+    for state in result:
+        truth = solve(state.rs, method, rtol=1e-8).correlation_energy
+        assert abs(state.correlation_energy - truth) <= state.error <= 1e-6 * abs(truth)
+
+
+def test_one_failure_loses_nothing_else():
+    with pytest.warns(PhysicsWarning, match="no result at rs"):
+        result = scan([1, 5000, 2, -1])
+    assert [state and state.rs for state in result] == [1, None, 2, None]
+    assert list(result.failures) == [5000, -1]
+    assert np.isnan(result.pressure).tolist() == [False, True, False, True]
+
+
+def test_a_mistake_that_fails_everywhere_raises():
+    with pytest.raises(ValueError, match="functional"):
+        scan([1, 2], functional="none")
+    for bad in (4, [], "1,2", ["1"]):
+        with pytest.raises((ValueError, TypeError), match="rs must"):
+            scan(bad)
+
+
+def test_ctrl_c_keeps_what_is_done(yukawa):
+    calls = 0
+
+    def interrupting(r):
+        nonlocal calls
+        calls += 1
+        if calls == 50:
+            _thread.interrupt_main()
+        return yukawa(r)
+
+    with pytest.warns(PhysicsWarning, match="interrupted"):
+        result = scan(np.linspace(3, 4, 2000), "jastrow", u=interrupting, threads=1)
+    assert result.interrupted
+    assert 0 < sum(state is not None for state in result) < 2000
+
+
+def test_thermodynamics():
+    result = scan([0.1, 2, 5.5, 100])
+    for state, pressure in zip(result, result.pressure, strict=True):
+        kinetic = 0.6 * state.kf**2 + state.terms["kinetic_correlation"]
+        virial = (kinetic + state.total_energy) / (4 * math.pi * state.rs**3)
+        assert pressure == pytest.approx(virial, rel=2e-5)
+        potential = 5 / 3 * state.correlation_energy - state.terms["potential_correlation"] / 3
+        assert result.correlation_potential[result.rs == state.rs] == pytest.approx(
+            potential, rel=1e-5
+        )
+    near = scan([1.998, 2.002])
+    slope = np.diff(near.pressure)[0] / np.diff(np.log(near.rs**-3.0))[0]
+    assert result.compressibility[1] == pytest.approx(1 / slope, rel=1e-4)
+    assert result.compressibility[2] < 0  # the gas's known instability, past rs = 5.2
+    assert result.in_units("Ha").compressibility == pytest.approx(2 * result.compressibility)
+
+
+def test_a_process_pool_gives_the_same_bits():
+    radii = np.geomspace(1, 3, 12)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        remote = scan(radii, executor=pool)
+    local = scan(radii, threads=1)
+    assert remote.correlation_energy.tolist() == local.correlation_energy.tolist()
+    assert remote[3].g(1.0) == local[3].g(1.0)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_local_dask_cluster():
+    from dask.distributed import Client
+
+    settings = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with Client(**settings) as client:
+        remote = scan([1, 2, 5000, 5], "jastrow", executor=client.get_executor())
+        table = remote.thermodynamics(client.get_executor())
+    local = scan([1, 2, 5000, 5], "jastrow")
+    assert table.rows == local.thermodynamics().rows
+    assert remote[0].S(1.0) == local[0].S(1.0)
+
+
+def test_many_threads_give_the_serial_results():
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(energy, CASES * 4)) == list(map(energy, CASES)) * 4
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no fork")
+def test_a_fork_gives_the_serial_results():
+    serial = list(map(energy, CASES))
+    with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as pool:
+        assert list(pool.map(energy, CASES)) == serial

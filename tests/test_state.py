@@ -1,0 +1,124 @@
+import json
+import math
+import os
+import pathlib
+import pickle
+
+import jellium
+import numpy as np
+import pytest
+from jellium import load, solve
+from jellium.methods._registry import METHODS
+
+DATA = pathlib.Path(__file__).parent / "data"
+X = np.array([0, 0.3, 1.7, 2, 6, 40, 1e4])
+
+
+def contents(state):
+    curves = {name: curve(X).tolist() for name, curve in state._curves.items()}
+    return state.to_json(), repr(state), curves
+
+
+@pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
+@pytest.mark.parametrize("method", METHODS)
+def test_files_and_pickles_are_lossless(method, tmp_path):
+    state = solve(2, method)
+    state.save(tmp_path / "state.npz")
+    assert contents(load(tmp_path / "state.npz")) == contents(state)
+    assert contents(pickle.loads(pickle.dumps(state))) == contents(state)
+    with np.load(tmp_path / "state.npz", allow_pickle=False) as archive:
+        assert all(archive[name].dtype != object for name in archive)
+    assert (state.method, state.version) == (method, jellium.__version__)
+
+
+def test_inputs_units_and_missing_errors_are_saved(tmp_path, yukawa):
+    r = np.linspace(0.01, 30, 300)
+    for state in (
+        solve(3.39, "jastrow", u=(r, yukawa(r))),
+        solve(3.39, "jastrow", u=yukawa, parameters={"b": 1}),
+        solve(3, nu=math.inf, points=512, dr=0.1).in_units("eV", "bohr"),
+    ):
+        state.save(tmp_path / "state.npz")
+        assert contents(load(tmp_path / "state.npz")) == contents(state)
+        assert contents(pickle.loads(pickle.dumps(state))) == contents(state)
+    record = json.loads(state.to_json())
+    assert (record["error"], record["nu"], record["units"]) == (None, "inf", "eV")
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"), json.loads((DATA / "format-1.json").read_text()).items()
+)
+def test_files_of_format_1_still_open(name, expected):
+    state = load(DATA / name)
+    assert json.loads(state.to_json()).items() >= expected["record"].items()
+    for call in expected["calls"]:
+        found = getattr(state, call["function"])(*call["arguments"])
+        np.testing.assert_allclose(found, call["values"], rtol=1e-11, atol=1e-14)
+
+
+def test_damaged_and_newer_files(tmp_path):
+    path = tmp_path / "state.npz"
+    solve(4).save(path)
+    whole = path.read_bytes()
+    with np.load(path) as archive:
+        arrays = dict(archive)
+    flipped = whole[:3000] + bytes([whole[3000] ^ 1]) + whole[3001:]
+    for data in (b"", b"text", whole[:-30], flipped):
+        path.write_bytes(data)
+        with pytest.raises(ValueError, match="damaged"):
+            load(path)
+    for change, message in (
+        ({"format_version": 2}, "newer.*upgrade"),
+        ({"header": np.array([{}], dtype=object)}, "damaged"),
+        ({"header": "{}"}, "damaged"),
+        ({"curves/g": arrays["curves/g"][:, ::-1]}, "damaged"),
+    ):
+        np.savez(path, **arrays | change)
+        with pytest.raises(ValueError, match=message):
+            load(path)
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    path = tmp_path / "state.npz"
+    path.write_text("old")
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match=r"No space.*state\.npz"):
+        solve(4).save(path)
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("state.npz", "old")]
+    with pytest.raises(ValueError, match=r"must end in \.npz"):
+        solve(4).save(tmp_path / "state")
+
+
+def test_units():
+    state = solve(4)
+    hartree, bohr = state.in_units("hartree"), state.in_units("eV", "bohr")
+    assert hartree.terms["sc_shift"] == state.terms["sc_shift"] / 2
+    assert (hartree.error, hartree.in_units().total_energy) == (state.error / 2, state.total_energy)
+    assert bohr.correlation_energy == pytest.approx(13.6056931 * state.correlation_energy)
+    assert state.total_energy - state.correlation_energy == pytest.approx(
+        2.2099 / 16 - 0.91633 / 4, abs=1e-5
+    )
+    kf = (9 * math.pi / 4) ** (1 / 3) / 4
+    assert (bohr.g(2 / kf), bohr.S(kf)) == pytest.approx((state.g(2), state.S(1)))
+    assert bohr.curves(k=[kf]).units == {"k": "1/bohr", "S": ""}
+    assert " eV" in repr(bohr)
+    assert "<td>eV</td>" in bohr._repr_html_()
+    with pytest.raises(ValueError, match="Ry, Ha, eV"):
+        state.in_units("J")
+
+
+def test_curves_take_any_argument():
+    state = solve(4)
+    assert isinstance(state.g(1), float)
+    assert state.S(np.ones((2, 3), int)).shape == (2, 3)
+    assert state.u([]).shape == (0,)
+    assert (state.g(math.inf), state.S(math.inf), state.u(math.inf)) == (1, 1, 0)
+    for bad in (-1, math.nan, "r", [1, -1]):
+        with pytest.raises((ValueError, TypeError), match="r must"):
+            state.g(bad)
+    with pytest.raises(ValueError, match="use jastrow-spin"):
+        state.g(1, spin="parallel")

@@ -1,0 +1,80 @@
+import json
+import math
+
+import jellium
+import numpy as np
+import pytest
+from jellium import _published, reference
+from jellium._reproduce import TABLES
+from jellium.methods._registry import METHODS
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_the_papers_tables(table):
+    result = jellium.reproduce(table)
+    assert len(result) >= 12
+    assert [row for row in result.rows if row["status"] == "MISMATCH"] == []
+
+
+def test_a_wrong_figure_is_a_mismatch(monkeypatch):
+    rows = _published.rows("stevens_pokrant_1")
+    rows[2]["ec_ca"] = "-0.0665"
+    monkeypatch.setattr(_published, "rows", lambda _: rows)
+    assert jellium.reproduce("stevens-pokrant-1").mismatches == 1
+
+
+def test_converge_shows_the_order_and_extrapolates():
+    study = jellium.converge(1, "jastrow", b=0.6, max_points=8192)
+    ranges = study["refining"] == "range"
+    assert study["points"][ranges].tolist() == [512, 1024, 2048, 4096, 8192]
+    np.testing.assert_allclose(study["observed_order"][ranges][3:], 4, atol=0.02)
+    truth = jellium.solve(1, "jastrow", b=0.6, rtol=1e-11).correlation_energy
+    assert abs(study.extrapolated - truth) < study.error < 1e-9
+
+
+@pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
+@pytest.mark.parametrize("method", METHODS)
+def test_converge_takes_every_method(method):
+    study, state = (
+        jellium.converge(1, method, max_points=2048, units="Ha"),
+        jellium.solve(1, method),
+    )
+    assert abs(study.extrapolated - state.correlation_energy / 2) <= state.error / 2 + study.error
+
+
+def test_compare():
+    rows = {row["method"]: row for row in jellium.compare(5).rows}
+    assert rows.keys() >= METHODS.keys() - {"boson"}
+    assert rows["Monte Carlo"]["correlation_energy"] == pytest.approx(-0.0563, abs=1e-4)
+    assert rows["optimal"]["vs_monte_carlo"] == pytest.approx(2.97, abs=0.02)
+    assert "bwf" not in jellium.compare(8)["method"]
+    assert "boson" in jellium.compare(8, nu=math.inf)["method"]
+    with pytest.raises(ValueError, match="no method covers"):
+        jellium.compare(1e4)
+
+
+def test_the_reference_curves_agree_where_they_overlap():
+    for row in reference.monte_carlo().rows:
+        if row["source"] == "ca1980" and row["nu"] <= 2:
+            fit = reference.perdew_wang(row["rs"], row["nu"])
+            assert fit == pytest.approx(row["correlation_energy"], abs=3 * row["error"] + 1e-4)
+    for curve, rs, tolerance in (
+        (reference.high_density, 1e-3, 2e-3),
+        (reference.gell_mann_brueckner, 1e-3, 1e-2),
+        (reference.low_density, 100, 0.01),
+        (reference.wigner, 5, 0.05),
+        (reference.wigner_pines, 2, 0.01),
+    ):
+        assert curve(rs) == pytest.approx(reference.perdew_wang(rs), rel=tolerance)
+
+
+def test_tables_save_every_digit(tmp_path):
+    table = jellium.energy_curve(2, [0.5, 0.7], "ca")
+    table.save(tmp_path / "curve.csv")
+    table.save(tmp_path / "curve.json")
+    assert (tmp_path / "curve.csv").read_text().startswith("b [kF],ca [Ry]\n")
+    assert (
+        np.loadtxt(tmp_path / "curve.csv", delimiter=",", skiprows=1)[:, 1].tolist()
+        == table["ca"].tolist()
+    )
+    assert json.loads((tmp_path / "curve.json").read_text())["rows"] == table.rows
