@@ -1,0 +1,59 @@
+"""Plot the time and memory of a fixed-grid solve against the number of points (Linux only).
+
+    python bench/scaling.py FILE.png [--largest EXPONENT]
+
+Each solve is measured in a process of its own, so that its peak memory is its own.
+"""
+
+import argparse
+import subprocess
+import sys
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+SOLVES = {"jastrow, fixed b": "3.39, 'jastrow', b=0.85", "optimal": "3.39"}
+
+MEASURE = """
+import timeit, jellium
+def megabytes(field):
+    return int(open("/proc/self/status").read().split(field + ":")[1].split()[0]) / 1024
+jellium.solve({arguments}, points=128, dr=0.2)
+before = megabytes("VmRSS")
+solve = lambda: jellium.solve({arguments}, points={points}, dr=0.05)
+seconds = min(timeit.repeat(solve, number=1, repeat=3 + 2**16 // {points}))
+print(seconds, megabytes("VmHWM") - before)
+"""
+
+
+def measure(arguments: str, points: int) -> list[float]:
+    code = MEASURE.format(arguments=arguments, points=points)
+    return [float(x) for x in subprocess.check_output([sys.executable, "-c", code]).split()]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("file")
+    parser.add_argument("--largest", type=int, default=20)
+    arguments = parser.parse_args()
+    points = 2 ** np.arange(9, arguments.largest + 1)
+    figure, (time, memory) = plt.subplots(1, 2, figsize=(8.5, 3.4), layout="constrained")
+    for name, call in SOLVES.items():
+        seconds, megabytes = np.transpose([measure(call, n) for n in points])
+        time.loglog(points, 1e3 * seconds, "o-", label=name)
+        memory.loglog(points, np.maximum(megabytes, 0.01), "o-", label=name)
+        print(f"{name}: {seconds[-1]:.3g} s and {megabytes[-1]:.0f} MiB at {points[-1]} points")
+    time.loglog(points, 1e-5 * points * np.log2(points), "k:", label=r"$\propto N \log N$")
+    memory.loglog(points, 1e-4 * points, "k:", label=r"$\propto N$")
+    for ax, label in ((time, "time [ms]"), (memory, "peak memory added [MiB]")):
+        ax.set_xscale("log", base=2)
+        ax.set(xlabel="grid points $N$", ylabel=label)
+        ax.grid(alpha=0.25)
+        ax.legend(frameon=False)
+    figure.savefig(arguments.file, dpi=110)
+
+
+if __name__ == "__main__":
+    main()
