@@ -6,7 +6,7 @@ ClassicalSolution solve_classical(const Grid& grid, In near, In far_k, double de
                                   double tolerance) {
     const size_t n = grid.points;
     Transform transform(grid);
-    Hnc hnc(transform, 1, grid.k.back());
+    Hnc hnc(transform, 1, std::cbrt(density), std::numeric_limits<double>::infinity());
     const Field uniform(n, 1.0);
     Field potential, potential_k;
     if (!restart.empty()) std::ranges::copy(restart, hnc.direct.begin());

@@ -18,21 +18,23 @@ class Descent {
           gradient_(n_), direction_(n_), trial_(smooth) {}
 
     void run(double tolerance, double inner) {
-        const double rho = landscape_.medium.density;
+        // An error x in an inner equation is one of about stiffness x^2 in the energy.
+        const double stiffness = landscape_.medium.density / landscape_.medium.scale;
         int failures = 0;
         evaluate_here(inner);
         for (;; ++iterations) {
             const double gain = choose_direction();
             residual = std::sqrt(gain / std::abs(energy_));
-            const double wanted =
-                inner_fraction * std::sqrt(std::abs(energy_) / rho) * std::max(residual, tolerance);
+            const double wanted = inner_fraction * std::sqrt(std::abs(energy_) / stiffness) *
+                                  std::max(residual, tolerance);
             if (inner > 30 * wanted) { // the gradient is mostly the inner equations' error
                 evaluate_here(inner = wanted);
                 continue;
             }
             if (residual <= tolerance) return;
             if (iterations >= most_iterations) break;
-            const double noise = 10 * rho * square(inner) + 1e-14 * std::abs(landscape_.kinetic);
+            const double noise =
+                10 * stiffness * square(inner) + 1e-14 * std::abs(landscape_.kinetic);
             inner = std::min(wanted, 1e-2);
             if (search_line(gain, inner, noise)) continue;
             if (++failures > most_failures) break;

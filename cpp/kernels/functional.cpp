@@ -77,7 +77,7 @@ class SelfConsistent final : public Functional {
   public:
     explicit SelfConsistent(const Medium& medium)
         : flow_(medium.grid.points), y_(medium.grid.points),
-          mixer_(wavenumber_mixer(medium.grid, 1, 8 * medium.scale)) {}
+          mixer_(wavenumber_mixer(medium.grid, 1, medium.scale)) {}
 
     // `auxiliary` is y - Q, which is zero in the convolution approximation.
     double evaluate(const Fluid& fluid, Out auxiliary, double tolerance, Partials& out) override {
@@ -168,7 +168,7 @@ double published_shift(const Fluid& fluid, double tolerance) {
         tabulate(n, [&](size_t i) { return grid.end_weight[i] * (fluid.hnc.g[i] - 1); });
     Field Q(n), excess(n, 0.0), y(n), flux(n);
     screen(fluid, Q);
-    Mixer mixer = wavenumber_mixer(grid, 1, 8 * fluid.medium.scale);
+    Mixer mixer = wavenumber_mixer(grid, 1, fluid.medium.scale);
     const bool converged = mixer.solve(excess, tolerance, most_iterations, [&](In x, Out next) {
         each(n, [&](size_t j) { y[j] = Q[j] + x[j]; });
         transform.gradient(y, flux);

@@ -28,10 +28,10 @@ void close_exponentially(In s, In u, In ideal, Out g, Out c) {
 
 } // namespace
 
-Mixer wavenumber_mixer(const Grid& grid, size_t rows, double highest_mixed) {
-    const double measure = std::sqrt(grid.dk / (2 * pi * pi));
+Mixer wavenumber_mixer(const Grid& grid, size_t rows, double scale, double highest_mixed) {
+    const double measure = scale * std::sqrt(scale * grid.dk / (2 * pi * pi));
     return {rows, tabulate(grid.points, [&](size_t j) { return measure * grid.k[j]; }),
-            grid.points_below(highest_mixed)};
+            grid.points_below(highest_mixed * scale)};
 }
 
 void recombine(Out rows, size_t points, double scale) {
@@ -44,10 +44,10 @@ void recombine(Out rows, size_t points, double scale) {
     });
 }
 
-Hnc::Hnc(Transform& transform, size_t species, double highest_mixed)
+Hnc::Hnc(Transform& transform, size_t species, double scale, double highest_mixed)
     : pairs(species), channels(species), direct(species * transform.grid.points, 0.0),
       S(direct.size()), nodal(direct.size()), g(direct.size()),
-      mixer(wavenumber_mixer(transform.grid, species, highest_mixed)), transform_(transform),
+      mixer(wavenumber_mixer(transform.grid, species, scale, highest_mixed)), transform_(transform),
       points_(transform.grid.points) {}
 
 bool Hnc::ornstein_zernike(In direct_rows) {

@@ -20,8 +20,9 @@
 
 namespace jellium {
 
-// A Mixer for functions of k. Its norm is the L2 norm in three dimensions.
-Mixer wavenumber_mixer(const Grid& grid, size_t rows, double highest_mixed);
+// A Mixer for functions of k. Its norm is the L2 norm in three dimensions, with k in units of
+// `scale`. Past `highest_mixed` of those units, S is taken to be close to 1.
+Mixer wavenumber_mixer(const Grid& grid, size_t rows, double scale, double highest_mixed = 8);
 
 // (a, b) becomes scale (a + b, a - b), which turns pairs into channels at scale 1 and back at 1/2.
 // A single row stays as it is.
@@ -39,8 +40,8 @@ class Hnc {
         double slope_change = 0; // of S at k = 0, from that of S_I
     };
 
-    // `direct` starts at zero. S is taken to be close to 1 past `highest_mixed`.
-    Hnc(Transform& transform, size_t species, double highest_mixed);
+    // `direct` starts at zero. The last two arguments are those of wavenumber_mixer.
+    Hnc(Transform& transform, size_t species, double scale, double highest_mixed = 8);
 
     // Iterates from the present `direct`, and returns whether the residual reached `tolerance`.
     bool iterate(double tolerance);

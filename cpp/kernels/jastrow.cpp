@@ -59,7 +59,7 @@ JastrowSolution solve_jastrow(const Medium& medium, Trials trials, Closure closu
     if (species == 2 && closure != Closure::hnc)
         throw std::invalid_argument("two components need the HNC closure");
     Transform transform(medium.grid);
-    Hnc hnc(transform, species, 8 * medium.scale);
+    Hnc hnc(transform, species, medium.scale);
     const double rho = hnc.density = medium.density / double(species);
     // The Dunn-Broyles energy belongs to the g of u/2.
     const double strength = kinetic == Kinetic::db ? 0.5 : 1;

@@ -11,12 +11,12 @@ constexpr double least_g = 1e-6;
 } // namespace
 
 Landscape::Landscape(const Medium& on, FunctionalKind kind, double e2, double cusp_slope)
-    : medium(on), cusp(on, cusp_slope), transform(on.grid), hnc(transform, 1, 8 * on.scale),
+    : medium(on), cusp(on, cusp_slope), transform(on.grid), hnc(transform, 1, on.scale),
       // Products of the upper half of the spectrum would alias.
       free_points(std::min(on.grid.points / 2, on.grid.points_below(400 * on.scale))),
       auxiliary(on.grid.points, 0.0), e2_(e2), functional_(make_functional(kind, on)),
       partials_(on.grid.points), adjoint_(on.grid.points, 0.0), response_(on.grid.points),
-      scratch_(on.grid.points), adjoint_mixer_(wavenumber_mixer(on.grid, 1, 8 * on.scale)) {
+      scratch_(on.grid.points), adjoint_mixer_(wavenumber_mixer(on.grid, 1, on.scale)) {
     hnc.density = medium.density;
     hnc.pairs[0] = {medium.ideal_g, cusp.value, {}, {}};
     hnc.channels[0] = {medium.ideal_S, {}, -medium.ideal_slope};
@@ -84,7 +84,7 @@ double Landscape::evaluate(In smooth, double tolerance, Out gradient) {
     });
 
     // dE/dphi = (rho/2)(A - Y - R). The preconditioner divides its error in the core by g.
-    solve_adjoint(tolerance *
+    solve_adjoint(tolerance * square(medium.scale) *
                   std::sqrt(std::min(1.0, 10 * hnc.g[0] / medium.ideal_g[0] + least_g)));
     const In Y = adjoint_mixer_.image();
     each(free_points,

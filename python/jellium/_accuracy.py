@@ -104,7 +104,7 @@ def refine(
             best, previous = finer, moved
         total += error
     # Below this floor the iterations' own tolerances matter, which the changes do not show.
-    return best, max(total, 0.01 * rtol * abs(best.energy))
+    return best, max(total, max(0.01 * rtol, 1e-13) * abs(best.energy))
 
 
 def refine_order(

@@ -115,6 +115,6 @@ def cubic_with_tail(table: Array, limit: float, power: int) -> Function:
 
     def evaluate(x: Array) -> Array:
         tail = limit + (last - limit) * (end / np.maximum(x, end)) ** power
-        return np.where(x <= end, spline(np.minimum(x, end)), tail)
+        return np.asarray(np.where(x <= end, spline(np.minimum(x, end)), tail))
 
     return evaluate

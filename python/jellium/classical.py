@@ -98,7 +98,7 @@ def _solve(
     far_k = 4 * math.pi * coulomb * np.exp(-((k / (2 * kappa)) ** 2)) / k**2
     near = potential(r) - far
     restart = None if last is None else _core.resample(last.raw.direct, last.grid, grid)
-    raw = _core.solve_classical(grid, near, far_k, density, restart, 1e-11 / math.sqrt(density))
+    raw = _core.solve_classical(grid, near, far_k, density, restart, 1e-11)
 
     def over_r(values: Array) -> float:
         return 4 * math.pi * grid.dr * float(np.sum(grid.end_weight * r**2 * values))

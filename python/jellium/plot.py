@@ -89,7 +89,13 @@ def overview(state: State) -> Figure:
         raise ValueError(f"{state.method} gives only energies, so there is nothing to plot")
     figure = plt.figure(figsize=(4 * len(names), 3.6), layout="constrained")
     for index, name in enumerate(names, start=1):
-        _function(name, state, figure.add_subplot(1, len(names), index))
+        ax = figure.add_subplot(1, len(names), index)
+        _function(name, state, ax)
+        by_spin = [line for line in ax.lines if line.get_linestyle() != "-"]
+        for line, colour in zip(by_spin, ("C1", "C2"), strict=False):
+            line.set_color(colour)
+        ax.legend(by_spin, SPINS[: len(by_spin)], frameon=False, fontsize="small")
+    figure.suptitle(state._title())
     return figure
 
 

@@ -90,6 +90,9 @@ def test_any_degeneracy_interpolates_up_to_bosons():
     assert (np.diff(energies) < 0).all()
     assert energies[-2] == pytest.approx(energies[-1], abs=2e-3)
     assert solve(2, nu=1).g(0) == 0
+    assert solve(100, nu=1e6).total_energy == pytest.approx(
+        solve(100, "boson").total_energy, rel=1e-4
+    )
 
 
 @pytest.mark.parametrize("rs", [0.1, 10])

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from jellium import solve
+from jellium import PhysicsWarning, solve
 
 R = np.linspace(0.01, 30, 600)
 
@@ -56,6 +56,13 @@ def test_a_short_ranged_u_keeps_a_linear_s():
 def test_a_bad_u_is_named_with_its_place(u, message):
     with pytest.raises(ValueError, match=message):
         solve(3.39, "jastrow", u=u)
+
+
+def test_a_rounded_table_warns_of_its_cost(yukawa):
+    with pytest.warns(PhysicsWarning, match="roughly 2e-04 Ry"):
+        rounded = solve(3.39, "jastrow", u=(R, yukawa(R).round(4)), rtol=1e-4)
+    exact = solve(3.39, "jastrow", u=(R, yukawa(R).round(7)))
+    assert rounded.correlation_energy - exact.correlation_energy == pytest.approx(2e-4, rel=0.3)
 
 
 def test_unknown_parameters(yukawa):

@@ -11,6 +11,7 @@ import numpy as np
 from .. import _core
 from .._checks import Array, within
 from .._curve import Function
+from .._gas import Gas
 from .._user_functions import checked, cubic_with_tail, long_range, with_slope
 
 Parameters = Mapping[str, float]
@@ -105,3 +106,22 @@ def from_table(table: Array) -> Family:
         )
     trial = Sampled(cubic_with_tail(table, 0.0, 1), float(coulomb), 0.0)
     return lambda _: [trial]
+
+
+def scatter_warning(gas: Gas, table: Array) -> tuple[str, ...]:
+    """Rounding or noise in a table gives u a slope everywhere, which costs kinetic energy."""
+    from scipy.interpolate import make_interp_spline
+
+    r, u = table
+    if r.size < 40:
+        return ()
+    between = slice(9, -9, 2)
+    scatter = make_interp_spline(r[::2], u[::2], k=7)(r[between]) - u[between]
+    integral = np.sum(r[between] ** 2 * scatter**2 / np.gradient(r)[between])
+    cost = 8 * gas.density * gas.rydbergs * integral
+    if cost < 1e-6:
+        return ()
+    return (
+        f"the table of u scatters by about {scatter.std():.0e}, which raises the energy by roughly "
+        f"{cost:.0e} Ry: give more digits, or smooth it",
+    )

@@ -141,4 +141,5 @@ def jastrow(
     state = _variational.solve(problem, values, free, rtol, points, dr)
     if table is not None:
         state.options["u"] = table
+        state.warnings += _families.scatter_warning(gas, table)
     return state
