@@ -63,10 +63,14 @@ Field Landscape::restart(In smooth) const {
     return rows;
 }
 
+std::array<Out, 3> Landscape::inner() { return {hnc.direct, auxiliary, adjoint_}; }
+
+void Landscape::keep() {
+    for (size_t i = 0; i < kept_.size(); ++i) kept_[i].assign(inner()[i].begin(), inner()[i].end());
+}
+
 void Landscape::revert() {
-    hnc.direct = kept_[0];
-    auxiliary = kept_[1];
-    adjoint_ = kept_[2];
+    for (size_t i = 0; i < kept_.size(); ++i) std::ranges::copy(kept_[i], inner()[i].begin());
 }
 
 double Landscape::evaluate(In smooth, double tolerance, Out gradient) {

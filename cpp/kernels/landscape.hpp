@@ -26,7 +26,7 @@ class Landscape {
     double reach(In step);
 
     // Remembers the inner unknowns, and returns to them after a step that failed.
-    void keep() { kept_ = inner(); }
+    void keep();
     void revert();
 
     Fluid fluid(In smooth) { return {medium, cusp, smooth, hnc, transform}; }
@@ -42,7 +42,7 @@ class Landscape {
   private:
     Field gaskell() const;
     void solve_adjoint(double tolerance);
-    std::array<Field, 3> inner() const { return {hnc.direct, auxiliary, adjoint_}; }
+    std::array<Out, 3> inner();
 
     double e2_;
     std::unique_ptr<Functional> functional_;

@@ -129,7 +129,7 @@ def refine_gas_shape(
         rs, shape, relative_error = notes["grid"]
         distance = abs(math.log(gas.rs / rs))
         relative_error *= 1 + 3 * distance  # more than the errors' steepest dependence on rs
-        if distance <= 0.2 and relative_error <= rtol:
+        if distance <= 0.4 and relative_error <= rtol:
             best = solve(shape)
             return best, relative_error * abs(best.energy)
     best, error, shape = refine_shape(solve, first_shape(gas, rtol), gains, rtol, measure)

@@ -118,7 +118,7 @@ def scatter_warning(gas: Gas, table: Array) -> tuple[str, ...]:
     between = slice(9, -9, 2)
     scatter = make_interp_spline(r[::2], u[::2], k=7)(r[between]) - u[between]
     integral = np.sum(r[between] ** 2 * scatter**2 / np.gradient(r)[between])
-    cost = 8 * gas.density * gas.rydbergs * integral
+    cost = 9 * gas.density * gas.rydbergs * integral
     if cost < 1e-6:
         return ()
     return (

@@ -146,7 +146,8 @@ def solve(
     """The state at `values`, or at the minimum over those of them that are `free`."""
     gas, tolerance = problem.gas, check_rtol(rtol)
     fixed = _grids.fixed_gas_shape(gas, points, dr)
-    problem.tolerance = max(min(1e-9, tolerance / 1000), 1e-13)
+    # Finite differences over the parameters need a tighter HNC than the energy alone does.
+    problem.tolerance = max(min(1e-11 if free else 1e-9, tolerance / 1000), 1e-13)
     minimiser = _Minimiser(problem, values, free) if free else None
     if minimiser:
         values = minimiser.find(_grids.first_shape(gas, RTOL))
