@@ -1,4 +1,3 @@
-import contextlib
 import subprocess
 import sys
 import warnings
@@ -96,14 +95,15 @@ def test_import_vs_numpy(race):
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_stls_vs_qupled(race, tmp_path):
+def test_stls_vs_qupled(race, tmp_path, monkeypatch):
     stls = pytest.importorskip("qupled.schemes.stls")
 
+    monkeypatch.chdir(tmp_path)  # it writes a database there
+
     def qupled():
-        with contextlib.chdir(tmp_path):
-            scheme = stls.Solver()
-            scheme.compute(stls.Input(5.0, 0.0, cutoff=20.0, frequency_cutoff=2e3, mixing=0.5))
-            return scheme.results.uint
+        scheme = stls.Solver()
+        scheme.compute(stls.Input(5.0, 0.0, cutoff=20.0, frequency_cutoff=2e3, mixing=0.5))
+        return scheme.results.uint
 
     ours, theirs = race(solver(5, "stls"), qupled, target=10, seconds=0)
     exchange = -0.75 / np.pi * ours.kf

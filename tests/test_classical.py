@@ -50,8 +50,11 @@ def test_the_contact_theorem_of_hard_spheres(density):
 def test_the_unit_of_length_does_not_matter():
     unit, tiny = (hnc(lambda r, s=s: 2 * np.exp(-((r / s) ** 2)), 0.5 / s**3) for s in (1, 1e-9))
     assert tiny.excess_energy == pytest.approx(unit.excess_energy, rel=1e-8)
-    unit, large = one_component_plasma(20), hnc(lambda r: 2e4 / r, 3e-9 / (4 * math.pi))
-    assert large.excess_energy == pytest.approx(unit.excess_energy, rel=1e-7)
+    for s in (1e-11, 1e5):
+        scaled = hnc(lambda r, s=s: 20 * s / r, 3 / (4 * math.pi * s**3))
+        assert scaled.excess_energy == pytest.approx(
+            one_component_plasma(20).excess_energy, rel=1e-7
+        )
 
 
 def test_no_solution_inside_the_spinodal():

@@ -26,7 +26,7 @@ def parameter_unit(name: str, options: Mapping[str, object]) -> str:
 
 
 class State:
-    """The ground state that one method gives at one density.
+    """The ground state that one method gives at one density. `solve` and `load` make these.
 
     Energies are per particle, in Ry. Distances are in 1/k_F and wavenumbers in k_F. `in_units`
     gives the same state in other units.

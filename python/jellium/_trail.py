@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextvars import ContextVar
 from typing import Any
 
@@ -20,6 +20,15 @@ def following() -> Iterator[None]:
     token = _trail.set({})
     try:
         yield
+    finally:
+        _trail.reset(token)
+
+
+def outside(function: Callable[[Any], Any], argument: object) -> Any:
+    """Call a user's function, so that any solve in it stays out of this scan's notes."""
+    token = _trail.set(None)
+    try:
+        return function(argument)
     finally:
         _trail.reset(token)
 

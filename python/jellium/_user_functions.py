@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from . import _trail
 from ._checks import Array, real_array
 from ._curve import Function
 from ._files import PathLike
@@ -25,7 +26,7 @@ def checked(
     def evaluate(x: Array) -> Array:
         with np.errstate(all="ignore"):
             try:
-                result = function(x.copy())
+                result = _trail.outside(function, x.copy())
             except (TypeError, ValueError):
                 result = [_at_scalar(function, point) for point in x.tolist()]
         values = real_array(f"{name}({variable})", result)
@@ -47,7 +48,7 @@ def checked(
 
 def _at_scalar(function: Callable[[Any], Any], point: float) -> Any:
     try:
-        return function(point)
+        return _trail.outside(function, point)
     except ArithmeticError:
         return np.nan
 

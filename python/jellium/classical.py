@@ -143,8 +143,8 @@ def hnc(
     density, rtol = positive("density", density), check_rtol(rtol)
     fixed = fixed_shape(points, dr)
     function = checked(potential, "potential", "r", hard=True)
-    coulomb, _ = long_range(function, "potential")
     spacing = density ** (-1 / 3)
+    coulomb = spacing * long_range(lambda r: function(spacing * r), "potential")[0]
     core, size = _lengths(function, spacing)
     last: _Solution | None = None
 

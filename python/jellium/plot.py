@@ -38,7 +38,8 @@ def _axes(ax: Axes | None) -> Axes:
 def _finished(ax: Axes, x_label: str, y_label: str) -> Figure:
     ax.set(xlabel=x_label, ylabel=y_label)
     ax.grid(alpha=0.25)
-    ax.legend(frameon=False, fontsize="small")
+    if ax.get_legend_handles_labels()[1]:
+        ax.legend(frameon=False, fontsize="small")
     figure = ax.figure.figure
     assert isinstance(figure, Figure)
     return figure
@@ -50,17 +51,23 @@ def _function(name: str, states: State | Iterable[State | None], ax: Axes | None
         raise TypeError(f"states must be one or more results of solve, not {states!r:.60}")
     units, in_r = listed[0]._units, name in "gu"
     lines: list[tuple[Array, Array, str, str]] = []
-    for state in (state.in_units(*units) for state in listed):
+    # What the states share is the title, and the rest is the legend.
+    settings = [state._title().split(", ") for state in listed]
+    shared = [part for part in settings[0] if all(part in other for other in settings)]
+    for state, own in zip((state.in_units(*units) for state in listed), settings, strict=True):
         x = np.linspace(0, _EXTENTS[name] * state._gas.scale ** (-1 if in_r else 1), 401)
         x *= state.kf ** (-1 if in_r else 1) if units.length == "bohr" else 1
         spins = [spin for spin in SPINS if f"{name}_{spin}" in state._curves]
+        label = ", ".join(part for part in own if part not in shared)
         if name in state._curves or not spins:
-            lines.append((x, getattr(state, name)(x), "-", state._title()))
+            lines.append((x, getattr(state, name)(x), "-", label))
         for spin, style in zip(spins, ("--", ":"), strict=False):
-            lines.append((x, getattr(state, name)(x, spin), style, f"{spin} spins"))
+            lines.append((x, getattr(state, name)(x, spin), style, f"{label} {spin}".strip()))
     ax = _axes(ax)
     for x, y, style, label in lines:
-        ax.plot(x, y, style, label=label)
+        colour = {"-": None, "--": "C1", ":": "C2"}[style] if len(listed) == 1 else None
+        ax.plot(x, y, style, color=colour, label=label)
+    ax.set_title(", ".join(shared), fontsize="medium")
     ax.margins(x=0)
     variable, unit = ("r", units.length) if in_r else ("k", units.wavenumber)
     symbol = "G" if name == "local_field" else name
@@ -89,13 +96,7 @@ def overview(state: State) -> Figure:
         raise ValueError(f"{state.method} gives only energies, so there is nothing to plot")
     figure = plt.figure(figsize=(4 * len(names), 3.6), layout="constrained")
     for index, name in enumerate(names, start=1):
-        ax = figure.add_subplot(1, len(names), index)
-        _function(name, state, ax)
-        by_spin = [line for line in ax.lines if line.get_linestyle() != "-"]
-        for line, colour in zip(by_spin, ("C1", "C2"), strict=False):
-            line.set_color(colour)
-        ax.legend(by_spin, SPINS[: len(by_spin)], frameon=False, fontsize="small")
-    figure.suptitle(state._title())
+        _function(name, state, figure.add_subplot(1, len(names), index))
     return figure
 
 
