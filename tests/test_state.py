@@ -93,6 +93,13 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         solve(4).save(tmp_path / "state")
 
 
+def test_a_csv_has_every_digit_and_its_inputs(tmp_path):
+    state = solve(4, nu=1)
+    state.save(tmp_path / "state.csv")
+    lines = set((tmp_path / "state.csv").read_text().splitlines())
+    assert {f"correlation_energy,{state.correlation_energy!r},Ry", "rs,4.0,bohr", "nu,1,"} <= lines
+
+
 def test_units():
     state = solve(4)
     hartree, bohr = state.in_units("hartree"), state.in_units("eV", "bohr")

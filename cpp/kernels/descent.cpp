@@ -81,7 +81,7 @@ class Descent {
         }
     }
 
-    // Nocedal's two loops. Returns minus the energy's slope along the direction.
+    // Nocedal's two loops. Returns the size of the energy's slope along the direction.
     double choose_direction() {
         each(n_, [&](size_t j) { direction_[j] = -gradient_[j]; });
         for (Secant& secant : history_) {
@@ -91,7 +91,7 @@ class Descent {
         landscape_.precondition(direction_);
         for (auto secant = history_.rbegin(); secant != history_.rend(); ++secant)
             add(secant->weight - dot(secant->change, direction_) / secant->curvature, secant->step);
-        return std::max(0.0, -dot(gradient_, direction_));
+        return std::abs(dot(gradient_, direction_));
     }
 
     // Armijo's rule, up to the noise that the inner equations leave in the energy.

@@ -90,6 +90,8 @@ def polish(energy: Energy, x: Array, hessian: Array | None, rtol: float) -> Arra
         centre, gradient, hessian = _model(energy, x, hessian)
         curvatures, axes = np.linalg.eigh(hessian)
         slopes = gradient @ axes
+        if curvatures[0] < -100 * _FLAT * abs(centre):  # a saddle or a maximum
+            break
         stiff = curvatures > _FLAT * abs(centre)
         moves = np.where(stiff, -slopes, 0) / np.where(stiff, curvatures, 1)
         if abs(moves).max() > 0.3 or np.any(abs(slopes[~stiff]) > 1e-4 * abs(centre)):

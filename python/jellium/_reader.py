@@ -1,12 +1,8 @@
 """Reads users' tables of u(r) and S(k) from text files, however they were saved."""
 
-import codecs
-import csv
 import itertools
 import math
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,106 +11,19 @@ import numpy as np
 from ._checks import Array, choice, integer, positive
 from ._files import PathLike, path_of
 from ._gas import Gas
+from ._text import Dialect, Line, detect_layout, read_lines
 from ._units import Units
 
-LARGEST_FILE = 16 << 20
-
-_COMMENT = re.compile(r"(?:^|(?<=[\s\d]))(?:[#!%]|//)")
-_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?", re.IGNORECASE)
-_NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
 _ARGUMENT_NAMES = {"u": ("r", "kf_r", "kfr"), "S": ("k", "q")}
 
 
-class _Line(NamedTuple):
-    number: int
-    text: str  # up to any comment
-    whole: str
-
-
 class _Row(NamedTuple):
-    line: _Line
+    line: Line
     x: float
     y: float
 
 
-class _Dialect(NamedTuple):
-    delimiter: str  # a space stands for any white space
-    decimal_comma: bool
-
-    def split(self, text: str) -> list[str]:
-        if self.delimiter == " ":
-            fields = re.findall(r'"[^"]*"|\S+', text)
-        elif '"' in text and len(text) < csv.field_size_limit():
-            fields = next(csv.reader([text], delimiter=self.delimiter, skipinitialspace=True))
-        else:
-            fields = text.split(self.delimiter)
-        return [field.strip().strip("\"'").strip() for field in fields]
-
-    def parse(self, field: str) -> float | None:
-        if self.decimal_comma:
-            field = field.replace(".", "?").replace(",", ".")
-        if match := _NUMBER.fullmatch(field):  # Fortran writes 1.0D-3, and 1.0-100 for 1e-100
-            return float(f"{match[1]}e{match[2] or match[3] or 0}")
-        return float(field) if _NOT_FINITE.fullmatch(field) else None
-
-    def numeric(self, text: str) -> tuple[int, ...]:
-        return tuple(i for i, field in enumerate(self.split(text)) if self.parse(field) is not None)
-
-
-_DIALECTS = [_Dialect(*pair) for pair in itertools.product(";\t|, ", (False, True))]
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
-        if high_bytes.count(0) > 0.8 * len(high_bytes):
-            return data.decode(encoding)
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:  # only the digits matter, and every code page agrees on those
-        return data.decode("cp1252", errors="replace")
-
-
-def _lines(name: str) -> list[_Line]:
-    with open(name, "rb") as file:
-        data = file.read(LARGEST_FILE + 1)
-    if len(data) > LARGEST_FILE:
-        raise ValueError(f"{name} is larger than the limit of {LARGEST_FILE >> 20} MiB")
-    try:
-        text = _decode(data).rstrip("\0\x1a")
-    except UnicodeDecodeError as error:
-        raise ValueError(f"{name} is damaged {error.encoding} text: {error.reason}") from None
-    if "\0" in text:
-        raise ValueError(f"{name} is not a text file: save the table as text or CSV")
-    text = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0xFEFF: None, 0x200B: None})
-    return [
-        _Line(number, _COMMENT.split(whole, maxsplit=1)[0], whole)
-        for number, whole in enumerate(re.split(r"\r\n|\r|\n", text), start=1)
-        if whole.strip(' \t,;|"')
-    ]
-
-
-def _layout(name: str, lines: Sequence[_Line]) -> tuple[_Dialect, tuple[int, ...]]:
-    """The dialect that reads the most lines, and the columns that hold numbers in it."""
-    texts = [line.text for line in lines if line.text.strip()]
-    sample = texts[:: len(texts) // 100 + 1]
-    found = {d: [c for c in map(d.numeric, sample) if len(c) >= 2] for d in _DIALECTS}
-
-    def merit(dialect: _Dialect) -> tuple[int, int, int]:
-        fields = [field for text in sample for field in dialect.split(text)]
-        broken = [f for f in fields if re.match(r"[+-]?\d", f) and dialect.parse(f) is None]
-        return len(found[dialect]), -len(broken), sum(map(len, found[dialect]))
-
-    dialect = max(found, key=merit)
-    if not found[dialect]:
-        raise ValueError(f"{name} has no lines with two columns of numbers")
-    return dialect, Counter(found[dialect]).most_common(1)[0][0]
-
-
-def _headings(dialect: _Dialect, above: Sequence[_Line], width: int) -> list[list[str]]:
+def _headings(dialect: Dialect, above: Sequence[Line], width: int) -> list[list[str]]:
     """The lines just above the data that have a field for each column, nearest first."""
     found = []
     for line in reversed(above[-4:]):
@@ -128,8 +37,8 @@ def _headings(dialect: _Dialect, above: Sequence[_Line], width: int) -> list[lis
 class _Parser:
     def __init__(self, name: str, quantity: str) -> None:
         self.name, self.quantity = name, quantity
-        self.lines = _lines(name)
-        self.dialect, self.numeric = _layout(name, self.lines)
+        self.lines = read_lines(name)
+        self.dialect, self.numeric = detect_layout(name, self.lines)
         self.start = next(
             i
             for i, line in enumerate(self.lines)
@@ -139,7 +48,7 @@ class _Parser:
         self.width = len(self.dialect.split(self.first.text))
         self.headings = _headings(self.dialect, self.lines[: self.start], self.width)
 
-    def error(self, line: _Line, cause: str) -> ValueError:
+    def error(self, line: Line, cause: str) -> ValueError:
         return ValueError(f"{self.name}, line {line.number}: {cause}: {line.whole.strip()!r:.60}")
 
     def choose_columns(self) -> tuple[int, int]:
@@ -180,7 +89,7 @@ class _Parser:
                 )
         return x, y
 
-    def _damaged(self, line: _Line, cells: Sequence[float | None], after_data: bool) -> bool:
+    def _damaged(self, line: Line, cells: Sequence[float | None], after_data: bool) -> bool:
         """Whether a line that is not a row looks as if it was meant to be one."""
         some_number = any(cell is not None for cell in cells)
         if after_data:

@@ -148,7 +148,11 @@ class State:
         """The inputs and the numbers, without the curves."""
         names = ["method", "rs", "nu", "correlation_energy", "error", "total_energy", "terms"]
         names += ["parameters", "options", "diagnostics", "warnings", "version"]
-        units = {"units": self._units.energy, "parameter_units": "kF"}
+        units = {
+            "units": self._units.energy,
+            "parameter_units": "kF",
+            "diagnostic_units": "Ry, 1/kF",
+        }
         return to_json({name: getattr(self, name) for name in names} | units)
 
     def save(self, path: PathLike) -> None:
@@ -221,6 +225,12 @@ class State:
         rows += [row(name, value, style, unit) for name, value in energies.items()]
         for name, value in self.parameters.items():
             rows.append(row(name, value, " .5g", parameter_unit(name, self.options)))
+        if show:  # a file has no title to say what it is
+            inputs = {"method": self.method, **self.options}
+            rows += [["rs", show(self.rs), "bohr"]]
+            rows += [
+                [n, "table" if isinstance(v, np.ndarray) else str(v), ""] for n, v in inputs.items()
+            ]
         columns = [Column("quantity"), Column("value"), Column("unit")]
         return Table(self._title(), columns, rows, self._notes())
 

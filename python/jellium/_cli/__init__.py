@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import click
 
-from .._errors import ConvergenceError
+from .._errors import ConvergenceError, PhysicsWarning
 from ._commands import program
 
 
@@ -19,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit code: 1 for a failed solve and 2 for bad input."""
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("default", UserWarning)
+            warnings.simplefilter("default", PhysicsWarning)
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             return int(program.main(arguments, prog_name="jellium", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,7 @@ from .. import _core
 from .._checks import Array, within
 from .._curve import Function
 from .._gas import Gas
+from .._tabulate import jastrow_curve
 from .._user_functions import checked, cubic_with_tail, long_range, with_slope
 
 Parameters = Mapping[str, float]
@@ -31,6 +32,9 @@ class Yukawa:
     def on(self, medium: _core.Medium) -> _core.Trial:
         return _core.Trial.yukawa(medium, self.coulomb, self.b)
 
+    def frozen(self) -> "Yukawa":
+        return self
+
 
 @dataclass(frozen=True, slots=True)
 class Sampled:
@@ -46,6 +50,10 @@ class Sampled:
     def on(self, medium: _core.Medium) -> _core.Trial:
         u, slope = with_slope(self.function, medium.grid.r)
         return _core.Trial.sampled(medium, u, slope, self.coulomb, self.inverse_square)
+
+    def frozen(self) -> "Sampled":
+        """As it is now. A user's function may depend on variables that change later."""
+        return replace(self, function=jastrow_curve(self, self.coulomb, self.inverse_square))
 
 
 Trial = Yukawa | Sampled

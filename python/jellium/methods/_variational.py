@@ -1,5 +1,6 @@
 """The driver of the theories with a parametrised Jastrow function."""
 
+import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _core, _grids, _tabulate, _trail
+from .. import _core, _grids, _trail
 from .._accuracy import RTOL, check_rtol
 from .._checks import Array
-from .._curve import Curve
 from .._errors import ConvergenceError
 from .._gas import Gas
 from .._grids import Shape
 from .._minimise import Runaway, polish, search
-from .._state import SPINS, State
+from .._state import State
+from . import _variational_curves
 from ._families import Family, Trial
 from ._registry import negative_pair_warning
 
@@ -103,10 +104,11 @@ class _Minimiser:
     def find(self, shape: Shape) -> dict[str, float]:
         energy, rs = partial(self._energy, shape), self.problem.gas.rs
         guess = _trail.predict("parameters", rs)
-        try:
-            self.x = polish(energy, guess, None, RTOL) if guess is not None else self._search(shape)
-        except Runaway:
-            self.x = self._search(shape)
+        near = None
+        if guess is not None:
+            with contextlib.suppress(Runaway, ConvergenceError):
+                near = polish(energy, guess, None, RTOL)
+        self.x = self._search(shape) if near is None else near
         _trail.record("parameters", rs, self.x)
         return self.values(self.x)
 
@@ -177,34 +179,13 @@ def solve(
         g, theory = best.raw.g, f"the {problem.closure} closure"
         lowest = min(g.min(), 1.875 * g[0] - 1.25 * g[1] + 0.375 * g[2])
         warnings = negative_pair_warning(lowest, g.argmin() * best.shape.dr, theory)
-    curves = partial(_curves, gas, best, problem.closure == "hnc")
+    trials = [trial.frozen() for trial in best.trials]
+    curves = partial(
+        _variational_curves.curves,
+        gas,
+        best.medium.grid,
+        best.raw,
+        trials,
+        problem.closure == "hnc",
+    )
     return State(gas, best.energy, error, best.terms, diagnostics, curves, values, warnings)
-
-
-def _curves(gas: Gas, solution: Solution, positive: bool) -> dict[str, Curve]:
-    grid, trials = solution.medium.grid, solution.trials
-    g, channels = (rows.reshape(len(trials), -1) for rows in (solution.raw.g, solution.raw.S))
-    S = _tabulate.sampled_structure_curve(gas, grid, channels[0], 2 if trials[0].coulomb else 1)
-    u = [_tabulate.jastrow_curve(t, t.coulomb, t.inverse_square) for t in trials]
-
-    def pair(samples: Array, structure: Curve, weight: float, power: int = 0) -> Curve:
-        def hole(k: Array) -> Array:
-            return weight * (structure(k) - structure.tail[0]) / gas.density
-
-        return _tabulate.sampled_pair_curve(gas, grid, samples, hole, power, positive)
-
-    curves = {"g": pair(g.mean(axis=0), S, 1), "S": S}
-    if len(trials) == 1:
-        return curves | {"u": u[0]}
-
-    difference = _tabulate.sampled_structure_curve(gas, grid, channels[1], 1)
-    for index, (spin, sign) in enumerate(zip(SPINS, (1, -1), strict=True)):
-
-        def half(k: Array, sign: int = sign) -> Array:
-            return (S(k) + sign * difference(k)) / 2
-
-        resolved = _tabulate.structure_curve(half, S.x[-1], 1, limit=(1 + sign) / 2)
-        curves[f"g_{spin}"] = pair(g[index], resolved, 2, power=1 + sign)
-        curves[f"S_{spin}"] = resolved
-        curves[f"u_{spin}"] = u[index]
-    return curves

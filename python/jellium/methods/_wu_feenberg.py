@@ -72,12 +72,15 @@ def _structure_table(source: object, rs: float) -> Array:
     return table
 
 
-def _user_boson_curves(gas: Gas, structure: Function, end: float) -> dict[str, Curve]:
-    """None, if a table ends before S has reached 1, since that leaves g undetermined."""
+def _whole_structure(structure: Function, end: float) -> Curve | None:
+    """None if a table ends before S has reached 1, since that leaves g undetermined."""
     if end < 3 or abs(structure(np.array([end]))[0] - 1) > 0.01:
-        return {}
-    S = _tabulate.structure_curve(structure, min(end, 200.0), 0)
-    return {"g": _tabulate.pair_curve_from_structure(gas, S), "S": S}
+        return None
+    return _tabulate.structure_curve(structure, min(end, 200.0), 0)
+
+
+def _user_boson_curves(gas: Gas, S: Curve | None) -> dict[str, Curve]:
+    return {"g": _tabulate.pair_curve_from_structure(gas, S), "S": S} if S else {}
 
 
 def _user_structure(source: Any, rs: float) -> tuple[Function, Array | None]:
@@ -149,7 +152,7 @@ def wu_feenberg(
         energy, error, diagnostics = real("boson_energy", boson_energy), 0.0, {}
         structure, table = _user_structure(structure_factor, rs)
         end = 200.0 if table is None else float(table[0, -1])
-        boson_curves = partial(_user_boson_curves, bosons, structure, end)
+        boson_curves = partial(_user_boson_curves, bosons, _whole_structure(structure, end))
 
     expand = partial(_expand, gas, energy, structure)
     best, quadrature_error, order = refine_order(expand, ORDERS, order, max(0.3 * rtol, 1e-12))

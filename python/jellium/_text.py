@@ -1,0 +1,99 @@
+"""Text files of numbers: their encodings, separators and ways of writing a number."""
+
+import codecs
+import csv
+import itertools
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+LARGEST_FILE = 16 << 20
+
+_COMMENT = re.compile(r"(?:^|(?<=[\s\d]))(?:[#!%]|//)")
+_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?", re.IGNORECASE)
+_NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
+
+
+class Line(NamedTuple):
+    number: int
+    text: str  # up to any comment
+    whole: str
+
+
+class Dialect(NamedTuple):
+    delimiter: str  # a space stands for any white space
+    decimal_comma: bool
+
+    def split(self, text: str) -> list[str]:
+        if self.delimiter == " ":
+            fields = re.findall(r'"[^"]*"|\S+', text)
+        elif '"' in text and len(text) < csv.field_size_limit():
+            fields = next(csv.reader([text], delimiter=self.delimiter, skipinitialspace=True))
+        else:
+            fields = text.split(self.delimiter)
+        return [field.strip().strip("\"'").strip() for field in fields]
+
+    def parse(self, field: str) -> float | None:
+        if self.decimal_comma:
+            field = field.replace(".", "?").replace(",", ".")
+        if match := _NUMBER.fullmatch(field):  # Fortran writes 1.0D-3, and 1.0-100 for 1e-100
+            return float(f"{match[1]}e{match[2] or match[3] or 0}")
+        return float(field) if _NOT_FINITE.fullmatch(field) else None
+
+    def numeric(self, text: str) -> tuple[int, ...]:
+        return tuple(i for i, field in enumerate(self.split(text)) if self.parse(field) is not None)
+
+
+_DIALECTS = [Dialect(*pair) for pair in itertools.product(";\t|, ", (False, True))]
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes):
+            return data.decode(encoding)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:  # only the digits matter, and every code page agrees on those
+        return data.decode("cp1252", errors="replace")
+
+
+def read_lines(name: str) -> list[Line]:
+    with open(name, "rb") as file:
+        data = file.read(LARGEST_FILE + 1)
+    if len(data) > LARGEST_FILE:
+        raise ValueError(f"{name} is larger than the limit of {LARGEST_FILE >> 20} MiB")
+    try:
+        text = _decode(data).rstrip("\0\x1a")
+    except UnicodeDecodeError as error:
+        raise ValueError(f"{name} is damaged {error.encoding} text: {error.reason}") from None
+    if "\0" in text:
+        raise ValueError(f"{name} is not a text file: save the table as text or CSV")
+    text = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0xFEFF: None, 0x200B: None})
+    return [
+        Line(number, _COMMENT.split(whole, maxsplit=1)[0], whole)
+        for number, whole in enumerate(re.split(r"\r\n|\r|\n", text), start=1)
+        if whole.strip(' \t,;|"')
+    ]
+
+
+def detect_layout(name: str, lines: Sequence[Line]) -> tuple[Dialect, tuple[int, ...]]:
+    """The dialect that reads the most lines, and the columns that hold numbers in it."""
+    texts = [line.text for line in lines if line.text.strip()]
+    sample = texts[:: len(texts) // 100 + 1]
+    found = {d: [c for c in map(d.numeric, sample) if len(c) >= 2] for d in _DIALECTS}
+
+    def merit(dialect: Dialect) -> tuple[int, int, int]:
+        fields = [field for text in sample for field in dialect.split(text)]
+        broken = [f for f in fields if re.match(r"[+-]?\d", f) and dialect.parse(f) is None]
+        return len(found[dialect]), -len(broken), sum(map(len, found[dialect]))
+
+    dialect = max(found, key=merit)
+    if not found[dialect]:
+        raise ValueError(f"{name} has no lines with two columns of numbers")
+    return dialect, Counter(found[dialect]).most_common(1)[0][0]

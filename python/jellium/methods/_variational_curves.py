@@ -1,0 +1,41 @@
+"""g, S and u of a parametrised Jastrow state, by spin if it has two components."""
+
+from collections.abc import Sequence
+
+from .. import _core, _tabulate
+from .._checks import Array
+from .._curve import Curve
+from .._gas import Gas
+from .._state import SPINS
+from ._families import Trial
+
+
+def curves(
+    gas: Gas, grid: _core.Grid, raw: _core.JastrowSolution, trials: Sequence[Trial], positive: bool
+) -> dict[str, Curve]:
+    """`positive` says that the closure keeps g above zero."""
+    g, channels = (rows.reshape(len(trials), -1) for rows in (raw.g, raw.S))
+    S = _tabulate.sampled_structure_curve(gas, grid, channels[0], 2 if trials[0].coulomb else 1)
+    u = [_tabulate.jastrow_curve(t, t.coulomb, t.inverse_square) for t in trials]
+
+    def pair(samples: Array, structure: Curve, weight: float, power: int = 0) -> Curve:
+        def hole(k: Array) -> Array:
+            return weight * (structure(k) - structure.tail[0]) / gas.density
+
+        return _tabulate.sampled_pair_curve(gas, grid, samples, hole, power, positive)
+
+    curves = {"g": pair(g.mean(axis=0), S, 1), "S": S}
+    if len(trials) == 1:
+        return curves | {"u": u[0]}
+
+    difference = _tabulate.sampled_structure_curve(gas, grid, channels[1], 1)
+    for index, (spin, sign) in enumerate(zip(SPINS, (1, -1), strict=True)):
+
+        def half(k: Array, sign: int = sign) -> Array:
+            return (S(k) + sign * difference(k)) / 2
+
+        resolved = _tabulate.structure_curve(half, S.x[-1], 1, limit=(1 + sign) / 2)
+        curves[f"g_{spin}"] = pair(g[index], resolved, 2, power=1 + sign)
+        curves[f"S_{spin}"] = resolved
+        curves[f"u_{spin}"] = u[index]
+    return curves
