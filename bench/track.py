@@ -48,7 +48,7 @@ def main() -> int:
     saved = RUNS / f"{datetime.datetime.now():%Y-%m-%d-%H%M%S}.json"
     options = [
         "-q",
-        "--benchmark-max-time=0.3",
+        "--benchmark-max-time=1.5",
         "--benchmark-columns=min,median",
         f"--benchmark-json={saved}",
     ]
