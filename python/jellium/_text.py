@@ -12,6 +12,7 @@ from typing import NamedTuple
 LARGEST_FILE = 16 << 20
 
 _COMMENT = re.compile(r"(?:^|(?<=[\s\d]))(?:[#!%]|//)")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL)!)")  # not comments
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?", re.IGNORECASE)
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
 
@@ -76,7 +77,7 @@ def read_lines(name: str) -> list[Line]:
         raise ValueError(f"{name} is not a text file: save the table as text or CSV")
     text = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0xFEFF: None, 0x200B: None})
     return [
-        Line(number, _COMMENT.split(whole, maxsplit=1)[0], whole)
+        Line(number, _COMMENT.split(_SPREADSHEET_ERROR.sub("NaN", whole), maxsplit=1)[0], whole)
         for number, whole in enumerate(re.split(r"\r\n|\r|\n", text), start=1)
         if whole.strip(' \t,;|"')
     ]
