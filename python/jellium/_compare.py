@@ -88,7 +88,7 @@ def compare(rs: float, *, nu: float = 2, units: str = "Ry") -> Table:
 
     if monte_carlo:
         add(*monte_carlo)
-        notes.append("Monte Carlo: Ceperley and Alder, Phys. Rev. Lett. 45, 566 (1980).")
+        notes.append(f"Monte Carlo: {reference._CITATIONS['ca1980']}.")
     if fit:
         add("Perdew-Wang", fit, None)
         notes.append("Perdew-Wang: their fit of 1992 to Monte Carlo.")

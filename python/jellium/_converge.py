@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from ._checks import integer
-from ._grids import MOST_POINTS
+from ._checks import power_of_two
+from ._grids import MOST_POINTS, extra_halvings
 from ._state import State
 from ._table import Cell, Column, Table
 from ._units import Units
@@ -26,17 +26,19 @@ class _Series(NamedTuple):
 
 
 class Convergence(Table):
-    """The table of a convergence study.
-
-    Attributes:
-        extrapolated: The correlation energy in the limit of every refinement.
-        error: The estimated error of that.
-    """
+    """The table of a convergence study."""
 
     __module__ = "jellium"
 
-    extrapolated: float
-    error: float
+    @property
+    def extrapolated(self) -> float:
+        """The correlation energy in the limit of every refinement."""
+        return float(self._summary["extrapolated"])
+
+    @property
+    def error(self) -> float:
+        """The estimated error of that."""
+        return float(self._summary["error"])
 
 
 def _series(name: str, settings: Sequence[dict[str, Any]], energy: Callable[..., float]) -> _Series:
@@ -82,9 +84,7 @@ def converge(
         options: As for `solve`, other than points, dr and order.
     """
     entry, unit = find(method), Units.of(units)
-    most = integer("max_points", max_points, 4 * FIRST_POINTS, MOST_POINTS)
-    if most & (most - 1):
-        raise ValueError(f"max_points must be a power of two, not {most}")
+    most = power_of_two("max_points", max_points, 4 * FIRST_POINTS, MOST_POINTS)
     for name in ("points", "dr", "order"):
         if options.get(name) is not None:
             raise ValueError(f"converge varies {name} itself, so it cannot be given")
@@ -98,7 +98,7 @@ def converge(
     # Each series passes through one shared setting, from which its limit is a correction.
     studies: list[tuple[_Series, float]] = []
     if "dr" in default.diagnostics:
-        step = PAPERS_STEP / 2 ** max(0, round(math.log2(default._gas.scale)))
+        step = PAPERS_STEP / 2 ** extra_halvings(default._gas)
         sizes = [FIRST_POINTS << n for n in range((most // FIRST_POINTS).bit_length())]
         steps = [common | {"points": n, "dr": 4 * FIRST_POINTS * step / n} for n in sizes]
         ranges = [common | {"points": n, "dr": step} for n in sizes]
@@ -121,7 +121,7 @@ def converge(
     columns += [Column("observed_order", "", ".2f")]
     rows = [row for series, _ in studies for row in series.rows]
     used = [i for i in range(len(columns)) if i > 4 or any(row[i] is not None for row in rows)]
-    study = Convergence(
+    return Convergence(
         f"Convergence of {default._title()}",
         [columns[i] for i in used],
         [[row[i] for i in used] for row in rows],
@@ -132,5 +132,3 @@ def converge(
         extrapolated=extrapolated,
         error=error,
     )
-    study.extrapolated, study.error = extrapolated, error
-    return study

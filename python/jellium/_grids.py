@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from . import _core, _trail
 from ._accuracy import Change, E, Exhausted, change, refine
-from ._checks import integer, positive
+from ._checks import positive, power_of_two
 from ._gas import Gas
 
 FEWEST_POINTS = 128
@@ -34,13 +34,7 @@ def fixed_shape(points: object, dr: object) -> Shape | None:
         return None
     if points is None or dr is None:
         raise ValueError("points and dr fix the grid together: give both or neither")
-    count = integer("points", points, FEWEST_POINTS, MOST_POINTS)
-    if count & (count - 1):
-        below = 1 << (count.bit_length() - 1)
-        raise ValueError(
-            f"points must be a power of two, such as {below} or {2 * below}, not {count}"
-        )
-    return Shape(count, positive("dr", dr))
+    return Shape(power_of_two("points", points, FEWEST_POINTS, MOST_POINTS), positive("dr", dr))
 
 
 def fixed_gas_shape(gas: Gas, points: object, dr: object) -> Shape | None:
@@ -57,6 +51,11 @@ def fixed_gas_shape(gas: Gas, points: object, dr: object) -> Shape | None:
     return shape
 
 
+def extra_halvings(gas: Gas) -> int:
+    """Of the step, to resolve a mean spacing that is far below 1/k_F."""
+    return max(0, round(math.log2(gas.scale)))
+
+
 def first_shape(gas: Gas, rtol: float) -> Shape:
     """The grid to refine from: about the one whose error is a few times `rtol`.
 
@@ -66,7 +65,7 @@ def first_shape(gas: Gas, rtol: float) -> Shape:
     """
     range_error = 2e-6 + (4e-5 * (2 / gas.nu) ** 3 * gas.rs**-1.8 if gas.fermions else 0.0)
     extent = max(0, math.ceil(math.log2(range_error / (4 * rtol)) / 4))
-    step = max(0, math.ceil(math.log2(5e-7 / rtol) / 6)) + max(0, round(math.log2(gas.scale)))
+    step = max(0, math.ceil(math.log2(5e-7 / rtol) / 6)) + extra_halvings(gas)
     return Shape(FEWEST_POINTS, math.pi / 16).refined(step, extent)
 
 

@@ -4,13 +4,12 @@ import csv
 import html
 import io
 import math
-import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ._files import suffix_of, to_json, write_atomically
+from ._files import PathLike, suffix_of, to_json, write_atomically
 
 if TYPE_CHECKING:
     import rich.table
@@ -44,7 +43,7 @@ class Table:
         columns: Sequence[Column],
         rows: Iterable[Sequence[Cell]],
         notes: Iterable[str] = (),
-        **summary: object,
+        **summary: Any,
     ) -> None:
         self.title = title
         self.notes = list(notes)
@@ -83,7 +82,7 @@ class Table:
         writer.writerows(self._rows)
         return text.getvalue()
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: PathLike) -> None:
         """Write a .csv or .json file, with every digit."""
         text = self.to_csv() if suffix_of(path, (".csv", ".json")) == ".csv" else self.to_json()
         write_atomically(path, lambda file: file.write(text.encode()))

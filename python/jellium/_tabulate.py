@@ -9,13 +9,14 @@ from . import _core
 from ._checks import Array
 from ._curve import Curve, Function, piecewise_spline
 from ._gas import Gas
+from ._grids import FEWEST_POINTS
 
 #: The kink of S(k) at 2 k_F.
 FERMI_DIAMETER = 2.0
 
 
 def grid_of_at_least(extent: float, dr: float) -> _core.Grid:
-    return _core.Grid(max(128, 1 << math.ceil(math.log2(extent / dr) - 1e-9)), dr)
+    return _core.Grid(max(FEWEST_POINTS, 1 << math.ceil(math.log2(extent / dr) - 1e-9)), dr)
 
 
 def interpolate_structure(gas: Gas, k: Array, S: Array, power: int) -> Function:

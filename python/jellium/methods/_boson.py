@@ -22,7 +22,8 @@ def boson(
     """Charged bosons, with the Jackson-Feenberg energy minimised over u, for 0.1 <= rs <= 100.
 
     They have no Hartree-Fock energy, so the correlation energy is the total. Lengths are in the
-    1/k_F of unpolarised electrons at the same density. The options are those of `optimal`.
+    1/k_F of unpolarised electrons at the same density. `rtol`, `points`, `dr` and `threads` are
+    as for `optimal`.
     """
     problem = _euler_lagrange.Problem(Gas(rs, math.inf), _core.Functional.jackson_feenberg)
     return _euler_lagrange.solve(problem, rtol, points, dr)

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .. import _core, _grids, _tabulate, _trail
 from .._accuracy import RTOL, E, change, check_rtol
@@ -14,6 +14,7 @@ from .._errors import ConvergenceError
 from .._gas import Gas
 from .._grids import Shape
 from .._state import State
+from ._tally import Tally, energy_and_terms
 
 
 class Solution(NamedTuple):
@@ -32,8 +33,7 @@ class Problem:
     shift: _core.Shift = _core.Shift.none
     #: Of the descent. The energy's error is its square, and that of S and the terms is like it.
     tolerance: float = RTOL / 2
-    iterations: int = 0
-    transforms: int = 0
+    tally: Tally = field(default_factory=Tally)
     last: Solution | None = None
 
     def _run(self, medium: _core.Medium, restart: Array | None) -> _core.Optimum:
@@ -43,8 +43,7 @@ class Problem:
         raw = _core.optimise(
             medium, self.functional, gas.e2, slope, self.shift, restart, self.tolerance
         )
-        self.iterations += raw.iterations
-        self.transforms += raw.transforms
+        self.tally.add(raw)
         return raw
 
     def optimise(self, shape: Shape) -> Solution:
@@ -60,11 +59,10 @@ class Problem:
                 raise
             raw = self._run(medium, None)
         _trail.record(shape, gas.rs, raw.restart)
-        kinetic, potential = raw.kinetic * gas.rydbergs, raw.potential * gas.rydbergs
-        terms = {"kinetic_correlation": kinetic, "potential_correlation": potential}
+        energy, terms = energy_and_terms(gas, raw)
         if self.shift != _core.Shift.none:
             terms["sc_shift"] = raw.sc_shift * gas.rydbergs
-        self.last = Solution(kinetic + potential, terms, medium, raw)
+        self.last = Solution(energy, terms, medium, raw)
         return self.last
 
     def converge(
@@ -84,15 +82,6 @@ class Problem:
             partial(change, noise=self.tolerance),
         )
 
-    def diagnostics(self, solution: Solution) -> dict[str, Any]:
-        return {
-            "points": solution.medium.grid.points,
-            "dr": solution.medium.grid.dr,
-            "iterations": self.iterations,
-            "transforms": self.transforms,
-            "residual": solution.raw.residual,
-        }
-
 
 def solve(problem: Problem, rtol: object, points: object, dr: object) -> State:
     gas, tolerance = problem.gas, check_rtol(rtol)
@@ -100,7 +89,7 @@ def solve(problem: Problem, rtol: object, points: object, dr: object) -> State:
     problem.tolerance = min(max(tolerance / 2, 1e-8 * max(1, gas.rs)), 1e-4)
     fixed = _grids.fixed_gas_shape(gas, points, dr)
     best, error = problem.converge(lambda solution: solution, tolerance, fixed)
-    diagnostics = problem.diagnostics(best)
+    diagnostics = problem.tally.diagnostics(best.medium.grid, best.raw)
     return State(gas, best.energy, error, best.terms, diagnostics, partial(curves, gas, best))
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._checks import Array, within
-from .._curve import Function
+from .._curve import Curve, Function
 from .._gas import Gas
 from .._tabulate import jastrow_curve
 from .._user_functions import checked, cubic_with_tail, long_range, with_slope
@@ -24,7 +24,6 @@ class Yukawa:
 
     coulomb: float
     b: float
-    inverse_square = 0.0
 
     def __call__(self, r: Array) -> Array:
         return -self.coulomb * np.expm1(-self.b * r) / r
@@ -32,8 +31,8 @@ class Yukawa:
     def on(self, medium: _core.Medium) -> _core.Trial:
         return _core.Trial.yukawa(medium, self.coulomb, self.b)
 
-    def frozen(self) -> "Yukawa":
-        return self
+    def curve_maker(self) -> Callable[[], Curve]:
+        return partial(jastrow_curve, self, self.coulomb, 0.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,16 +43,14 @@ class Sampled:
     coulomb: float
     inverse_square: float
 
-    def __call__(self, r: Array) -> Array:
-        return self.function(r)
-
     def on(self, medium: _core.Medium) -> _core.Trial:
         u, slope = with_slope(self.function, medium.grid.r)
         return _core.Trial.sampled(medium, u, slope, self.coulomb, self.inverse_square)
 
-    def frozen(self) -> "Sampled":
-        """As it is now. A user's function may depend on variables that change later."""
-        return replace(self, function=jastrow_curve(self, self.coulomb, self.inverse_square))
+    def curve_maker(self) -> Callable[[], Curve]:
+        """Tabulates at once. A user's function may depend on variables that change later."""
+        curve = jastrow_curve(self.function, self.coulomb, self.inverse_square)
+        return lambda: curve
 
 
 Trial = Yukawa | Sampled

@@ -19,8 +19,8 @@ def kallio_piilo(
 ) -> State:
     """Unpolarised electrons as bosons in a Pauli potential, for 0.1 <= rs <= 50.
 
-    That potential makes the ideal gas the solution at zero coupling. The options are those of
-    `optimal`.
+    That potential makes the ideal gas the solution at zero coupling. `rtol`, `points`, `dr` and
+    `threads` are as for `optimal`.
     """
     problem = _euler_lagrange.Problem(Gas(rs), _core.Functional.jackson_feenberg)
     return _euler_lagrange.solve(problem, rtol, points, dr)

@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from .._state import State
 from . import _variational_curves
 from ._families import Family, Trial
 from ._registry import negative_pair_warning
+from ._tally import Tally, energy_and_terms
 
 _CLOSURES = dict(_core.Closure.__members__)
 _KINETICS = dict(_core.Kinetic.__members__)
@@ -52,8 +53,7 @@ class Problem:
     #: Whether the family is a user's. If not, its parameters other than c are positive.
     foreign: bool = False
     tolerance: float = 1e-9
-    iterations: int = 0
-    transforms: int = 0
+    tally: Tally = field(default_factory=Tally)
     last: Solution | None = None
 
     def evaluate(self, shape: Shape, values: dict[str, float], tolerance: float = 0.0) -> Solution:
@@ -72,13 +72,11 @@ class Problem:
             restart,
             tolerance or self.tolerance,
         )
-        self.iterations += raw.iterations
-        self.transforms += raw.transforms
-        kinetic, potential = raw.kinetic * self.gas.rydbergs, raw.potential * self.gas.rydbergs
-        terms = {"kinetic_correlation": kinetic, "potential_correlation": potential}
+        self.tally.add(raw)
+        energy, terms = energy_and_terms(self.gas, raw)
         if self.functional == "db":
             del terms["kinetic_correlation"]
-        self.last = Solution(kinetic + potential, terms, shape, medium, trials, raw)
+        self.last = Solution(energy, terms, shape, medium, trials, raw)
         return self.last
 
 
@@ -167,25 +165,13 @@ def solve(
         values = minimiser.follow(best.shape, tolerance)
         best = problem.evaluate(best.shape, values)
 
-    diagnostics = {
-        "points": best.shape.points,
-        "dr": best.shape.dr,
-        "iterations": problem.iterations,
-        "transforms": problem.transforms,
-        "residual": best.raw.residual,
-    }
+    grid = best.medium.grid
+    diagnostics = problem.tally.diagnostics(grid, best.raw)
     warnings: tuple[str, ...] = ()
     if problem.closure != "hnc":
         g, theory = best.raw.g, f"the {problem.closure} closure"
         lowest = min(g.min(), 1.875 * g[0] - 1.25 * g[1] + 0.375 * g[2])
         warnings = negative_pair_warning(lowest, g.argmin() * best.shape.dr, theory)
-    trials = [trial.frozen() for trial in best.trials]
-    curves = partial(
-        _variational_curves.curves,
-        gas,
-        best.medium.grid,
-        best.raw,
-        trials,
-        problem.closure == "hnc",
-    )
+    u = [trial.curve_maker() for trial in best.trials]
+    curves = partial(_variational_curves.curves, gas, grid, best.raw, u, problem.closure == "hnc")
     return State(gas, best.energy, error, best.terms, diagnostics, curves, values, warnings)

@@ -1,22 +1,26 @@
 """g, S and u of a parametrised Jastrow state, by spin if it has two components."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from .. import _core, _tabulate
 from .._checks import Array
 from .._curve import Curve
 from .._gas import Gas
 from .._state import SPINS
-from ._families import Trial
 
 
 def curves(
-    gas: Gas, grid: _core.Grid, raw: _core.JastrowSolution, trials: Sequence[Trial], positive: bool
+    gas: Gas,
+    grid: _core.Grid,
+    raw: _core.JastrowSolution,
+    u_makers: Sequence[Callable[[], Curve]],
+    positive: bool,
 ) -> dict[str, Curve]:
     """`positive` says that the closure keeps g above zero."""
-    g, channels = (rows.reshape(len(trials), -1) for rows in (raw.g, raw.S))
-    S = _tabulate.sampled_structure_curve(gas, grid, channels[0], 2 if trials[0].coulomb else 1)
-    u = [_tabulate.jastrow_curve(t, t.coulomb, t.inverse_square) for t in trials]
+    u = [make() for make in u_makers]
+    coulomb = u[0].tail[1]
+    g, channels = (rows.reshape(len(u), -1) for rows in (raw.g, raw.S))
+    S = _tabulate.sampled_structure_curve(gas, grid, channels[0], 2 if coulomb else 1)
 
     def pair(samples: Array, structure: Curve, weight: float, power: int = 0) -> Curve:
         def hole(k: Array) -> Array:
@@ -25,7 +29,7 @@ def curves(
         return _tabulate.sampled_pair_curve(gas, grid, samples, hole, power, positive)
 
     curves = {"g": pair(g.mean(axis=0), S, 1), "S": S}
-    if len(trials) == 1:
+    if len(u) == 1:
         return curves | {"u": u[0]}
 
     difference = _tabulate.sampled_structure_curve(gas, grid, channels[1], 1)

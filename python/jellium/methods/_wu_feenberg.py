@@ -142,7 +142,7 @@ def wu_feenberg(
         solution = problem.last
         assert solution is not None
         energy, structure = solution.energy, _boson_structure(bosons, solution)
-        diagnostics = problem.diagnostics(solution)
+        diagnostics = problem.tally.diagnostics(solution.medium.grid, solution.raw)
         boson_curves = partial(_euler_lagrange.curves, bosons, solution)
     elif fixed:
         raise ValueError(
