@@ -48,6 +48,17 @@ void bind_optimal(py::module_& module) {
         "tables"_a, "functional"_a, "gases"_a, "shift"_a, "history"_a, "reach"_a, "tolerance"_a);
 
     module.def(
+        "range_correction",
+        [](const GasTables& tables, const Gas& gas, std::optional<size_t> order) {
+            require_same_seas(tables, gas);
+            require(!order || (*order >= 1 && *order <= 256), "order must be from 1 to 256");
+            const EnergyParts parts =
+                order ? range_correction(tables, gas, *order) : range_correction(tables, gas);
+            return std::pair{parts.kinetic, parts.potential};
+        },
+        "tables"_a, "gas"_a, "order"_a = py::none());
+
+    module.def(
         "energy_and_gradient",
         [](const GasTables& tables, FunctionalKind functional, const Gas& gas,
            const Array& smooth) {

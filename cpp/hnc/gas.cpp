@@ -159,7 +159,9 @@ std::vector<CuspTerm> Gas::cusp() const {
 
 Field Gas::panel_edges(double highest, double ratio) const {
     const double plasma = std::sqrt(8 * pi * ideal.density * v.e2);
-    const double lowest = std::min({plasma, v.mu > 0 ? v.mu : 1, 1.0}) / 3;
+    // Bosons with a short-ranged interaction have sound only below the inverse healing length.
+    const double healing = ideal.seas.empty() && !v.long_ranged() ? plasma * plasma / v.mu : 1;
+    const double lowest = std::min({plasma, v.mu > 0 ? v.mu : 1, healing, 1.0}) / 3;
     Field stops{std::min(lowest, highest / 2), highest};
     for (const Sea& sea : ideal.seas)
         if (2 * sea.k < highest) stops.push_back(2 * sea.k);

@@ -1,5 +1,7 @@
 #include "jastrow/long_waves.hpp"
 
+#include <algorithm>
+
 #include "numerics/quadrature.hpp"
 #include "support/exponential.hpp"
 
@@ -30,11 +32,18 @@ EnergyParts gaskell_energy(const Gas& gas, double kappa, In k, In weight) {
 
 } // namespace
 
-EnergyParts range_correction(const GasTables& tables, const Gas& gas) {
+EnergyParts range_correction(const GasTables& tables, const Gas& gas, size_t order) {
     const Grid& grid = tables.grid;
-    Field edges = gas.panel_edges(2.5 * tables.scale, 2.5);
+    // The first panels end at the kinks of S_I, all of which lie below 2.6. The rest follow the
+    // fade.
+    Field edges = gas.panel_edges(2.6 * tables.scale, 2.5);
     for (const double edge : {3.2, 3.9, end}) edges.push_back(edge * tables.scale);
-    const Rule rule = composite(gauss_rule(14), edges);
+    // Where a Gaussian cuts the interaction off, the model falls from the plasmon to the ideal gas.
+    if (gas.v.kind == Interaction::Kind::erf)
+        for (const double edge : {2, 3, 4, 5, 6, 7, 8, 9, 10, 12})
+            if (edge * gas.v.mu < edges.back() / 2)
+                edges.insert(std::ranges::lower_bound(edges, edge * gas.v.mu), edge * gas.v.mu);
+    const Rule rule = composite(gauss_rule(order), edges);
     const size_t count = grid.points_below(end * tables.scale);
     const EnergyParts exact = gaskell_energy(gas, tables.kappa, rule.nodes, rule.weights),
                       summed = gaskell_energy(gas, tables.kappa, In(grid.k).first(count),

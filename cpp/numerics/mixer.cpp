@@ -48,18 +48,26 @@ bool Mixer::retreat(Out x) {
 }
 
 void Mixer::remember(In x) {
+    // A solve's first iterate has no step behind it. It must leave the history alone, where the
+    // next slot may hold a step of an earlier solve.
+    const bool first = accepted_ == infinity;
     for (size_t r = 0; r < rows_; ++r) {
         const size_t from = r * length_, to = r * window_, step = next_ * mixed_ + to;
+        const auto residual = [&](size_t i) {
+            return weight_[i] * (image_[from + i] - x[from + i]);
+        };
+        if (!first)
+            each(window_, [&](size_t i) {
+                image_steps_[step + i] = image_[from + i] - last_image_[to + i];
+                residual_steps_[step + i] = residual(i) - last_residual_[to + i];
+            });
         each(window_, [&](size_t i) {
-            const double image = image_[from + i], residual = weight_[i] * (image - x[from + i]);
-            image_steps_[step + i] = image - last_image_[to + i];
-            residual_steps_[step + i] = residual - last_residual_[to + i];
             last_x_[to + i] = x[from + i];
-            last_image_[to + i] = image;
-            last_residual_[to + i] = residual;
+            last_image_[to + i] = image_[from + i];
+            last_residual_[to + i] = residual(i);
         });
     }
-    if (accepted_ == infinity) return; // the first iterate has no step behind it
+    if (first) return;
     stored_ = std::min(stored_ + 1, depth);
     const In newest = row(residual_steps_, next_, mixed_);
     for (size_t s = 0; s < stored_; ++s) {
