@@ -75,3 +75,59 @@ def test_no_solution_inside_the_spinodal():
 def test_bad_input(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+@pytest.mark.parametrize("power", [3.5, 4, 5, 12])
+def test_a_power_law_obeys_the_virial_theorem(power):
+    fluid = hnc(lambda r: r**-power, 0.3)
+    virial = fluid.pressure / 0.3 - 1
+    assert abs(virial - power / 3 * fluid.excess_energy) <= 2 * fluid.error < 1e-4
+    if power == 4:  # from an independent implementation
+        assert fluid.excess_energy == pytest.approx(2.15807636, abs=fluid.error + 1e-7)
+
+
+def test_a_power_law_beside_a_coulomb_tail():
+    low, high = (hnc(lambda r: 3 / r + 2 / (1 + r**4), rho) for rho in (0.299, 0.301))
+    change = 0.002 + 0.3 * (high.chemical_potential - low.chemical_potential)
+    assert high.pressure - low.pressure == pytest.approx(change, rel=1e-4)
+
+
+@pytest.mark.parametrize(("wave", "power"), [(np.cos, 3), (np.sin, 3), (np.cos, 4)])
+@pytest.mark.parametrize("wavenumber", [5.5, 8])
+def test_an_oscillating_tail(wave, power, wavenumber):
+    def potential(r):
+        return r**-12.0 + 0.3 * wave(wavenumber * r) / r**power
+
+    fluid, finer = hnc(potential, 0.6, rtol=1e-4), hnc(potential, 0.6, points=2**16, dr=1 / 128)
+    assert abs(fluid.excess_energy - finer.excess_energy) <= fluid.error
+    assert abs(fluid.chemical_potential - finer.chemical_potential) <= fluid.error
+    if (wave, power, wavenumber) == (np.cos, 3, 5.5):  # from an independent implementation
+        assert fluid.excess_energy == pytest.approx(1.49308, abs=2e-3)
+
+
+@pytest.mark.parametrize("density", [1e-8, 3e-10, 1e-15, 1e-30])
+def test_a_dilute_fluid_has_its_second_virial_coefficient(density):
+    for potential, twice_b2 in (
+        (lambda r: np.where(r < 1, np.inf, 0.0), 4 * math.pi / 3),
+        (lambda r: r**-12.0, 4 * math.pi / 3 * math.gamma(3 / 4)),
+    ):
+        fluid = hnc(potential, density)
+        assert abs(fluid.chemical_potential / density - twice_b2) <= fluid.error / density < 2e-5
+        assert fluid.g(1.1) == pytest.approx(math.exp(-potential(1.1)), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("potential", "message"),
+    [
+        (lambda r: 0.375 * np.exp(14 * (1 - r)) - 0.875 * r**-6.0, "-inf at the origin"),
+        (lambda r: -np.exp(-r) / r, "-inf at the origin"),
+        (lambda r: r**-3.0, r"tail goes as r\^-3.00"),
+        (lambda r: 1 / (1 + r * r), r"tail goes as r\^-2.00"),
+        (lambda r: 1 / r + 1 / r**2, r"tail goes as r\^-2.00"),
+        (lambda r: r**-12.0 + np.cos(4 * r) / r, r"oscillates at large r within r\^-1"),
+        (lambda r: r**-12.0 - 1 / r, "must be repulsive"),
+    ],
+)
+def test_a_potential_without_thermodynamics_is_named(potential, message):
+    with pytest.raises(ValueError, match=message):
+        hnc(potential, 0.4)

@@ -86,3 +86,11 @@ def test_misaligned_and_strided_arrays():
 def test_bad_input(arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         filon(*arguments)
+
+
+def test_masked_samples_are_refused():
+    f = np.ma.masked_greater(np.linspace(0, 1, 11), 0.95)
+    for samples, k in ((f, 1.0), (f.data, f), (list(f), 1.0), (f.data, np.ma.masked)):
+        with pytest.raises(ValueError, match="masked"):
+            filon(samples, 0.1, k)
+    assert filon(np.ma.array(f.data), 0.1, 1.0) == filon(f.data, 0.1, 1.0)

@@ -25,6 +25,14 @@ Samples::Samples(const Array& array, const char* name, size_t size, Infinity inf
                    std::to_string(values[i]));
 }
 
+Function to_function(const py::function& f, Samples::Infinity infinity) {
+    return [f, infinity](In x) {
+        const Array result(f(copy_of(x)));
+        const Samples values(result, "the function", x.size(), infinity);
+        return Field(values.begin(), values.end());
+    };
+}
+
 Array read_only_view(In field, py::handle owner) {
     Array array(static_cast<py::ssize_t>(field.size()), field.data(), owner);
     py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;

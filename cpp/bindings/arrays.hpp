@@ -70,6 +70,10 @@ inline Array copy_of(In values) {
     return Array(static_cast<py::ssize_t>(values.size()), values.data());
 }
 
+// A Python function of an array. The GIL must be held to call, copy or destroy the result.
+Function to_function(const py::function& f,
+                     Samples::Infinity infinity = Samples::Infinity::refused);
+
 Array read_only_view(In field, py::handle owner);
 
 // A property getter for a Field member.

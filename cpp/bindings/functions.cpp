@@ -1,7 +1,8 @@
 #include <algorithm>
 
 #include "bindings/arrays.hpp"
-#include "numerics/breaks.hpp"
+#include "numerics/mixer.hpp"
+#include "numerics/roughness.hpp"
 #include "numerics/spline.hpp"
 
 namespace jellium {
@@ -33,28 +34,51 @@ void bind_spline(py::module_& module) {
     module.def("erfc", py::vectorize([](double x) { return x < 7 ? std::erfc(x) : 0.0; }), "x"_a);
 }
 
+void bind_roughness(py::module_& module) {
+    py::class_<Roughness>(module, "Roughness")
+        .def(py::init([](const std::vector<double>& kinks) {
+                 require(std::ranges::is_sorted(kinks), "the kinks must ascend");
+                 return Roughness{Field(kinks.begin(), kinks.end()), Field(kinks.size(), 0.0)};
+             }),
+             "kinks"_a = std::vector<double>())
+        .def_property_readonly("breaks", view(&Roughness::breaks))
+        .def_property_readonly("jumps", view(&Roughness::jumps))
+        .def_readonly("step", &Roughness::step)
+        .def("extent", &Roughness::extent, "length"_a);
+    module.def(
+        "survey",
+        [](const py::function& f, double length) {
+            require(length > 0 && std::isfinite(length), "length must be positive");
+            return survey(to_function(f), length);
+        },
+        "f"_a, "length"_a);
+}
+
+// One mixer solves x = G(x) for each of the maps in turn, from zero.
+std::vector<size_t> mixer_iterations(const std::vector<py::function>& maps, size_t size,
+                                     double tolerance) {
+    require(size >= 1 && size <= 4096, "size must be from 1 to 4096");
+    const Field weight(size, 1.0);
+    Mixer mixer(1, weight, 1, size);
+    std::vector<size_t> counts;
+    for (const py::function& map : maps) {
+        Field x(size, 0.0);
+        const size_t before = mixer.iterations();
+        mixer.solve(x, tolerance, 100, [G = to_function(map)](In at, Out image) {
+            std::ranges::copy(G(at), image.begin());
+            return true;
+        });
+        counts.push_back(mixer.iterations() - before);
+    }
+    return counts;
+}
+
 } // namespace
 
 void bind_functions(py::module_& module) {
     bind_spline(module);
-    py::class_<BreakFinder>(module, "BreakFinder")
-        .def(py::init([](double length) {
-                 require(length > 0 && std::isfinite(length), "length must be positive");
-                 return BreakFinder(length);
-             }),
-             "length"_a)
-        .def_property_readonly("points",
-                               [](const BreakFinder& self) { return copy_of(self.points); })
-        .def_property_readonly("breaks",
-                               [](const BreakFinder& self) { return copy_of(self.breaks); })
-        .def_property_readonly("jumps", [](const BreakFinder& self) { return copy_of(self.jumps); })
-        .def_readonly("finest", &BreakFinder::finest)
-        .def(
-            "give",
-            [](BreakFinder& self, const Array& values) {
-                self.give(Samples(values, "values", self.points.size()));
-            },
-            "values"_a);
+    bind_roughness(module);
+    module.def("mixer_iterations", mixer_iterations, "maps"_a, "size"_a, "tolerance"_a);
 }
 
 } // namespace jellium

@@ -28,15 +28,15 @@ void bind_jastrow(py::module_& module) {
             "tables"_a, "a"_a, "b"_a)
         .def_static(
             "sampled",
-            [](const GasTables& tables, const Array& u, const Array& slope, const Array& breaks,
+            [](const GasTables& tables, const py::function& u, const Roughness& roughness,
                double coulomb, double inverse_square) {
-                const size_t n = tables.grid.points;
                 require(coulomb >= 0 && std::isfinite(coulomb + inverse_square),
                         "the 1/r tail must not be negative");
-                return sampled_trial(tables, Samples(u, "u", n), Samples(slope, "slope", n),
-                                     Samples(breaks, "breaks"), coulomb, inverse_square);
+                const auto [values, slopes] = with_slopes(to_function(u), tables.grid.r, roughness);
+                return sampled_trial(tables, values, slopes, roughness.breaks, coulomb,
+                                     inverse_square);
             },
-            "tables"_a, "u"_a, "slope"_a, "breaks"_a, "coulomb"_a, "inverse_square"_a);
+            "tables"_a, "u"_a, "roughness"_a, "coulomb"_a, "inverse_square"_a);
 
     py::class_<JastrowSolution>(module, "JastrowSolution")
         .def_readonly("kinetic", &JastrowSolution::kinetic)
@@ -73,18 +73,28 @@ void bind_classical(py::module_& module) {
         .def_readonly("chemical", &ClassicalSolution::chemical)
         .def_readonly("restart", &ClassicalSolution::restart);
 
+    py::class_<PairPotential>(module, "PairPotential")
+        .def(py::init([](const py::function& v, double density) {
+                 require(density > 0 && std::isfinite(density), "density must be positive");
+                 return PairPotential(to_function(v, Samples::Infinity::allowed), density);
+             }),
+             "v"_a, "density"_a)
+        .def_readonly("size", &PairPotential::size)
+        .def_readonly("length", &PairPotential::length)
+        .def_readonly("extent", &PairPotential::extent)
+        .def_readonly("roughness", &PairPotential::roughness);
+
     module.def(
         "solve_classical",
-        [](const Grid& grid, const Array& potential, const Array& breaks, double coulomb,
-           double density, const Restart* restart, double tolerance) {
-            const size_t n = grid.points;
-            require(density > 0 && std::isfinite(density), "density must be positive");
-            const Samples v(potential, "potential", n, Samples::Infinity::allowed),
-                cuts(breaks, "breaks");
+        [](const Grid& grid, const PairPotential& potential, const py::function& function,
+           const Restart* restart, double tolerance) {
+            const Function v = to_function(function, Samples::Infinity::allowed);
+            const Field samples = v(grid.r);
+            const double beyond = potential.beyond(v, grid);
             const Unlocked unlocked;
-            return solve_classical(grid, v, cuts, coulomb, density, or_cold(restart), tolerance);
+            return solve_classical(grid, potential, samples, beyond, or_cold(restart), tolerance);
         },
-        "grid"_a, "potential"_a, "breaks"_a, "coulomb"_a, "density"_a, "restart"_a, "tolerance"_a);
+        "grid"_a, "potential"_a, "v"_a, "restart"_a, "tolerance"_a);
 }
 
 } // namespace

@@ -42,6 +42,8 @@ void translate(std::exception_ptr thrown) {
         const py::object type =
             py::module_::import("jellium._base.errors").attr("ConvergenceError");
         py::set_error(type, type.attr("of")(failure.what(), failure.residual));
+    } catch (const std::bad_alloc&) {
+        PyErr_SetString(PyExc_MemoryError, "out of memory: try fewer points, or fewer threads");
     } catch (const Interrupted&) {
         if (!PyErr_Occurred()) PyErr_SetNone(PyExc_KeyboardInterrupt);
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hnc/hnc.hpp"
+#include "hnc/pair_potential.hpp"
 
 namespace jellium {
 
@@ -12,9 +13,10 @@ struct ClassicalSolution {
     size_t iterations;
 };
 
-// g = exp(-beta v + s), with S = 1 / (1 - rho c). `potential` is beta v, which may be +inf, and has
-// jumps or kinks at `breaks`. Its tail coulomb / r comes with a neutralising background.
-ClassicalSolution solve_classical(const Grid& grid, In potential, In breaks, double coulomb,
-                                  double density, const Restart& restart, double tolerance);
+// g = exp(-beta v + s), with S = 1 / (1 - rho c). `samples` are those of beta v on the grid, and
+// `beyond` is PairPotential::beyond for it. A tail coulomb / r comes with a neutralising
+// background.
+ClassicalSolution solve_classical(const Grid& grid, const PairPotential& potential, In samples,
+                                  double beyond, const Restart& restart, double tolerance);
 
 } // namespace jellium

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <numbers>
 #include <span>
 #include <utility>
@@ -36,6 +37,8 @@ template <class T> struct BlockAllocator {
 using Field = std::vector<double, BlockAllocator<double>>;
 using In = std::span<const double>;
 using Out = std::span<double>;
+// A function of r or k, at many points in one call. It may be a user's, in Python.
+using Function = std::function<Field(In)>;
 
 constexpr double square(double x) { return x * x; }
 

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <future>
 #include <numeric>
+#include <system_error>
 
 #include "support/interrupt.hpp"
 
@@ -17,12 +18,18 @@ double parallel_sum(size_t count, size_t threads, const std::function<double(siz
         for (size_t i; (i = next++) < count;) terms[i] = term(i);
     };
     std::vector<std::future<void>> helpers;
+    const auto start_helpers = [&] {
+        try {
+            for (size_t t = 1; t < std::min(threads, count); ++t)
+                helpers.push_back(std::async(std::launch::async, [&] {
+                    stop.watch();
+                    work();
+                }));
+        } catch (const std::system_error&) { // no more threads to be had: those started will do
+        }
+    };
     try {
-        for (size_t t = 1; t < std::min(threads, count); ++t)
-            helpers.push_back(std::async(std::launch::async, [&] {
-                stop.watch();
-                work();
-            }));
+        start_helpers();
         work();
     } catch (...) {
         stop.set();

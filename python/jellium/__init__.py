@@ -1,19 +1,19 @@
 """The ground state of the uniform electron gas. Start with `solve`."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
-from . import methods, transforms
-from ._base.errors import ConvergenceError, PhysicsWarning
-from ._results.state import State, load
-from ._results.table import Table
-from ._solve import solve
 from ._version import __version__
 
 if TYPE_CHECKING:
-    from . import classical, export, reference
+    from . import classical, export, methods, reference, transforms
     from . import plot as plot
-    from ._io.reader import read_table
+    from ._base.errors import ConvergenceError, PhysicsWarning
+    from ._input.gate import read_table
+    from ._results.state import State, load
+    from ._results.table import Table
+    from ._solve import solve
     from ._studies.compare import compare
     from ._studies.converge import Convergence, converge
     from ._studies.energy_curve import energy_curve
@@ -44,28 +44,36 @@ __all__ = [
     "transforms",
 ]
 
-# These load on first use, which keeps the import quick and Matplotlib optional.
-_LAZY_MODULES = ("classical", "export", "plot", "reference")
-_LAZY_NAMES = {
-    "Convergence": "_studies.converge",
-    "Reproduction": "_studies.reproduce",
-    "Scan": "_studies.scan",
-    "compare": "_studies.compare",
-    "converge": "_studies.converge",
-    "energy_curve": "_studies.energy_curve",
-    "read_table": "_io.reader",
-    "reproduce": "_studies.reproduce",
-    "scan": "_studies.scan",
+#: Each name loads on first use, which keeps the import quick and Matplotlib optional.
+_HOMES = {
+    "_base.errors": ("ConvergenceError", "PhysicsWarning"),
+    "_input.gate": ("read_table",),
+    "_results.state": ("State", "load"),
+    "_results.table": ("Table",),
+    "_solve": ("solve",),
+    "_studies.compare": ("compare",),
+    "_studies.converge": ("Convergence", "converge"),
+    "_studies.energy_curve": ("energy_curve",),
+    "_studies.reproduce": ("Reproduction", "reproduce"),
+    "_studies.scan": ("Scan", "scan"),
 }
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name in _LAZY_MODULES:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f".{home}", __name__), name)
+                return globals()[name]
+        if name in (*__all__, "plot"):
             return importlib.import_module(f".{name}", __name__)
-        if name in _LAZY_NAMES:
-            return getattr(importlib.import_module(f".{_LAZY_NAMES[name]}", __name__), name)
         raise AttributeError(f"module 'jellium' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return __all__
+
+
+# The kernels load now, so that a fault in them is an ImportError here. But `python -m jellium` runs
+# this before the command, which would then have no chance to report it in one line.
+if sys.argv[:1] != ["-m"]:
+    importlib.import_module("._solve", __name__)

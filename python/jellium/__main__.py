@@ -1,5 +1,5 @@
 import sys
 
-from ._cli import main
+from _jellium_command import main
 
 sys.exit(main())

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from ._drivers.registry import find
+from . import methods as methods  # which registers them
+from ._drivers.registry import METHODS as METHODS
+from ._drivers.registry import find as find
 from ._results.state import State
 
 

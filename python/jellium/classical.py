@@ -13,16 +13,13 @@ import numpy.typing as npt
 from . import _core
 from ._base.checks import Array, distances, positive, within
 from ._base.errors import ConvergenceError, warn
-from ._drivers.roughness import survey
-from ._drivers.user_functions import checked, long_range
+from ._input.functions import checked
 from ._numerics import grids
 from ._numerics.accuracy import RTOL, check_rtol, total_change
 from ._numerics.grids import Shape
-from ._results.curve import Curve, Function, Samples
+from ._results.curve import Curve, Samples
 
 __all__ = ["Fluid", "hnc", "one_component_plasma"]
-
-_PROBES = np.geomspace(1e-4, 1e2, 241)  # in mean spacings
 
 
 class _Solution(NamedTuple):
@@ -70,13 +67,6 @@ def _curve(variable: str, x: Array, f: Array, breaks: Array) -> Curve:
     return Curve(variable, partial(Samples.from_origin, x[:half], f[:half], (1.0,), breaks=breaks))
 
 
-def _size(potential: Function, spacing: float) -> float:
-    """The distance out to which the potential matters."""
-    r = spacing * _PROBES
-    values = abs(potential(r))
-    return float(r[values > 0.3 * min(values.max(), 1)].max(initial=0)) or spacing
-
-
 def hnc(
     potential: Callable[[Any], Any],
     density: float,
@@ -89,7 +79,8 @@ def hnc(
 
     Args:
         potential: beta v(r), for r > 0. It may have jumps and kinks, and be inf inside a hard
-            core. A 1/r tail gets a neutralising background.
+            core. A 1/r tail gets a neutralising background. Any other must fall faster than
+            1/r^3, or oscillate within that.
         density: The number density.
         rtol: The relative accuracy.
         points: With `dr`, a grid to use instead of one that meets `rtol`.
@@ -100,20 +91,17 @@ def hnc(
     density, rtol = positive("density", density), check_rtol(rtol)
     fixed = grids.fixed_shape(points, dr)
     function = checked(potential, "potential", "r", hard=True)
-    spacing = density ** (-1 / 3)
-    coulomb = spacing * long_range(lambda r: function(spacing * r), "potential")[0]
-    size = _size(function, spacing)
-    length = min(size, spacing)
-    rough = survey(lambda r: np.expm1(-np.maximum(function(r), -30)), length)
-    extent = 12 * (max(spacing, 0.3 / math.sqrt(coulomb * density)) if coulomb else size)
+    surveyed = _core.PairPotential(function, density)
+    length, extent, rough = surveyed.length, surveyed.extent, surveyed.roughness
+    unit = min(density * surveyed.size**3, 1.0)  # a dilute fluid's terms are all of this order
     last: _Solution | None = None
 
     def solve(shape: Shape, tolerance: float = 1e-11) -> _Solution:
         nonlocal last
         grid = grids.grid(shape)
-        run = partial(_core.solve_classical, grid, function(grid.r), rough.breaks, coulomb, density)
+        run = partial(_core.solve_classical, grid, surveyed, function)
         raw = grids.from_restart(run, last.raw.restart if last else None, tolerance)
-        terms = {"energy": raw.energy, "virial": raw.virial, "chemical": raw.chemical}
+        terms = {name: getattr(raw, name) / unit for name in ("energy", "virial", "chemical")}
         last = _Solution(sum(map(abs, terms.values())), terms, grid, raw)
         return last
 
@@ -141,7 +129,7 @@ def hnc(
     diagnostics = {"points": grid.points, "dr": grid.dr, "iterations": raw.iterations}
     g, S = _curve("r", grid.r, raw.g, rough.breaks), _curve("k", grid.k, raw.S, np.empty(0))
     pressure = density * (1 + raw.virial)
-    return Fluid(density, raw.energy, pressure, raw.chemical, error, diagnostics, g, S)
+    return Fluid(density, raw.energy, pressure, raw.chemical, error * unit, diagnostics, g, S)
 
 
 def one_component_plasma(

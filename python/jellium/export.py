@@ -12,7 +12,6 @@ import numpy.typing as npt
 
 from ._base.checks import choice, distances
 from ._base.errors import warn
-from ._drivers.registry import METHODS, find
 from ._exports import casino as _casino
 from ._exports import qmcpack as _qmcpack
 from ._exports.correlation_surface import CorrelationSurface
@@ -21,6 +20,7 @@ from ._exports.periodic import Cell
 from ._io.files import PathLike, write_atomically
 from ._numerics.quadrature import gauss
 from ._results.state import State
+from ._solve import METHODS, find
 
 __all__ = ["averaged_g", "casino", "lda", "qmcpack"]
 
@@ -39,7 +39,8 @@ def qmcpack(state: State, electrons: int, path: PathLike | None = None) -> str |
     """Write QMCPACK's Jastrow factor for a periodic cube, or return it if there is no `path`.
 
     The two `jastrow` elements, B-splines and a term in k, go into the `wavefunction` of an input
-    whose species are u and d. They have Kato's cusps, and need no optimising.
+    whose species are u and d. They have Kato's cusps, and need no optimising. QMCPACK's code for
+    the term in k biases every result but the total energy: see docs/export.md.
 
     Args:
         state: Any that has a u. QMCPACK's U is u / 2.

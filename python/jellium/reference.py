@@ -32,8 +32,8 @@ _CITATIONS = {
 _RECENT = {
     "ruggeri2018": "Ruggeri, Lopez Rios and Alavi, Phys. Rev. B 98, 161105 (2018). FCIQMC with "
     "DMC, free of the fixed-node error.",
-    "spink2013": "Spink, Needs and Drummond, Phys. Rev. B 88, 085121 (2013). Fixed-node backflow "
-    "DMC, good to about 1e-4 Ry for rs <= 3 and 1e-5 beyond. Avoid rs <= 1, where the polarised "
+    "spink2013": "Spink, Needs and Drummond, Phys. Rev. B 88, 085121 (2013), Table IV. Fixed-node "
+    "backflow DMC. Avoid rs <= 1, where the polarised "
     "gas lies 4 to 10% above ruggeri2018; about 1% may remain at rs = 2.",
     "azadi2022": "Azadi and Drummond, Phys. Rev. B 105, 245135 (2022). Fixed-node backflow DMC. "
     "The error at rs = 100, zeta = 0.5 looks 100 times too small.",
@@ -43,8 +43,8 @@ _RECENT = {
     "may lack the extrapolation to infinite size. Its zeta are rounded.",
 }
 _SECOND_HAND = (
-    "These recent figures are second-hand. Their errors are statistical, and the sources differ by "
-    "far more: up to 0.8% at rs = 100."
+    "Except for spink2013, the recent figures are second-hand. Their errors are statistical, and "
+    "the sources differ by far more: up to 0.8% at rs = 100."
 )
 #: For the unpolarised gas, the polarised gas, and minus the spin stiffness.
 _PERDEW_WANG = (

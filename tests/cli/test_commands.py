@@ -233,3 +233,16 @@ def test_export_from_a_solve_or_a_saved_state(run, tmp_path):
     assert run("export --format casino --electrons 54")[0] == 2
     for command in ("solve", "show", "export"):
         assert "U is half of u" in " ".join(run(f"{command} --help")[1].split())
+
+
+def test_a_closed_pipe_as_windows_reports_it(tmp_path):
+    code = """
+import errno, sys, click
+from jellium._cli import main
+def echo(*_, **__):
+    raise OSError(errno.EINVAL, "Invalid argument")
+real, click.echo = click.echo, lambda *a, err=False, **k: real(*a, err=True) if err else echo()
+sys.exit(main("solve --rs 4 --save run.npz".split()))
+"""
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr, jellium.load(tmp_path / "run.npz").rs) == (1, b"", 4)

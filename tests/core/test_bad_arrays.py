@@ -31,8 +31,8 @@ CALLS = {
     "null trial": lambda: jastrow([None]),
     "trial of another grid": lambda: jastrow([_core.Trial.yukawa(OTHER, 1, 1)]),
     "restart": lambda: jastrow([_core.Trial.yukawa(TABLES, 1, 1)], _core.Restart(ONES[1:])),
-    "samples": lambda: _core.Trial.sampled(TABLES, ONES, ONES[1:], [], 1, 0),
-    "attractive core": lambda: _core.solve_classical(GRID, -np.inf * ONES, [], 0, 1, None, 1e-9),
+    "samples": lambda: _core.Trial.sampled(TABLES, lambda r: r[1:], _core.Roughness(), 1, 0),
+    "attractive core": lambda: _core.PairPotential(lambda r: -np.inf * r, 1),
     "optimum": lambda: _core.optimise(
         TABLES, _core.Functional.sc, Gas(1).kernel, _core.Shift.none, _core.Restart(ONES), 1e-6
     ),
@@ -68,5 +68,5 @@ def test_a_hopeless_start_recovers_by_continuation():
 
 def test_an_unstable_fluid_raises():
     with pytest.raises(jellium.ConvergenceError, match=r"residual.*Try") as failure:
-        _core.solve_classical(GRID, -20 * np.exp(-(GRID.r**2)), [], 0, 1, None, 1e-9)
+        jellium.classical.hnc(lambda r: -20 * np.exp(-r * r), 1, points=128, dr=0.2)
     assert failure.value.residual > 1e-9

@@ -1,5 +1,6 @@
 """Ctrl-C and the end of the process, each in a process of its own."""
 
+import os
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ import signal, threading, time, warnings
 import numpy as np
 import jellium
 warnings.simplefilter("ignore")
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 sent = []
 def press():
     sent.append(time.process_time())
@@ -56,3 +58,31 @@ time.sleep(0.3)
 """
     result = run(code)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
+def test_running_out_of_memory_says_what_to_do():
+    code = """
+import resource, sys
+from jellium._cli import main
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + (100 << 20),) * 2)
+sys.exit(main("solve --rs 4 --points 4194304 --dr 0.01".split()))
+"""
+    result = run(code)
+    assert result.returncode == 1
+    assert result.stderr == "error: out of memory: try fewer points, or fewer threads\n"
+
+
+@pytest.mark.parametrize("program", ["jellium", "/usr/bin/jellium", "jellium.exe", "script.py"])
+def test_importing_never_exits_whatever_the_program_is_called(program, monkeypatch):
+    monkeypatch.setitem(os.environ, "JELLIUM_SIMD", "avx9")
+    code = f"""
+import sys
+sys.argv[0] = {program!r}
+try:
+    import jellium
+except ImportError as error:
+    print(error)
+"""
+    assert run(code).stdout.startswith("JELLIUM_SIMD=avx9 is not available")

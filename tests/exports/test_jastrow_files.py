@@ -139,3 +139,12 @@ def test_what_cannot_be_exported(tmp_path):
     assert not list(tmp_path.iterdir())
     with pytest.warns(PhysicsWarning, match="cusps of Coulomb electrons"):
         export.casino(solve(1, interaction="erf", mu=1), 14)
+
+
+@pytest.mark.parametrize(
+    ("electrons", "gas", "pairs"),
+    [(2, {}, ["ud"]), (2, {"zeta": 0.4}, ["ud"]), (2, {"zeta": 1}, ["uu"]), (3, {}, ["uu", "ud"])],
+)
+def test_a_lone_spin_gets_no_function_for_its_own_pairs(electrons, gas, pairs):
+    splines = ElementTree.fromstring(export.qmcpack(solve(5, **gas), electrons)).find("jastrow")
+    assert [node.get("speciesA") + node.get("speciesB") for node in splines] == pairs

@@ -83,6 +83,8 @@ def test_a_theory_without_spin_says_so():
     )
     with pytest.raises(ValueError, match="no spin polarisation"):
         correlation(functional, 3, 0.5)
+    with pytest.warns(PhysicsWarning, match="second derivatives by spin"):
+        functional("", np.full((2, 1), 0.015), spin=1, deriv=2)
     with pytest.raises(ValueError, match="method must be one of"):
         export.lda("boson")
 
@@ -133,3 +135,19 @@ def test_the_hole_is_given_only_where_it_means_what_it_should():
         )
     with pytest.raises(ValueError, match="method must be one of optimal"):
         export.averaged_g(4, 1.0, "wu-feenberg")
+
+
+@pytest.mark.parametrize(
+    ("shape", "spin"),
+    [((9, 1), 0), ((2, 9), 0), ((4, 9), 0), ((3, 3, 3), 0), ((9, 2), 1), ((2, 4, 9), 1), ((8,), 1)],
+)
+def test_densities_of_another_shape_are_refused(functional, shape, spin):
+    with pytest.raises(ValueError, match="shape"):
+        functional("", np.full(shape, 0.02), spin)
+
+
+def test_pyscfs_gradients_may_follow_the_density(functional):
+    n = np.linspace(0.01, 0.09, 9)
+    for rho in (n[None], np.array([n, -n, n, 0 * n])):
+        assert functional("", rho)[0].tolist() == functional("", n)[0].tolist()
+        assert functional("", [rho / 2, rho / 2], 1)[0].tolist() == functional("", n)[0].tolist()

@@ -5,7 +5,7 @@ import math
 import jellium
 import numpy as np
 import pytest
-from jellium import solve
+from jellium import PhysicsWarning, solve
 from jellium._base.gas import Gas
 from scipy.integrate import simpson
 from scipy.special import erf
@@ -40,6 +40,7 @@ def test_the_energy_is_continuous_at_full_polarisation(method):
     assert 0 < gaps[2] < 1e-5
 
 
+@pytest.mark.filterwarnings("ignore:mu . rs")
 @METHODS
 @pytest.mark.parametrize(
     ("interaction", "mus"), [("erf", (10, 40)), ("erfc", (1e-2, 1e-3)), ("yukawa", (1e-2, 1e-3))]
@@ -134,7 +135,8 @@ def test_tails(interaction, nu):
     state, gas = solve(3, nu=nu, interaction=interaction, mu=0.4), Gas(3, nu)
     if interaction == "erf":
         assert state.S(1e-4) / 1e-8 == pytest.approx(1 / gas.plasma_energy, rel=1e-4)
-        assert 1e6 * state.u(1e6) == pytest.approx(gas.plasmon_tail, rel=1e-5)
+        r = np.linspace(30, 50, 41)  # within the samples, before the imposed tail takes over
+        assert np.polyfit(1 / r, r * state.u(r), 1)[1] == pytest.approx(gas.plasmon_tail, rel=2e-3)
     else:
         k = np.array([1e-5])
         excess = (k / state.S(k) - k / gas.ideal.structure(k))[0] / (2 * math.pi**2 * gas.density)
@@ -175,3 +177,33 @@ def test_a_scan_differentiates_at_fixed_zeta_and_mu():
 def test_bad_gases(method, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         solve(3, method, **options)
+
+
+@pytest.mark.parametrize("mu", [0.01, 3])
+def test_a_mu_outside_the_tested_range_warns(mu):
+    with pytest.warns(PhysicsWarning, match=r"mu \* rs = .* outside the tested range"):
+        assert solve(4, interaction="yukawa", mu=mu).warnings
+
+
+@METHODS
+@pytest.mark.parametrize("interaction", SHAPES)
+def test_a_fixed_step_that_misses_the_screening_length_warns(method, interaction):
+    gas = {"interaction": interaction, "mu": 1.2}
+    fine = solve(4, method, points=1024, dr=0.1, **gas)
+    assert fine.correlation_energy == pytest.approx(energy(4, method, **gas), rel=2e-4)
+    with pytest.warns(PhysicsWarning, match=r"does not resolve .* dr <= 0\.12"):
+        solve(4, method, points=1024, dr=0.15, **gas)
+
+
+@METHODS
+@pytest.mark.parametrize("interaction", SHAPES)
+@pytest.mark.parametrize("mu", [5e3, 1e4, 1e9])
+def test_a_mu_that_no_grid_resolves_is_refused(method, interaction, mu):
+    with pytest.raises(ValueError, match=r"mu \* rs"):
+        solve(1, method, interaction=interaction, mu=mu)
+
+
+@pytest.mark.parametrize("gas", [{"nu": 1}, {"zeta": 1}])
+def test_one_sea_at_a_tight_tolerance(gas):
+    state = solve(1, "kallio-piilo", rtol=1e-9, **gas)
+    assert state.correlation_energy == pytest.approx(-0.0562262694, abs=state.error + 2e-10)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from jellium import reference, solve
 from jellium._base.gas import Gas
+from scipy.integrate import simpson
 
 THEORIES = [
     ("optimal", {}),
@@ -90,11 +91,16 @@ def test_cold_starts_over_the_whole_range(functional, nu):
     assert (np.diff([*energies, 0]) > 0).all()
 
 
+def test_the_s_of_one_sea_obeys_the_pauli_principle():
+    state, k = solve(2, nu=1, rtol=1e-8), np.linspace(0, 400, 400001)
+    contact = 1 + 3 * simpson(k * k * (state.S(k) - 1), x=k)
+    assert abs(contact) < 2e-4
+
+
 def test_any_degeneracy_interpolates_up_to_bosons():
     energies = [solve(2, nu=nu).total_energy for nu in (1, 1.5, 2, 30, 1e4, math.inf)]
     assert (np.diff(energies) < 0).all()
     assert energies[-2] == pytest.approx(energies[-1], abs=2e-3)
-    assert solve(2, nu=1).g(0) == 0
     assert solve(100, nu=1e6).total_energy == pytest.approx(
         solve(100, "boson").total_energy, rel=1e-4
     )

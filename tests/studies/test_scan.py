@@ -1,6 +1,7 @@
 import _thread
 import math
 import multiprocessing
+import signal
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -43,6 +44,15 @@ def test_a_mistake_that_fails_everywhere_raises():
             scan(bad)
 
 
+@pytest.fixture
+def _ctrl_c():
+    """A job that was started in the background ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_ctrl_c")
 def test_ctrl_c_keeps_what_is_done(yukawa):
     calls = 0
 

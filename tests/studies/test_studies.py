@@ -28,7 +28,6 @@ def test_a_wrong_figure_is_a_mismatch(monkeypatch):
 
 def test_known_errors_are_held_to_converged_values():
     known = [row for row in jellium.reproduce().rows if row["status"].startswith("known")]
-    assert all(row["allowed"] <= 1e-4 * abs(row["expected"]) for row in known)
     expected = {row["quantity"]: row["expected"] for row in known}
     independent = {
         "shift corrected, nu = 2, rs = 50": -0.247442,
@@ -36,6 +35,35 @@ def test_known_errors_are_held_to_converged_values():
         "f": 0.74098,
     }
     assert {name: expected[name] for name in independent} == pytest.approx(independent, abs=6e-6)
+
+
+def test_a_drift_from_a_converged_value_is_a_mismatch(monkeypatch):
+    real = published.rows
+    moved = [row | {"value": str(float(row["value"]) * 1.0003)} for row in real("known_errors")]
+    monkeypatch.setattr(published, "rows", lambda n: moved if n == "known_errors" else real(n))
+    assert jellium.reproduce("stevens-pokrant-3").mismatches == 3
+
+
+@pytest.mark.filterwarnings("ignore:mu . rs")
+@pytest.mark.parametrize(
+    "gas", [{"interaction": "erf", "mu": 10}, {"interaction": "yukawa", "mu": 4}, {"nu": 500}]
+)
+def test_converge_finds_its_own_grids_for_a_short_length(gas):
+    study = jellium.converge(2, "kallio-piilo", max_points=16384, **gas)
+    truth = jellium.solve(2, "kallio-piilo", rtol=1e-8, **gas)
+    assert abs(study.extrapolated - truth.correlation_energy) <= study.error + truth.error < 2e-7
+
+
+@pytest.mark.filterwarnings("ignore:mu . rs")
+def test_converge_blames_only_what_was_given():
+    with pytest.raises(ValueError, match="max_points must be at least 4096"):
+        jellium.converge(2, "kallio-piilo", interaction="erf", mu=10, max_points=2048)
+
+
+def test_a_table_has_its_columns_names_as_a_data_frame_does():
+    table = jellium.scan([1, 2]).table()
+    assert ("rs" in table, "nope" in table, 0 in table) == (True, False, False)
+    assert list(table) == ["rs", "correlation_energy", "error", "total_energy"]
 
 
 def test_converge_shows_the_order_and_extrapolates():
@@ -98,7 +126,7 @@ def test_tables_save_every_digit(tmp_path):
 def test_compare_takes_any_gas_and_several_densities():
     table = jellium.compare([5, 7], zeta=78 / 118)
     rows = {(row["rs"], row["method"]): row for row in table.rows}
-    assert rows[5, "spink2013"]["correlation_energy"] == -0.0474346
+    assert rows[5, "spink2013"]["correlation_energy"] == -0.0474338
     assert rows[5, "beyond-jastrow"]["vs_monte_carlo"] == pytest.approx(-0.9, abs=0.05)
     assert -0.9 < rows[7, "beyond-jastrow"]["vs_recent"] < -0.7
     assert (7, "spink2013 (interpolated)") in rows

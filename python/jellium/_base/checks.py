@@ -12,10 +12,20 @@ Array = npt.NDArray[np.float64]
 _FLOAT = np.dtype(np.float64)
 
 
+def _refuse_masked(name: str, value: object) -> None:
+    """NumPy would use whatever lies under the mask."""
+    if isinstance(value, list | tuple):
+        for part in value:
+            _refuse_masked(name, part)
+    elif hasattr(value, "recordmask") and np.any(value.recordmask):
+        raise ValueError(f"{name} has masked values: fill them in, or leave them out")
+
+
 def real(name: str, value: object, *, infinite: bool = False) -> float:
     """`value` as a float. It must be finite unless `infinite` is set."""
     if type(value) is not float:
         if isinstance(value, np.ndarray) and value.ndim == 0:
+            _refuse_masked(name, value)
             value = value.item()
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise TypeError(f"{name} must be a real number, not {value!r:.60}")
@@ -75,6 +85,7 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
 def real_array(name: str, value: object) -> Array:
     if type(value) is np.ndarray and value.dtype is _FLOAT:
         return value
+    _refuse_masked(name, value)
     try:
         array = np.asarray(value)
     except ValueError:

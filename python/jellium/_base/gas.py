@@ -10,7 +10,9 @@ ALPHA: float = (4 / (9 * math.pi)) ** (1 / 3)
 INTERACTIONS = dict(_core.Interaction.__members__)
 #: One grid has to span the mean spacing, 1/k_F and 1/mu. That limits nu, and mu rs.
 LARGEST_FINITE_NU = 1e8
-SCREENINGS = (1e-9, 1e4)
+SCREENINGS, TESTED_SCREENINGS = (1e-9, 1e4), (0.1, 5.0)
+#: At a step of this many 1/mu, the energy is off by 1e-4 of itself, and at 2 its sign can be wrong.
+_COARSEST_STEP = 0.3
 
 _ideal_gas = functools.lru_cache(maxsize=64)(_core.IdealGas)
 
@@ -78,6 +80,21 @@ class Gas:
         screening = positive("mu", mu)
         within("mu * rs", screening * rs, *SCREENINGS)
         return cls(rs, degeneracy, polarisation, kind, screening)
+
+    def doubts(self, dr: float | None) -> tuple[str, ...]:
+        """The warnings for a solve of this gas, whose step was fixed at `dr` or else chosen."""
+        found, (lowest, highest) = [], TESTED_SCREENINGS
+        if self.mu and not lowest <= round(self.mu * self.rs, 9) <= highest:
+            found.append(
+                f"mu * rs = {self.mu * self.rs:g} is outside the tested range, "
+                f"{lowest:g} <= mu * rs <= {highest:g}"
+            )
+        if dr and dr * self.screening > _COARSEST_STEP:
+            found.append(
+                f"dr = {dr:g} does not resolve the length 1/mu, so the energy may be far off. Use "
+                f"dr <= {_COARSEST_STEP / self.screening:.2g}, or leave the grid to the solver"
+            )
+        return tuple(found)
 
     def at(self, rs: float) -> "Gas":
         return Gas(rs, self.nu, self.zeta, self.interaction, self.mu)

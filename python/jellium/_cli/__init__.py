@@ -1,5 +1,6 @@
 """The `jellium` command."""
 
+import errno
 import io
 import os
 import sys
@@ -28,12 +29,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (click.Abort, KeyboardInterrupt):
         report("error", "interrupted")
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     except click.ClickException as error:
         report("error", error.format_message())
     except OSError as error:
+        # The reader of our output has gone. Windows says so with EINVAL.
+        if error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 1
         report("error", f"{error.filename}: {error.strerror}" if error.filename else error)
     except (ConvergenceError, MemoryError) as error:
         report("error", str(error) or "out of memory")

@@ -10,9 +10,9 @@ import click
 import numpy as np
 
 from .._base.units import Units
-from .._drivers.registry import METHODS, find
-from .._io import reader
+from .._input import gate, reader
 from .._io.files import check_replaceable, suffix_of
+from .._solve import METHODS, find
 from .output import unused
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -230,7 +230,7 @@ def method_options(given: dict[str, Any], method: str = "optimal") -> dict[str, 
     """The flags that were set, with any table read from its file."""
     options = {name: value for name, value in given.items() if value is not None}
     layout = {"columns": options.pop("columns", None), "length": options.pop("table_length", None)}
-    tables = {name: q for name, q in reader.QUANTITIES.items() if name in options}
+    tables = {name: q for name, q in gate.QUANTITIES.items() if name in options}
     if any(layout.values()) and not tables:
         raise ValueError(
             "--columns and --table-length describe the file of --u or --structure-factor"

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from typing import TypeAlias
 
@@ -6,6 +6,7 @@ import numpy as np
 import numpy.typing as npt
 
 _Array: TypeAlias = npt.NDArray[np.float64]
+_Function: TypeAlias = Callable[[_Array], _Array]
 _Rule: TypeAlias = tuple[_Array, _Array]
 
 LEVELS: tuple[str, ...]
@@ -16,13 +17,14 @@ class Stop:
     def is_set(self) -> bool: ...
     def watch(self) -> None: ...
 
-class BreakFinder:
-    points: _Array
+class Roughness:
     breaks: _Array
     jumps: _Array
-    finest: float
-    def __init__(self, length: float) -> None: ...
-    def give(self, values: _Array) -> None: ...
+    step: float
+    def __init__(self, kinks: Sequence[float] = ()) -> None: ...
+    def extent(self, length: float) -> float: ...
+
+def survey(f: _Function, length: float) -> Roughness: ...
 
 class Grid:
     def __init__(self, points: int, dr: float) -> None: ...
@@ -113,9 +115,8 @@ class Trial:
     @staticmethod
     def sampled(
         tables: GasTables,
-        u: _Array,
-        slope: _Array,
-        breaks: _Array,
+        u: _Function,
+        roughness: Roughness,
         coulomb: float,
         inverse_square: float,
     ) -> Trial: ...
@@ -149,12 +150,17 @@ class ClassicalSolution:
     chemical: float
     restart: Restart
 
+class PairPotential:
+    size: float
+    length: float
+    extent: float
+    roughness: Roughness
+    def __init__(self, v: _Function, density: float) -> None: ...
+
 def solve_classical(
     grid: Grid,
-    potential: _Array,
-    breaks: _Array,
-    coulomb: float,
-    density: float,
+    potential: PairPotential,
+    v: _Function,
     restart: Restart | None,
     tolerance: float,
 ) -> ClassicalSolution: ...

@@ -7,9 +7,10 @@ from functools import partial
 from typing import NamedTuple
 
 from .. import _core
+from .._base.errors import ConvergenceError
 from .._base.gas import Gas
 from .._numerics import grids
-from .._numerics.accuracy import RTOL, E, change, check_rtol, total_change
+from .._numerics.accuracy import LOOSEST_RTOL, RTOL, E, change, check_rtol, total_change
 from .._numerics.grids import Shape
 from .._results.curve import Curve
 from .._results.state import State
@@ -95,18 +96,30 @@ class Problem:
             if fixed.points >= 4 * coarse.points and fixed not in self.warm.histories:
                 self.optimise(coarse)
             return estimate(self.optimise(fixed)), math.nan
+        axes = grids.UNEVEN if len(self.gas.ideal.kinks) > 1 else grids.SMOOTH
+        if not grids.can_refine(first_shape(self.gas, LOOSEST_RTOL).refined(int(strict), 0), axes):
+            raise ValueError(
+                f"mu * rs = {(self.gas.mu or 0) * self.gas.rs:g} is too large: no grid of up to "
+                f"{grids.MOST_AUTOMATIC_POINTS} points resolves 1/mu. At such a mu, erf is all "
+                "but the Coulomb interaction, and erfc and yukawa leave the gas all but ideal"
+            )
         # The optimum's energy is stationary, so its terms have much larger errors than it has.
         measure = (
             total_change if strict else partial(change, weight=1 / 16, noise=self.tolerance / 4)
         )
-        return self.warm.refine(
-            lambda shape: estimate(self.optimise(shape)),
-            self.gas.rs,
-            first_shape(self.gas, rtol).refined(int(strict), 0),
-            grids.UNEVEN if len(self.gas.ideal.kinks) > 1 else grids.SMOOTH,
-            rtol,
-            measure,
-        )
+        first = first_shape(self.gas, rtol).refined(int(strict), 0)
+        try:
+            return self.warm.refine(
+                lambda shape: estimate(self.optimise(shape)),
+                self.gas.rs,
+                first,
+                axes,
+                rtol,
+                measure,
+            )
+        except ConvergenceError as error:
+            advice = ". ".join([str(error), *self.gas.doubts(None)])
+            raise ConvergenceError(advice, error.residual) from None
 
 
 def solve(problem: Problem, rtol: object, points: object, dr: object) -> State:

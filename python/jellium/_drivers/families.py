@@ -10,11 +10,11 @@ import numpy as np
 
 from .. import _core
 from .._base.checks import Array, within
+from .._input.functions import checked, long_range
+from .._input.gate import UserTable
+from .._input.interpolation import jastrow_function, jump_in_u
 from .._results.curve import Curve, Function
-from .roughness import Roughness, survey, with_slope
 from .tabulate import given_jastrow
-from .user_functions import checked, long_range
-from .user_tables import UserTable, jastrow_function, jump_in_u
 
 Parameters = Mapping[str, float]
 
@@ -25,7 +25,7 @@ class Yukawa:
 
     coulomb: float
     b: float
-    roughness: ClassVar = Roughness()
+    roughness: ClassVar = _core.Roughness()
 
     def __call__(self, r: Array) -> Array:
         return -self.coulomb * np.expm1(-self.b * r) / r
@@ -44,12 +44,12 @@ class Sampled:
     function: Function
     coulomb: float
     inverse_square: float
-    roughness: Roughness
+    roughness: _core.Roughness
 
     def on(self, tables: _core.GasTables) -> _core.Trial:
-        u, slope = with_slope(self.function, tables.grid.r, self.roughness)
-        breaks = self.roughness.breaks
-        return _core.Trial.sampled(tables, u, slope, breaks, self.coulomb, self.inverse_square)
+        return _core.Trial.sampled(
+            tables, self.function, self.roughness, self.coulomb, self.inverse_square
+        )
 
     def curve(self) -> Curve:
         """Tabulates at once. A user's function may depend on variables that change later."""
@@ -75,7 +75,7 @@ def spin_yukawa(values: Parameters) -> list[Trial]:
 
 def four_parameter(values: Parameters) -> list[Trial]:
     core, c, d = Yukawa(values["a"], values["b"]), values["c"], values["d"]
-    return [Sampled(lambda r: core(r) + c / (r * r + d * d), core.coulomb, c, Roughness())]
+    return [Sampled(lambda r: core(r) + c / (r * r + d * d), core.coulomb, c, _core.Roughness())]
 
 
 def checked_parameter(name: str, value: object) -> float:
@@ -96,7 +96,7 @@ def from_callable(function: Callable[..., Any]) -> Family:
             raise ValueError(
                 f"u is not finite at r = 0: it is {near:.6g} at r = 1e-6 and {nearest:.6g} at 1e-8"
             )
-        tail, roughness = long_range(u, "u"), survey(u, 1.0)
+        tail, roughness = long_range(u, "u"), _core.survey(u, 1.0)
         if roughness.jumps.any():
             r = roughness.breaks[roughness.jumps.argmax()]
             raise jump_in_u(r)
@@ -107,5 +107,5 @@ def from_callable(function: Callable[..., Any]) -> Family:
 
 def from_table(table: UserTable) -> Family:
     """Where the table meets its tail, there may be a kink."""
-    trial = Sampled(*jastrow_function(table), Roughness(table.rows[0, -1:]))
+    trial = Sampled(*jastrow_function(table), _core.Roughness([table[0][-1]]))
     return lambda _: [trial]

@@ -91,6 +91,7 @@ class Method:
         skipped = {"threads", *state.options}
         given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         state.options = self._recorded_defaults | given | state.options
+        state.warnings += state._gas.doubts(options.get("dr"))
         if not tested:
             state.warnings += (
                 f"rs = {radius:g} is outside the tested range of {self.name}, {span}",

@@ -58,9 +58,13 @@ class Cell:
         state = self.state
         spins = SPINS if "u_parallel" in state._curves else (None, None)
         unlike = 0.0 if state.interaction == "erf" else -0.5
-        if both or not (state.nu in (1, math.inf) or abs(state.zeta) == 1):
-            return [Pair("uu", spins[0], unlike / 2), Pair("ud", spins[1], unlike)]
-        return [Pair("uu", spins[0], unlike / 2 if state._gas.fermions else unlike)]
+        like_pair, unlike_pair = Pair("uu", spins[0], unlike / 2), Pair("ud", spins[1], unlike)
+        if both:
+            return [like_pair, unlike_pair]
+        if state.nu in (1, math.inf) or abs(state.zeta) == 1:
+            return [like_pair if state._gas.fermions else like_pair._replace(cusp=unlike)]
+        # QMCPACK aborts on a function for the pairs of a species that has only one particle.
+        return [like_pair, unlike_pair] if self.electrons > 2 else [unlike_pair]
 
     def shells(self, last: int) -> tuple[Array, Array]:
         """Each distinct |G| with 0 < n^2 <= `last`, and how many G have it."""

@@ -12,6 +12,10 @@ from .periodic import Cell
 #: The term in k has the shells up to this n^2. With the spline's range at half the side, that
 #: leaves the same small error in a cell of any size.
 _SHELLS = 9
+_FAULT = (
+    " With a kSpace term, QMCPACK 3.9 to 4.3 samples the wrong distribution. Leave it out for "
+    "anything but the total energy. "
+)
 
 
 def _coefficients(parent: Element, name: str, values: Array) -> None:
@@ -42,6 +46,7 @@ def text(cell: Cell) -> str:
         settings |= {"rcut": f"{cell.radius:.12g}", "cusp": f"{pair.cusp:g}"}
         _coefficients(SubElement(splines, "correlation", settings), pair.name, coefficients)
     cutoff = 2 * math.pi / cell.side * math.sqrt(_SHELLS + 0.5)
+    root.append(Comment(_FAULT))
     waves = SubElement(root, "jastrow", name="Jk", type="kSpace")
     shells = SubElement(
         waves, "correlation", type="Two-Body", kc=f"{cutoff:.12g}", symmetry="isotropic"

@@ -1,1 +1,1 @@
-"""Files as bytes and text: atomic writes, users' tables and the published figures."""
+"""Files as bytes and text: atomic writes, and the published figures."""

@@ -1,14 +1,14 @@
 """Accuracy control for every method: refine until the energy settles, and say by how much."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol, TypeVar
 
 from .._base.checks import integer, within
+from .._base.cores import usable_cores
 from .._base.errors import ConvergenceError
 
-RTOL = 1e-6
+RTOL, LOOSEST_RTOL = 1e-6, 0.1
 #: An energy below this is that of the ideal gas, to rounding.
 _ZERO = 1e-9
 _LEAST_SHARE = 0.05
@@ -54,7 +54,7 @@ class Exhausted(Exception):
 
 
 def check_rtol(rtol: object) -> float:
-    return within("rtol", rtol, 1e-12, 0.1)
+    return within("rtol", rtol, 1e-12, LOOSEST_RTOL)
 
 
 def check_threads(threads: object) -> int | None:
@@ -63,8 +63,7 @@ def check_threads(threads: object) -> int | None:
 
 def thread_count(threads: object) -> int:
     """The cap, or else the number of cores that this process may use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return check_threads(threads) or cores or 1
+    return check_threads(threads) or usable_cores()
 
 
 def change(coarse: Estimate, fine: Estimate, weight: float = 1 / 3, noise: float = 0.0) -> float:

@@ -18,6 +18,8 @@ FEWEST_POINTS = 128
 MOST_POINTS = 1 << 22
 MOST_AUTOMATIC_POINTS = 1 << 20
 _MOST_CACHED = 1 << 16
+#: In 1/k_F. It just holds the correlation hole.
+SHORTEST_RANGE = 10
 
 #: Doubling the range cuts the error by 16, and halving the step by 8 or more.
 SMOOTH = (Axis(8.0), Axis(4.0))
@@ -55,10 +57,9 @@ def fixed_gas_shape(gas: Gas, points: object, dr: object) -> Shape | None:
     if shape is not None:
         if shape.dr > 0.5 / gas.scale:
             raise ValueError(f"dr must be at most {0.5 / gas.scale:.3g} (in 1/k_F), not {dr}")
-        if shape.points * shape.dr < 10:
-            extent = shape.points * shape.dr
+        if (extent := shape.points * shape.dr) < SHORTEST_RANGE:
             raise ValueError(
-                f"the range points * dr must be at least 10 (in 1/k_F), not {extent:g}"
+                f"the range points * dr must be at least {SHORTEST_RANGE}/k_F, not {extent:g}"
             )
     return shape
 
@@ -128,6 +129,11 @@ def from_restart(
     return solve(None, tolerance)
 
 
+def can_refine(first: Shape, axes: Sequence[Axis]) -> bool:
+    """Whether there is room for the fewest grids that give an error."""
+    return first.points << sum(axis.levels for axis in axes) <= MOST_AUTOMATIC_POINTS
+
+
 def refine_shape(
     solve: Callable[[Shape], E],
     first: Shape,
@@ -137,6 +143,11 @@ def refine_shape(
     atol: float = 0.0,
 ) -> tuple[E, float, Shape]:
     """`refine` over the range and then the step."""
+    if not can_refine(first, axes):
+        raise ConvergenceError(
+            f"rtol = {rtol:g} is out of reach with {MOST_AUTOMATIC_POINTS} points. Try a larger "
+            "rtol, or fix points and dr"
+        )
     shape = first
 
     def at_levels(levels: Sequence[int]) -> E:

@@ -4,7 +4,7 @@ import csv
 import html
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ class Column(NamedTuple):
 class Table:
     """A table of results. `table["name"]` is a column, and `table.units["name"]` its unit.
 
+    As with a data frame, `len` counts the rows, while `in` and iteration give the columns' names.
     `pandas.DataFrame(table.rows)` makes a data frame of it.
     """
 
@@ -63,6 +64,9 @@ class Table:
 
     def __len__(self) -> int:
         return len(self._rows)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.units)
 
     def __getitem__(self, name: str) -> np.ndarray[Any, Any]:
         if name not in self.units:

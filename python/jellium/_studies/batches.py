@@ -8,10 +8,10 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from .. import _core
-from .._drivers.registry import find
 from .._drivers.warm_start import WarmStart
 from .._numerics.accuracy import thread_count
 from .._results.state import State
+from .._solve import find
 
 Outcome = State | Exception
 

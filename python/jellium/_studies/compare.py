@@ -9,9 +9,9 @@ from .._base.checks import densities, positive
 from .._base.errors import ConvergenceError
 from .._base.gas import Gas
 from .._base.units import Units
-from .._drivers.registry import METHODS
 from .._results.display import phrase
 from .._results.table import Cell, Column, Table
+from .._solve import METHODS
 from . import monte_carlo
 
 _ORDER = (

@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 from .._base.checks import power_of_two
 from .._base.units import Units
-from .._drivers.registry import find
-from .._numerics.grids import MOST_POINTS, Shape, extra_halvings
+from .._numerics.grids import MOST_POINTS, SHORTEST_RANGE, Shape, extra_halvings
 from .._results.display import title
 from .._results.state import State
 from .._results.table import Cell, Column, Table
+from .._solve import find
 
 #: The papers' grid had this many points, at about this step.
 FIRST_POINTS, PAPERS_STEP = 512, math.pi / 64
+DEFAULT_MOST_POINTS = 65536
 #: Relative differences below this are the iterations' noise, and show no order.
 NOISE = 2e-11
 
@@ -64,28 +65,39 @@ def _series(name: str, settings: Sequence[dict[str, Any]], energy: Callable[...,
     return _Series(rows, limit, uncertainty, energies)
 
 
+def _first_grid(state: State) -> Shape:
+    """The papers', unless the gas needs a finer step. More points then keep the range."""
+    gas = state._gas
+    papers = Shape(FIRST_POINTS, PAPERS_STEP).refined(extra_halvings(gas), 0)
+    step = papers.covering(0.2 / (gas.screening or 1), 0.0).dr
+    return Shape(FIRST_POINTS, step).covering(step, SHORTEST_RANGE)
+
+
 def converge(
     rs: float,
     method: str = "optimal",
     *,
-    max_points: int = 65536,
+    max_points: int | None = None,
     units: str = "Ry",
     **options: Any,
 ) -> Convergence:
     """Refine the step, the range and the quadrature order of a method, one at a time.
 
     The step is halved at a fixed range, and the range doubled at the papers' step, both from 512
-    points to `max_points`. Their errors add, which gives the extrapolated energy.
+    points to `max_points`. Their errors add, which gives the extrapolated energy. A large mu or nu
+    starts from a finer step and more points.
 
     Args:
         rs: The Wigner-Seitz radius, in bohr.
         method: As for `solve`.
-        max_points: The largest grid: a power of two, from 2048 to 2^22.
+        max_points: The largest grid: a power of two, from 2048 to 2^22. By default it is 65536,
+            or more if the gas needs that.
         units: "Ry", "Ha" or "eV".
         options: As for `solve`, other than points, dr and order.
     """
     entry, unit = find(method), Units.of(units)
-    most = power_of_two("max_points", max_points, 4 * FIRST_POINTS, MOST_POINTS)
+    most = DEFAULT_MOST_POINTS if max_points is None else max_points
+    most = power_of_two("max_points", most, 4 * FIRST_POINTS, MOST_POINTS)
     for name in ("points", "dr", "order"):
         if options.get(name) is not None:
             raise ValueError(f"converge varies {name} itself, so it cannot be given")
@@ -99,11 +111,14 @@ def converge(
     # Each series passes through one shared setting, from which its limit is a correction.
     studies: list[tuple[_Series, float]] = []
     if default._resolution.points:
-        gas = default._gas
-        first = Shape(FIRST_POINTS, PAPERS_STEP).refined(extra_halvings(gas), 0)
-        step = first.covering(0.2 / (gas.screening or 1), 0.0).dr
-        sizes = [FIRST_POINTS << n for n in range((most // FIRST_POINTS).bit_length())]
-        steps = [common | {"points": n, "dr": 4 * FIRST_POINTS * step / n} for n in sizes]
+        first = _first_grid(default)
+        if 4 * first.points > most and max_points:
+            raise ValueError(
+                f"max_points must be at least {4 * first.points} to resolve this gas, not {most}"
+            )
+        step, doublings = first.dr, max((most // first.points).bit_length(), 3)
+        sizes = [first.points << n for n in range(doublings)]
+        steps = [common | {"points": n, "dr": 4 * first.points * step / n} for n in sizes]
         ranges = [common | {"points": n, "dr": step} for n in sizes]
         for name, settings in (("step", steps), ("range", ranges)):
             series = _series(name, settings, energy)

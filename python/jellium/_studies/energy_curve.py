@@ -6,8 +6,8 @@ from typing import Any
 from .._base.checks import real_array
 from .._base.errors import ConvergenceError
 from .._base.units import Units
-from .._drivers.registry import find
 from .._results.table import Cell, Column, Table
+from .._solve import find
 from ..methods._jastrow import FUNCTIONALS
 
 

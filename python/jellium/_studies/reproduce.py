@@ -10,11 +10,11 @@ import numpy as np
 from .. import reference
 from .._base.checks import choice
 from .._base.gas import ALPHA, Gas
-from .._drivers.registry import METHODS
 from .._io import published
 from .._results.result import SPINS
 from .._results.state import State
 from .._results.table import Cell, Column, Table
+from .._solve import METHODS
 from ..methods import bwf_coefficient
 
 KNOWN_ERRORS = {

@@ -13,12 +13,12 @@ import numpy as np
 from .._base.checks import Array, densities
 from .._base.errors import ConvergenceError, warn
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
-from .._drivers.registry import find
-from .._io import reader
+from .._input import gate, reader
 from .._io.files import PathLike
 from .._results.display import parameter_unit, title
 from .._results.state import State
 from .._results.table import Cell, Column, Table
+from .._solve import find
 from .batches import Batch, Outcome, solve_batches
 from .derivatives import differentiate
 
@@ -222,8 +222,8 @@ class Scan(Sequence[State | None]):
 
 def _frozen(name: str, value: Any) -> Any:
     """An option as it is now. The derivatives come later, when a file or an array may differ."""
-    if name in reader.QUANTITIES and isinstance(value, str | os.PathLike):
-        return reader.read(value, reader.QUANTITIES[name])
+    if name in gate.QUANTITIES and isinstance(value, str | os.PathLike):
+        return reader.read(value, gate.QUANTITIES[name])
     return value if callable(value) else copy.deepcopy(value)
 
 

@@ -4,13 +4,15 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from .._base.checks import choice, real
 from .._base.gas import Gas
 from .._drivers import families, variational
 from .._drivers.registry import method
-from .._drivers.user_functions import UserFunction
-from .._drivers.user_tables import as_table, kinetic_cost_of_noise, noise_warning
 from .._drivers.warm_start import WarmStart
+from .._input.gate import UserFunction, admit
+from .._input.interpolation import kinetic_cost_of_noise, noise_warning
 from .._numerics.accuracy import RTOL
 from .._results.state import State
 
@@ -128,12 +130,12 @@ def jastrow(
     elif any(option is not None for option in (form, a, b, c, d)):
         raise ValueError("form, a, b, c and d belong to the built-in forms, and cannot go with u")
     else:
-        if callable(u):
-            family = families.from_callable(u)
-            values = _user_parameters(u, {} if parameters is None else parameters)
+        given = admit(u, "u", gas)
+        if callable(given):
+            family = families.from_callable(given)
+            values = _user_parameters(given, {} if parameters is None else parameters)
         else:
-            table = as_table(u, "u", "u", rs)
-            family, values = families.from_table(table), {}
+            table, family, values = given, families.from_table(given), {}
         free = list(values) if vary is None else _free(vary, list(values))
     if free and functional in ("mrpa", "db"):
         names = " and ".join(free)
@@ -148,8 +150,8 @@ def jastrow(
         return variational.solve(problem, values, free, rtol, points, dr)
     problem.noise = kinetic_cost_of_noise(gas, table)
     state = variational.solve(problem, values, free, rtol, points, dr)
-    state.options["u"] = table.rows
-    state.diagnostics |= table.origin
+    state.options["u"] = np.array(table)
+    state.diagnostics |= {"table": table.origin} if table.origin else {}
     if 2 * problem.noise > rtol * abs(state.correlation_energy):
         effect = f"its scatter raises the energy by roughly {problem.noise:.0e} Ry"
         state.warnings += noise_warning("u", effect, "Give more digits, or smooth it")

@@ -10,11 +10,12 @@ import numpy as np
 from .. import _core
 from .._base.checks import Array, real
 from .._base.gas import Gas
-from .._drivers import euler_lagrange, tabulate, user_tables
+from .._drivers import euler_lagrange, tabulate
 from .._drivers.registry import method
-from .._drivers.user_functions import UserFunction, checked
-from .._drivers.user_tables import UserTable
 from .._drivers.warm_start import WarmStart
+from .._input import interpolation
+from .._input.functions import checked
+from .._input.gate import UserFunction, UserTable, admit
 from .._numerics import grids
 from .._numerics.accuracy import RTOL, check_rtol, magnitude, refine_order
 from .._numerics.quadrature import gauss
@@ -77,10 +78,8 @@ def _user_boson_curves(gas: Gas, structure: Function, end: float) -> dict[str, C
     return curves | {"S": Curve("k", curves["S"].samples)}  # now, as a user's function may change
 
 
-def _noise(gas: Gas, table: UserTable, structure: Function) -> float:
-    """Three standard deviations of the energy, from the table's errors or else its scatter."""
-    k, scatter = table.rows[0], user_tables.scatter(table)
-    errors = np.maximum(table.errors, scatter)
+def _noise(gas: Gas, structure: Function, k: Array, errors: Array) -> float:
+    """Three standard deviations of the energy, from those of S at the points k."""
     shifts = errors * np.random.default_rng(0).standard_normal((_REDRAWS, k.size))
 
     def redrawn(shift: Array, at: Array) -> Array:
@@ -90,27 +89,15 @@ def _noise(gas: Gas, table: UserTable, structure: Function) -> float:
     return 3 * float(np.std(energies, ddof=1))
 
 
-def _user_structure(source: Any, rs: float) -> tuple[Function, UserTable | None]:
-    table, allowed = None, 1e-3
-    if callable(source):
-        function = checked(source, "structure_factor", "k")
-    else:
-        table = user_tables.as_table(source, "structure_factor", "S", rs)
-        first, last = table.rows[0, [0, -1]]
-        if first > 0.25 or last < 2:
-            raise ValueError(
-                f"the table of S covers k = {first:.6g} to {last:.6g} k_F, but must cover 0.25 to 2"
-            )
-        scatter = user_tables.scatter(table)
-        function = user_tables.structure_function(table, scatter)
-        allowed += 4 * max(scatter.max(), table.errors.max())
-    values = function(SAMPLES[1:])
-    if values.min() < -allowed:
-        place = SAMPLES[1 + values.argmin()]
-        raise ValueError(
-            f"structure_factor must not be negative, but is {values.min():.3g} at k = {place:.3g}"
-        )
-    return lambda k: function(np.maximum(k, 1e-12)), table
+def _user_structure(source: Any, gas: Gas) -> tuple[Function, UserTable | None, float]:
+    """S(k), its table if it has one, and the uncertainty that this gives the energy."""
+    given = admit(source, "structure_factor", gas)
+    if callable(given):
+        function = checked(given, "structure_factor", "k")
+        interpolation.check_structure_function(function)
+        return lambda k: function(np.maximum(k, 1e-12)), None, 0.0
+    function, k, errors = interpolation.structure_function(gas, given)
+    return function, given, _noise(gas, function, k, errors)
 
 
 @method(0.5, 50, orders=(4, 8, 16, 32, 64))
@@ -143,7 +130,7 @@ def wu_feenberg(
         threads: A cap on the threads. This method uses one.
     """
     gas, bosons, rtol = Gas(rs), Gas(rs, math.inf), check_rtol(rtol)
-    fixed, table = grids.fixed_gas_shape(bosons, points, dr), None
+    fixed, table, noise = grids.fixed_gas_shape(bosons, points, dr), None, 0.0
     if (structure_factor is None) != (boson_energy is None):
         raise ValueError("structure_factor and boson_energy describe one gas: give both or neither")
     boson_curves: Callable[[], dict[str, Curve]]
@@ -168,11 +155,10 @@ def wu_feenberg(
     else:
         energy, error = real("boson_energy", boson_energy), 0.0
         grid, diagnostics = Resolution(), {}
-        structure, table = _user_structure(structure_factor, rs)
-        end = 200.0 if table is None else float(table.rows[0, -1])
+        structure, table, noise = _user_structure(structure_factor, gas)
+        end = 200.0 if table is None else float(table[0][-1])
         boson_curves = _user_boson_curves(bosons, structure, end).copy
 
-    noise = _noise(gas, table, structure) if table else 0.0
     expand = partial(_expand, gas, energy, structure)
     best, quadrature_error, order = refine_order(
         expand, ORDERS, order, max(0.3 * rtol, 1e-12), noise / 10
@@ -184,11 +170,11 @@ def wu_feenberg(
         gas, best.energy, error, best.terms, grid._replace(order=order), diagnostics, curves
     )
     if table:
-        state.options["structure_factor"] = table.rows
-        state.diagnostics |= table.origin
+        state.options["structure_factor"] = np.array(table)
+        state.diagnostics |= {"table": table.origin} if table.origin else {}
     if noise > rtol * magnitude(best):
         effect = f"it makes the energy uncertain by {noise:.0e} Ry, which the error includes"
-        state.warnings += user_tables.noise_warning("S", effect, "Only better data will help")
+        state.warnings += interpolation.noise_warning("S", effect, "Only better data will help")
     return state
 
 

@@ -4,14 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
 from .._base.checks import Array, real_array
-from .._io.files import PathLike
 from .._results.curve import Function
-
-#: A callable, a pair of arrays (x, y), an array with those two columns, or the name of a file.
-UserFunction = Callable[..., Any] | tuple[npt.ArrayLike, npt.ArrayLike] | npt.ArrayLike | PathLike
 
 
 def checked(

@@ -77,7 +77,7 @@ def test_columns_and_bohr(read):
         (PLAIN.replace("1.5", "NaN"), "line 3: a value is not finite"),
         (PLAIN.replace("1.0 ", "second run\n1.0 "), "line 4: text interrupts"),
         (PLAIN.replace("0.5 ", "#DIV/0! "), "line 3: a value is not finite"),
-        (PLAIN + PLAIN, "line 7: the argument repeats or turns back"),
+        (PLAIN + PLAIN, "line 7: the argument turns back"),
         (lines("{x} {y} 1.0").replace(" 1.5", ""), "line 3: the other lines have 3 numbers"),
         (lines("{x},{y}").replace(".", ","), "both the separator and the decimal mark"),
         (lines("{i} {x} {y}"), "only count the rows"),

@@ -1,4 +1,4 @@
-"""Reads users' tables of u(r) and S(k) from text files, however they were saved."""
+"""Reads the columns of a text file, however it was saved."""
 
 import itertools
 import math
@@ -8,44 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import Array, choice, integer, positive
-from .._base.gas import Gas
+from .._base.checks import Array, integer
 from .._base.units import Units
+from .._io.files import PathLike, path_of
 from . import headings
-from .files import PathLike, path_of
 from .text import Line, detect_layout, read_lines
 
-#: The options of `solve` that take a table, and what each holds.
-QUANTITIES = {"u": "u", "structure_factor": "S"}
-
-
-class Columns(tuple[Array, Array]):
-    """The pair (x, y) of `read_table`, which takes the errors and its origin along to `solve`."""
-
-    errors: Array
-    origin: str
+#: Arguments that differ by less than this fraction are one, even in single precision.
+SAME_ARGUMENT = 2e-7
 
 
 class Reading(NamedTuple):
-    """A table in its file's own unit, which can serve any density."""
+    """A table as it was given, in its own unit, so that it can serve any density."""
 
-    quantity: str
-    x: Array
-    y: Array
-    errors: Array
-    length: str
-    name: str
-    origin: str
-
-    def in_kf_units(self, rs: float | None) -> Columns:
-        x = self.x
-        if self.length == "bohr":
-            if rs is None:
-                raise ValueError(f"{self.name} is in bohr, so it can be read only for one given rs")
-            x = x * Gas(positive("rs", rs)).kf ** (1 if self.quantity == "u" else -1)
-        columns = Columns((x, self.y))
-        columns.errors, columns.origin = self.errors, self.origin
-        return columns
+    #: The rows x, y and the standard errors of y, which are zero if none were given.
+    rows: Array
+    #: "1/kF" or "bohr".
+    length: str = "1/kF"
+    #: Where it came from, and which columns and unit were used, if there was a choice.
+    origin: str = ""
 
 
 class _Row(NamedTuple):
@@ -75,31 +56,6 @@ class _Parser:
 
     def error(self, line: Line, cause: str) -> ValueError:
         return ValueError(f"{self.name}, line {line.number}: {cause}: {line.whole.strip()!r:.60}")
-
-    def _named(self, heading: Sequence[str]) -> list[int] | None:
-        """The columns of the argument, the value and any error, if this heading names them."""
-        quantity, names = self.quantity, {i: heading[i] for i in self.numeric if i < len(heading)}
-        arguments = [i for i, name in names.items() if headings.is_argument(name, quantity)]
-        values = [i for i, name in names.items() if headings.is_value(name, quantity)]
-        errors = [i for i, name in names.items() if headings.is_error(name) and i not in arguments]
-        rest = [i for i in names if i not in arguments + values + errors]
-        listed = ", ".join(names.values())
-        if not arguments and any(re.match(r"[kqr]_?x", name.lower()) for name in names.values()):
-            raise self.error(self.first, f"{listed} give a vector, but the table needs its length")
-        others = [i for i in rest if headings.is_other_quantity(names[i])]
-        if not (arguments or values or others):
-            return None
-        if not values and not others and len(arguments) == len(rest) == 1:
-            values = rest
-        if not arguments and len(values) == len(rest) == 1:
-            arguments = rest
-        if len(values) != 1 or len(arguments) != 1:
-            missing = quantity if len(values) != 1 else {"u": "r", "S": "k"}[quantity]
-            cause = f"the header ({listed}) has no single column {missing}, so give the columns"
-            raise self.error(self.first, cause)
-        if others or len(errors) > 1:  # an error follows what it belongs to
-            errors = [i for i in errors if i == values[0] + 1]
-        return [arguments[0], values[0], *errors[:1]]
 
     def _unnamed(self) -> list[int]:
         """The first two that hold numbers, unless a later one could be meant as well."""
@@ -136,7 +92,15 @@ class _Parser:
         return list(self.numeric[: 3 if could_be_errors(later[0], y) else 2])
 
     def choose_columns(self) -> list[int]:
-        return next(filter(None, map(self._named, self.headings)), None) or self._unnamed()
+        candidates = [{i: h[i] for i in self.numeric if i < len(h)} for h in self.headings]
+        header = headings.header_among(candidates, self.quantity)
+        try:
+            if not header:
+                headings.refuse_loose_header(self.lines[: self.start], self.quantity)
+            named = headings.named_columns(header, self.quantity)
+        except ValueError as error:
+            raise self.error(self.first, str(error)) from None
+        return named or self._unnamed()
 
     def _damaged(self, line: Line, cells: Sequence[float | None], after_data: bool) -> bool:
         """Whether a line that is not a row looks as if it was meant to be one."""
@@ -180,17 +144,17 @@ class _Parser:
                 )
         return rows
 
-    def ascending_rows(self, columns: Sequence[int]) -> list[_Row]:
+    def ordered_rows(self, columns: Sequence[int]) -> list[_Row]:
         rows = self._rows(columns)
         if len(rows) < 2:
             raise self.error(self.first, "the chosen columns need at least two rows of numbers")
-        rising = 2 * sum(b.x > a.x for a, b in itertools.pairwise(rows)) >= len(rows) - 1
-        for before, after in itertools.pairwise(rows):
-            if after.x == before.x or (after.x > before.x) != rising:
-                raise self.error(
-                    after.line, f"the argument repeats or turns back after {before.x:g}"
-                )
-        return rows if rising else rows[::-1]
+        steps = [(b, b.x - a.x) for a, b in itertools.pairwise(rows)]
+        steps = [(row, step) for row, step in steps if abs(step) > SAME_ARGUMENT * abs(row.x)]
+        rising = 2 * sum(step > 0 for _, step in steps) >= len(steps)
+        for row, step in steps:
+            if (step > 0) != rising:
+                raise self.error(row.line, f"the argument turns back after {row.x - step:g}")
+        return rows
 
     def length_unit(self, column: int) -> str | None:
         comments = [
@@ -212,51 +176,27 @@ class _Parser:
         return f"column {column + 1} ({named[0]})" if named else f"column {column + 1}"
 
 
+def reading(
+    rows: Array, quantity: str, unit: str | None, source: str, columns: Sequence[str]
+) -> Reading:
+    """With a record of the `columns` of the `source` that were used, and of its `unit`, if any."""
+    units = Units.of(length=unit or "1/kF")
+    variable = f"r in {units.length}" if quantity == "u" else f"k in {units.wavenumber}"
+    roles = variable if unit else f"{variable} (assumed)", quantity, "errors"
+    parts = [f"{role} from {column}" for role, column in zip(roles, columns, strict=False)]
+    return Reading(rows, units.length, f"{source}: {', '.join(parts)}")
+
+
 def read(
     path: PathLike, quantity: str, columns: tuple[int, int] | None = None, length: str | None = None
 ) -> Reading:
-    parser = _Parser(path_of(path), choice("quantity", quantity, ("u", "S")))
+    parser = _Parser(path_of(path), quantity)
     if columns is None:
         chosen = parser.choose_columns()
     else:
         if not isinstance(columns, tuple | list) or len(columns) != 2 or columns[0] == columns[1]:
             raise ValueError(f"columns must be two different column numbers, not {columns!r:.60}")
         chosen = [integer("a column", column, 1, parser.width) - 1 for column in columns]
-    x, y, errors = np.array([row[1:] for row in parser.ascending_rows(chosen)]).T
-    said = length or parser.length_unit(chosen[0])
-    units = Units.of(length=said or "1/kF")
-    variable, unit = ("r", units.length) if quantity == "u" else ("k", units.wavenumber)
-    roles = (
-        f"{variable} in {unit}" if said else f"{variable} in {unit} (assumed)",
-        quantity,
-        "errors",
-    )
-    parts = [f"{role} from {parser.describe(i)}" for role, i in zip(roles, chosen, strict=False)]
-    return Reading(
-        quantity, x, y, errors, units.length, parser.name, f"{parser.name}: {', '.join(parts)}"
-    )
-
-
-def read_table(
-    path: PathLike,
-    quantity: str,
-    *,
-    columns: tuple[int, int] | None = None,
-    length: str | None = None,
-    rs: float | None = None,
-) -> tuple[Array, Array]:
-    """Read u(r) or S(k) from a text file of at most 16 MiB. docs/files.md lists what it accepts.
-
-    Args:
-        path: The file.
-        quantity: "u", as in Psi = D exp(-(1/2) sum_{i<j} u), or "S".
-        columns: The columns of the argument and the value, counted from 1. By default they are
-            those that the header names, or else the first two if no other could be meant.
-        length: The file's unit of length, "1/kF" or "bohr". By default it is 1/kF unless the
-            file says bohr.
-        rs: The density, which is needed to convert from bohr.
-
-    Returns:
-        The ascending arguments, in k_F units, and the values.
-    """
-    return read(path, quantity, columns, length).in_kf_units(rs)
+    rows = np.array([row[1:] for row in parser.ordered_rows(chosen)]).T
+    unit = length or parser.length_unit(chosen[0])
+    return reading(rows, quantity, unit, parser.name, [parser.describe(i) for i in chosen])

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from jellium import PhysicsWarning, solve
-from jellium._drivers.roughness import survey
+from jellium._core import survey
 from jellium.classical import hnc
 
 

@@ -1,0 +1,30 @@
+import math
+
+import pytest
+from jellium._base import cores
+
+V1 = "cpu/{0}cpu.cfs_quota_us", "cpu/{0}cpu.cfs_period_us"
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "quota"),
+    [
+        ("0::/", {"cpu.max": "150000 100000"}, 1.5),
+        ("0::/", {"cpu.max": "max 100000"}, math.inf),
+        ("0::/pod/job", {"pod/cpu.max": "200000 100000", "pod/job/cpu.max": "max 100000"}, 2),
+        ("4:cpu,cpuacct:/docker/abc", {V1[0].format(""): "50000", V1[1].format(""): "100000"}, 0.5),
+        ("1:cpu:/job", {V1[0].format("job/"): "-1", V1[1].format("job/"): "100000"}, math.inf),
+        (None, {}, math.inf),
+    ],
+)
+def test_a_containers_quota_is_found(tmp_path, groups, files, quota):
+    contents = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in (contents | ({"proc/self/cgroup": groups} if groups else {})).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    assert cores.cpu_quota(str(tmp_path)) == quota
+
+
+def test_the_quota_caps_the_threads(monkeypatch):
+    monkeypatch.setattr(cores, "cpu_quota", lambda: 0.5)
+    assert cores.usable_cores() == 1
