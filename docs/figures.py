@@ -17,7 +17,7 @@ for index, name in enumerate(reversed([name for name in methods if name != "opti
     every.plot(table["rs"][rows], table["vs_recent"][rows], ".-", label=name, **style)
 every.set_yscale("symlog", linthresh=2, linscale=0.8)
 every.set_yticks([-100, -30, -10, -3, -1, 0, 1, 3, 10, 30])
-every.set(title="Every theory, unpolarised", ylabel="deviation from diffusion Monte Carlo [%]")
+every.set(title="Every theory, unpolarised", ylabel="deviation from DMC of Spink et al. [%]")
 every.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize="small")
 
 for index, zeta in enumerate(np.array([0, 40, 78, 118]) / 118):
