@@ -235,6 +235,20 @@ def wheel_energy(
     return float((2 * np.arange(terms) + 1) @ traces / 8)
 
 
+def gauss(order: int, clustering: int = 1) -> Rule:
+    """On [0, 1], in the variable t with x = t**clustering."""
+    x, w = np.polynomial.legendre.leggauss(order)
+    t = (x + 1) / 2
+    return t**clustering, clustering * t ** (clustering - 1) * w / 2
+
+
+def momentum_rule(order: int, below_one: Sequence[Rule]) -> Rule:
+    """The kernels' rule for q, which ends its panels at 1, 2 and 3."""
+    (x, w), (t, v) = gauss(order // 2 + 2, 2), gauss(order // 2 + 2)
+    nodes, weights = zip(*below_one, (2 - x, w), (2 + x, w), (3 / t, 3 * v / t**2), strict=True)
+    return np.concatenate(nodes), np.concatenate(weights)
+
+
 def _particle_holes(q: float, depth: Rule, self_energy: float) -> tuple[Array, ...]:
     """The weight, D, z and r^2 of each pair."""
     q, (t, w) = float(q), depth

@@ -16,7 +16,7 @@ from typing import Any
 
 import jellium
 import numpy as np
-from jellium._drivers.registry import METHODS
+from jellium._solver.registry import METHODS
 
 Case = tuple[float, str, dict[str, Any]]
 

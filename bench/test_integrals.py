@@ -1,70 +1,68 @@
+"""Each baseline is given the rules that its kernel uses, so that the two agree to rounding."""
+
 import math
 from functools import partial
 
 import baselines
 import numpy as np
 import pytest
-from jellium import _core
-from jellium._base.gas import ALPHA, Gas
-from jellium._drivers.euler_lagrange import Problem
-from jellium._drivers.warm_start import WarmStart
-from jellium._numerics.grids import Shape
-from jellium._numerics.quadrature import gauss
-from jellium.methods import _bwf, _wu_feenberg
-from jellium.methods._beyond_jastrow import Diagrams
+from baselines import gauss, momentum_rule
+from jellium._core import Gas, probes
 
-ORDER = 24
-SELF_ENERGY = ALPHA / (2 * math.pi)
-EXCHANGE = _bwf.exchange_rule(ORDER), _bwf.depth_rule(ORDER), SELF_ENERGY
+ORDER, GAS = 24, Gas(1)
+DEPTH, SELF_ENERGY = gauss(ORDER, 3), 1 / (2 * math.pi * GAS.kf)
+EXCHANGE = partial(probes.exchange_energy, GAS, ORDER, "hartree-fock")
 
 
 def test_exchange_vs_numpy(race):
-    kernel = partial(_core.exchange_integral, *EXCHANGE, 1)
-    ours, theirs = race(kernel, partial(baselines.exchange_integral, *EXCHANGE), target=25)
-    assert ours == pytest.approx(theirs, rel=1e-10)
+    momenta = momentum_rule(ORDER, [gauss(ORDER // 2 + 2, 2)])
+    baseline = partial(baselines.exchange_integral, momenta, DEPTH, SELF_ENERGY)
+    ours, theirs = race(partial(EXCHANGE, 1), baseline, target=25)
+    assert ours == pytest.approx(3 / math.pi**2 * theirs, rel=1e-10)
 
 
 def test_exchange_two_threads_vs_one(race):
-    two, one = race(
-        *(partial(_core.exchange_integral, *EXCHANGE, n) for n in (2, 1)), target=1.8, cores=2
-    )
+    two, one = race(partial(EXCHANGE, 2), partial(EXCHANGE, 1), target=1.8, cores=2)
     assert two == one
 
 
 def test_ring_vs_numpy(race):
-    rules = _bwf.ring_rule(1, ORDER), _bwf.depth_rule(ORDER), _bwf.frequency_step(ORDER)
-    arguments = *rules, 4 * ALPHA / math.pi, SELF_ENERGY
-    kernel = partial(_core.ring_integral, *arguments, 1)
+    (x, w), (t, v) = gauss(ORDER, 2), gauss(ORDER // 2 + 2)
+    momenta = momentum_rule(ORDER, [(0.4 * x, 0.4 * w), (0.4 + 0.6 * t, 0.6 * v)])
+    arguments = momenta, DEPTH, 1.8 / math.sqrt(ORDER), 4 / (math.pi * GAS.kf), SELF_ENERGY
+    kernel = partial(probes.ring_energy, GAS, ORDER, "hartree-fock", 1)
     ours, theirs = race(kernel, partial(baselines.ring_integral, *arguments), target=5)
-    assert ours == pytest.approx(theirs, rel=1e-10)
+    assert ours == pytest.approx(1.5 / math.pi * GAS.kf**2 * theirs, rel=1e-10)
 
 
 @pytest.mark.parametrize("order", [16, 56])
 def test_three_body_vs_numpy(race, order):
-    k = _wu_feenberg.SAMPLES
-    arguments = k * k / np.sqrt(k**4 + 2.6), gauss(order), order // 2 + 1
-    kernel = partial(_core.three_body_terms, *arguments)
-    ours, theirs = race(kernel, partial(baselines.three_body_terms, *arguments), target=10)
+    k = np.linspace(0, 2, 2049)
+    S = k * k / np.sqrt(k**4 + 2.6)
+    baseline = partial(baselines.three_body_terms, S, gauss(order), order // 2 + 1)
+    ours, theirs = race(partial(probes.three_body_terms, S, order), baseline, target=10)
     np.testing.assert_allclose(ours, theirs, atol=1e-14)
 
 
+DR = math.pi / 32
+
+
 @pytest.fixture(scope="module")
-def diagrams():
-    problem = Problem(Gas(4), _core.Functional.jackson_feenberg, WarmStart())
-    return Diagrams(Gas(4), problem.optimise(Shape(512, math.pi / 32)))
+def correlations():
+    return probes.Correlations(Gas(4), 512, DR)
 
 
 @pytest.mark.parametrize("order", [4, 6])  # those of a default solve
-def test_triplets_vs_numpy(race, diagrams, order):
-    arguments = diagrams.triplet_arguments(order)
-    kernel = partial(_core.triplet_energy, *arguments)
-    ours, theirs = race(kernel, partial(baselines.triplet_energy, *arguments), target=8)
+def test_triplets_vs_numpy(race, correlations, order):
+    triplets = probes.Triplets(correlations, order)
+    baseline = partial(baselines.triplet_energy, *triplets.inputs)
+    ours, theirs = race(triplets.energy, baseline, target=8)
     assert ours == pytest.approx(theirs, rel=1e-9)
 
 
 @pytest.mark.parametrize("order", [4, 6])
-def test_wheels_vs_numpy(race, diagrams, order):
-    arguments = diagrams.wheel_arguments(order)
-    kernel = partial(_core.wheel_energy, *arguments)
-    ours, theirs = race(kernel, partial(baselines.wheel_energy, *arguments), target=8)
+def test_wheels_vs_numpy(race, correlations, order):
+    wheels, hole = probes.Wheels(order), (correlations.hole, DR, Gas(4).density)
+    baseline = partial(baselines.wheel_energy, *hole, *wheels.inputs)
+    ours, theirs = race(partial(wheels.energy, *hole), baseline, target=8)
     assert sum(ours) == pytest.approx(theirs, rel=1e-9)

@@ -6,9 +6,9 @@ import baselines
 import jellium
 import numpy as np
 import pytest
-from jellium._drivers.registry import METHODS
+from jellium._core import Gas, probes
+from jellium._solver.registry import METHODS
 from jellium.classical import hnc
-from jellium.methods._beyond_jastrow import _exchange_kernel
 
 
 def solver(rs, method, **options):
@@ -90,10 +90,12 @@ def test_beyond_jastrow_vs_optimal(race):
 
 
 def test_first_beyond_jastrow_within_150_ms(race):
-    """The baseline is a later solve and a wait of 0.15 s."""
+    """A first solve also makes its exchange kernels. The baseline waits for 0.15 s instead."""
+    assert jellium.solve(4, "beyond-jastrow").diagnostics["order"] == 6
 
     def first():
-        _exchange_kernel.cache_clear()
+        for order in (3, 4, 6):
+            probes.bare_exchange_energy(Gas(4), order + 1)
         return jellium.solve(4, "beyond-jastrow")
 
     def allowed():
@@ -158,7 +160,7 @@ def test_scan_two_cores_vs_one(race, method):
     assert two.correlation_energy.tolist() == one.correlation_energy.tolist()
 
 
-@pytest.mark.parametrize("method", ["optimal", "jastrow"])
+@pytest.mark.parametrize("method", ["optimal", "jastrow", "beyond-jastrow"])
 def test_scan_vs_cold_solves(race, method):
     warm, cold = race(
         lambda: jellium.scan(DENSITIES, method, threads=1, progress=False),

@@ -1,7 +1,7 @@
 import numpy as np
 import pyfftw
 import pytest
-from jellium import _core
+from jellium._core import probes
 from jellium.transforms import filon
 
 POINTS = [1024, 4096, 16384, 65536]
@@ -15,7 +15,7 @@ def planned(size, dtype, direction):
 
 
 def against(race, plan, points, target):
-    grid, calls = _core.Grid(points, 40 / points), 2**19 // points
+    grid, calls = probes.Grid(points, 40 / points), 2**19 // points
     f = np.exp(-grid.r)
 
     def fftw():

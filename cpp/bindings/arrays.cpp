@@ -5,7 +5,7 @@
 
 namespace jellium {
 
-Samples::Samples(const Array& array, const char* name, size_t size, Infinity infinity) {
+CheckedArray::CheckedArray(const Array& array, const char* name, size_t size, Infinity infinity) {
     const auto refuse = [&](const std::string& why) { throw std::invalid_argument(name + why); };
     const size_t count = size_t(array.size());
     if (array.ndim() != 1)
@@ -25,27 +25,26 @@ Samples::Samples(const Array& array, const char* name, size_t size, Infinity inf
                    std::to_string(values[i]));
 }
 
-Function to_function(const py::function& f, Samples::Infinity infinity) {
-    return [f, infinity](In x) {
-        const Array result(f(copy_of(x)));
-        const Samples values(result, "the function", x.size(), infinity);
+Function to_function(const py::function& f, CheckedArray::Infinity infinity) {
+    const std::shared_ptr<py::function> shared(new py::function(f), [](py::function* unused) {
+        const Locked locked;
+        delete unused;
+    });
+    return [shared, infinity](In x) {
+        const Locked locked;
+        const Array result((*shared)(copy_of(x)));
+        const CheckedArray values(result, "the function", x.size(), infinity);
         return Field(values.begin(), values.end());
     };
 }
 
-Array read_only_view(In field, py::handle owner) {
-    Array array(static_cast<py::ssize_t>(field.size()), field.data(), owner);
-    py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
-    return array;
-}
-
-Rule to_rule(const RuleArrays& arrays, double upper) {
-    const Samples nodes(arrays.first, "nodes"), weights(arrays.second, "weights", nodes.size());
-    require(nodes.size() > 0 && nodes.size() <= 4096, "a rule must have 1 to 4096 nodes");
-    require(std::ranges::all_of(nodes, [=](double x) { return x > 0 && x < upper; }) &&
-                std::ranges::all_of(weights, [](double w) { return w > 0; }),
-            "a rule's nodes must lie inside its interval, and its weights must be positive");
-    return {{nodes.begin(), nodes.end()}, {weights.begin(), weights.end()}};
+Array evaluated(const Function& f, const Array& at) {
+    const Array flat(Array(at).reshape({at.size()}));
+    const CheckedArray x(flat, "the argument", CheckedArray::any_size,
+                         CheckedArray::Infinity::allowed);
+    Array values = computed(x.size(), [&](Out out) { std::ranges::copy(f(x), out.begin()); });
+    if (at.ndim() == 1) return values;
+    return Array(values.reshape(std::vector<py::ssize_t>(at.shape(), at.shape() + at.ndim())));
 }
 
 } // namespace jellium

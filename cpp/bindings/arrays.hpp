@@ -8,9 +8,8 @@
 #include <cstdint>
 
 #include "bindings/interpreter.hpp"
-#include "hnc/gas_tables.hpp"
-#include "numerics/quadrature.hpp"
-#include "numerics/restart.hpp"
+#include "support/failure.hpp"
+#include "support/field.hpp"
 
 namespace jellium {
 
@@ -24,26 +23,26 @@ inline void require(bool condition, const char* message) {
     if (!condition) throw std::invalid_argument(message);
 }
 
-inline const Restart& or_cold(const Restart* restart) {
-    static const Restart& cold =
-        *new Restart; // never destroyed, as a daemon thread may be reading it
-    return restart ? *restart : cold;
+// The enumerator that has this name, where `names` lists them in order.
+template <class Enum, size_t count>
+Enum named(const std::string& name, const std::array<const char*, count>& names) {
+    for (size_t i = 0; i < count; ++i)
+        if (name == names[i]) return Enum(i);
+    refuse("the kernels know no %.40s", name.c_str());
 }
 
-inline void require_same_seas(const GasTables& tables, const Gas& gas) {
-    require(tables.density == gas.ideal.density && tables.ideal.slope == gas.ideal.slope,
-            "the tables must be those of the gas");
-}
+// A pickle then opens on a machine with another instruction level.
+inline void set_portable_module(py::handle type) { type.attr("__module__") = "jellium._core"; }
 
 // A one-dimensional array without NaN, as a span. It is copied if it is misaligned.
-class Samples {
+class CheckedArray {
   public:
     static constexpr size_t any_size = ~size_t{0};
     enum class Infinity { refused, allowed };
 
-    Samples(const Array& array, const char* name, size_t size = any_size,
-            Infinity infinity = Infinity::refused);
-    Samples(Samples&&) = default;
+    CheckedArray(const Array& array, const char* name, size_t size = any_size,
+                 Infinity infinity = Infinity::refused);
+    CheckedArray(CheckedArray&&) = default;
 
     const double* begin() const { return span_.data(); }
     const double* end() const { return begin() + size(); }
@@ -70,29 +69,18 @@ inline Array copy_of(In values) {
     return Array(static_cast<py::ssize_t>(values.size()), values.data());
 }
 
-// A Python function of an array. The GIL must be held to call, copy or destroy the result.
+// A Python function of an array, which a kernel may call, copy and destroy without the GIL.
 Function to_function(const py::function& f,
-                     Samples::Infinity infinity = Samples::Infinity::refused);
+                     CheckedArray::Infinity infinity = CheckedArray::Infinity::refused);
 
-Array read_only_view(In field, py::handle owner);
+// f at an array of any shape, whose elements are finite or +inf, with the GIL released.
+Array evaluated(const Function& f, const Array& at);
 
-// A property getter for a Field member.
-template <class Owner> auto view(Field Owner::* member) {
-    return [member](py::object self) {
-        return read_only_view(self.cast<const Owner&>().*member, self);
-    };
-}
-
-// Nodes and weights, with every node inside (0, upper).
-using RuleArrays = std::pair<Array, Array>;
-Rule to_rule(const RuleArrays& arrays, double upper = 1);
-
-void bind_transforms(py::module_& module);
-void bind_functions(py::module_& module);
+void bind_filon(py::module_& module);
 void bind_gas(py::module_& module);
-void bind_hnc(py::module_& module);
-void bind_optimal(py::module_& module);
-void bind_response(py::module_& module);
-void bind_diagrams(py::module_& module);
+void bind_curves(py::module_& module);
+void bind_theories(py::module_& module);
+void bind_trials(py::module_& module);
+void bind_probes(py::module_& module);
 
 } // namespace jellium

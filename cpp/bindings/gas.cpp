@@ -1,57 +1,65 @@
 #include "bindings/arrays.hpp"
+#include "control/grids.hpp"
 
 namespace jellium {
+namespace {
+
+constexpr std::array interaction_names{"coulomb", "erf", "erfc", "yukawa"};
+
+Gas make_gas(double rs, double nu, double zeta, const std::string& interaction,
+             std::optional<double> mu) {
+    return Gas(rs, nu, zeta, named<Interaction::Kind>(interaction, interaction_names),
+               mu.value_or(0));
+}
+
+const char* interaction_of(const Gas& gas) { return interaction_names[size_t(gas.v.kind)]; }
+std::optional<double> mu_of(const Gas& gas) {
+    return gas.mu > 0 ? std::optional(gas.mu) : std::nullopt;
+}
+
+auto of_ideal_gas(double (IdealGas::*function)(double) const) {
+    return [function](const Gas& gas, const Array& at) {
+        const auto f = [&](In x) {
+            return tabulate(x.size(), [&](size_t i) { return (gas.ideal.*function)(x[i]); });
+        };
+        return evaluated(f, at);
+    };
+}
+
+} // namespace
 
 void bind_gas(py::module_& module) {
-    py::class_<IdealGas>(module, "IdealGas")
-        .def(py::init<double, double>(), "nu"_a, "zeta"_a)
-        .def_readonly("slope", &IdealGas::slope)
-        .def_readonly("core", &IdealGas::core)
-        .def_property_readonly("kinks", &IdealGas::kinks)
-        .def("structure", py::vectorize(&IdealGas::structure), "k"_a)
-        .def("pair", py::vectorize(&IdealGas::pair), "r"_a);
+    py::class_<Gas> gas(module, "Gas");
+    set_portable_module(gas);
+    gas.def(py::init(&make_gas), "rs"_a, "nu"_a = 2.0, "zeta"_a = 0.0, "interaction"_a = "coulomb",
+            "mu"_a = py::none())
+        .def("__reduce__",
+             [](const Gas& self) {
+                 return py::make_tuple(py::type::of<Gas>(),
+                                       py::make_tuple(self.rs, self.ideal.nu, self.ideal.zeta,
+                                                      interaction_of(self), mu_of(self)));
+             })
+        .def_readonly("rs", &Gas::rs)
+        .def_readonly("kf", &Gas::kf)
+        .def_property_readonly("nu", [](const Gas& self) { return self.ideal.nu; })
+        .def_property_readonly("zeta", [](const Gas& self) { return self.ideal.zeta; })
+        .def_property_readonly("scale", [](const Gas& self) { return self.ideal.scale; })
+        .def_property_readonly("density", [](const Gas& self) { return self.ideal.density; })
+        .def_property_readonly("interaction", &interaction_of)
+        .def_property_readonly("mu", &mu_of)
+        .def_property_readonly("fermions", &Gas::fermions)
+        .def_property_readonly("kinetic_energy", &Gas::kinetic_energy)
+        .def_property_readonly("exchange_energy", &Gas::exchange_energy)
+        .def_property_readonly("plasma_energy", &Gas::plasma_energy)
+        .def_property_readonly("plasmon_tail",
+                               [](const Gas& self) { return self.plasmon_tail().coulomb; })
+        .def("ideal_structure", of_ideal_gas(&IdealGas::structure), "k"_a)
+        .def("ideal_pair", of_ideal_gas(&IdealGas::pair), "r"_a);
 
-    py::enum_<Interaction::Kind>(module, "Interaction")
-        .value("coulomb", Interaction::Kind::coulomb)
-        .value("erf", Interaction::Kind::erf)
-        .value("erfc", Interaction::Kind::erfc)
-        .value("yukawa", Interaction::Kind::yukawa);
-
-    py::class_<Gas>(module, "Gas")
-        .def(py::init([](const IdealGas& ideal, Interaction::Kind kind, double e2, double mu) {
-                 require(e2 > 0 && std::isfinite(e2 + mu), "e2 must be positive, and mu finite");
-                 require(kind == Interaction::Kind::coulomb ? mu == 0 : mu > 0,
-                         "mu must be positive for a screened interaction, and else zero");
-                 return Gas{ideal, {kind, e2, mu}};
-             }),
-             "ideal"_a, "interaction"_a, "e2"_a, "mu"_a)
-        .def("exchange_factor", &Gas::exchange_factor)
-        .def(
-            "panel_edges",
-            [](const Gas& self, double highest, double ratio) {
-                require(highest > 0 && highest < 1e12 && ratio > 1.1,
-                        "the panels must be finite and grow");
-                return copy_of(self.panel_edges(highest, ratio));
-            },
-            "highest"_a, "ratio"_a)
-        .def("gaskell",
-             py::vectorize([](const Gas* self, double k) { return Gaskell(*self, k).rho_phi; }),
-             "k"_a, "rho phi(k) of Gaskell's optimum.")
-        .def("cusp", [](const Gas& self) {
-            std::vector<std::pair<double, double>> terms;
-            for (const CuspTerm term : self.cusp()) terms.emplace_back(term.amplitude, term.decay);
-            return terms;
-        });
-
-    py::class_<GasTables>(module, "GasTables")
-        .def(py::init([](size_t points, double dr, double nu, double zeta) {
-                 const Unlocked unlocked;
-                 return GasTables(points, dr, {nu, zeta});
-             }),
-             "points"_a, "dr"_a, "nu"_a, "zeta"_a = 0.0)
-        .def_readonly("grid", &GasTables::grid);
-
-    module.def("one_minus_slater", py::vectorize(one_minus_slater), "r"_a);
+    module.def("first_study_grid", [](const Gas& of) {
+        const Shape shape = first_study_grid(of);
+        return std::pair{shape.points, shape.dr};
+    });
 }
 
 } // namespace jellium

@@ -4,7 +4,6 @@
 #include <thread>
 
 #include "bindings/arrays.hpp"
-#include "support/failure.hpp"
 #include "support/interrupt.hpp"
 
 namespace jellium {
@@ -27,12 +26,9 @@ thread_local PyThreadState* released = nullptr;
 }
 
 void check_signals() {
-    PyThreadState* const state = std::exchange(released, nullptr);
-    if (!state) return;
-    take_lock(state);
-    const bool raised = PyErr_CheckSignals() != 0;
-    released = PyEval_SaveThread();
-    if (raised) throw Interrupted{};
+    if (!released) return;
+    const Locked locked;
+    if (PyErr_CheckSignals() != 0) throw Interrupted{};
 }
 
 void translate(std::exception_ptr thrown) {
@@ -41,7 +37,7 @@ void translate(std::exception_ptr thrown) {
     } catch (const NotConverged& failure) {
         const py::object type =
             py::module_::import("jellium._base.errors").attr("ConvergenceError");
-        py::set_error(type, type.attr("of")(failure.what(), failure.residual));
+        py::set_error(type, type(failure.what(), failure.residual));
     } catch (const std::bad_alloc&) {
         PyErr_SetString(PyExc_MemoryError, "out of memory: try fewer points, or fewer threads");
     } catch (const Interrupted&) {
@@ -56,6 +52,14 @@ Unlocked::Unlocked() : state_(released = PyEval_SaveThread()) {}
 Unlocked::~Unlocked() {
     released = nullptr;
     take_lock(state_);
+}
+
+Locked::Locked() : taken_(released) {
+    if (taken_) take_lock(std::exchange(released, nullptr));
+}
+
+Locked::~Locked() {
+    if (taken_) released = PyEval_SaveThread();
 }
 
 void bind_interpreter(py::module_& module) {

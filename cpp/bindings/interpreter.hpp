@@ -17,6 +17,18 @@ class Unlocked {
     PyThreadState* state_;
 };
 
+// Holds the GIL for its lifetime, on a thread that has it or has released it through Unlocked.
+class Locked {
+  public:
+    Locked();
+    ~Locked();
+    Locked(const Locked&) = delete;
+    Locked& operator=(const Locked&) = delete;
+
+  private:
+    bool taken_;
+};
+
 void bind_interpreter(pybind11::module_& module);
 
 } // namespace jellium

@@ -3,11 +3,10 @@
 PYBIND11_MODULE(kernels, module) {
     using namespace jellium;
     bind_interpreter(module);
-    bind_transforms(module);
-    bind_functions(module);
+    bind_filon(module);
     bind_gas(module);
-    bind_hnc(module);
-    bind_optimal(module);
-    bind_response(module);
-    bind_diagrams(module);
+    bind_curves(module);
+    bind_theories(module);
+    bind_trials(module);
+    bind_probes(module);
 }

@@ -7,7 +7,7 @@ namespace jellium {
 
 Continuum continuum_terms(const Correlations& correlations, size_t order) {
     const Gas& gas = correlations.gas;
-    if (gas.ideal.seas.empty()) return {0, 0}; // for bosons, the one mode is exact
+    if (!gas.fermions()) return {0, 0}; // for bosons, the one mode is exact
     const double highest = 8 * std::max(gas.ideal.scale, gas.v.mu);
     const Rule rule = to_infinity(gauss_rule(2 * order), gas.panel_edges(highest, 2));
     const auto f = correlations.at(rule.nodes);

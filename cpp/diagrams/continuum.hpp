@@ -1,5 +1,6 @@
 // The terms that put the ideal gas's particle-hole continuum in place of one collective mode. With
-// chi the Lindhard function, that mode has chi_c = 2 k^2 / (omega^2 + k^4 / S_I^2).
+// chi the Lindhard function, that mode has chi_c = 2 k^2 / (omega^2 + k^4 / S_I^2). See "The
+// equations" in docs/beyond-jastrow.md.
 #pragma once
 
 #include "diagrams/correlations.hpp"

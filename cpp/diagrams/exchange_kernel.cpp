@@ -4,6 +4,7 @@
 #include <array>
 
 #include "support/arctangent.hpp"
+#include "support/cache.hpp"
 
 namespace jellium {
 namespace {
@@ -111,7 +112,7 @@ ExchangeKernel::ExchangeKernel(size_t order)
     }
 }
 
-double ExchangeKernel::energy(const Gas& gas, const std::function<Field(In)>& W) const {
+double ExchangeKernel::energy(const Gas& gas, const Function& W) const {
     double total = 0;
     for (const Sea& sea : gas.ideal.seas) {
         Field stops = gas.panel_edges(8 * std::max(gas.ideal.scale, gas.v.mu), 3);
@@ -134,6 +135,17 @@ double ExchangeKernel::energy(const Gas& gas, const std::function<Field(In)>& W)
         total += sea.share / sea.fraction * std::pow(sea.k, 7) * form;
     }
     return total / std::pow(gas.ideal.density, 3);
+}
+
+std::shared_ptr<const ExchangeKernel> shared_exchange_kernel(size_t order) {
+    static auto& cache = *new Cache<size_t, ExchangeKernel>(32);
+    return cache.get(order, [=] { return ExchangeKernel(order); });
+}
+
+double exchange_energy(const Correlations& correlations, size_t order) {
+    if (!correlations.gas.fermions()) return 0;
+    const auto W = [&](In k) { return correlations.at(k).W; };
+    return shared_exchange_kernel(order + 1)->energy(correlations.gas, W);
 }
 
 } // namespace jellium

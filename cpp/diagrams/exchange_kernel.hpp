@@ -1,9 +1,8 @@
-// The second-order exchange energy of any interaction W(k) / rho.
+// The second-order exchange energy of any interaction W(k) / rho. See "The equations" in
+// docs/beyond-jastrow.md.
 #pragma once
 
-#include <functional>
-
-#include "hnc/gas.hpp"
+#include "diagrams/correlations.hpp"
 #include "numerics/quadrature.hpp"
 
 namespace jellium {
@@ -23,7 +22,7 @@ class ExchangeKernel {
     explicit ExchangeKernel(size_t order);
 
     // Per particle. `W` takes ascending wavenumbers.
-    double energy(const Gas& gas, const std::function<Field(In)>& W) const;
+    double energy(const Gas& gas, const Function& W) const;
 
   private:
     void add_basis(double q, double weight, Out coefficients) const;
@@ -32,5 +31,11 @@ class ExchangeKernel {
     Rule gauss_;
     Field matrix_;
 };
+
+// Those of each order are made once.
+std::shared_ptr<const ExchangeKernel> shared_exchange_kernel(size_t order);
+
+// With the W of an optimum.
+double exchange_energy(const Correlations& correlations, size_t order);
 
 } // namespace jellium

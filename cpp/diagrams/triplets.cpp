@@ -1,6 +1,7 @@
 #include "diagrams/triplets.hpp"
 
 #include "numerics/cubic_table.hpp"
+#include "numerics/points.hpp"
 
 namespace jellium {
 namespace {
@@ -31,11 +32,29 @@ struct Cubic {
 
 } // namespace
 
+// The range grows with the order, so that refining shows its error too.
+TripletGrid::TripletGrid(const Correlations& correlations, size_t order)
+    : rule(gauss_rule(order + 1)), density(correlations.gas.ideal.density) {
+    const double highest = double(5 + order) * correlations.gas.ideal.scale;
+    Field k = even_points(0, 2 * highest, 40 * order * (5 + order));
+    step = k[1];
+    k[0] = 1e-12; // S - S_I is 0 / 0 at the origin
+    auto spectrum = correlations.at(k);
+    ideal = std::move(spectrum.ideal);
+    change = std::move(spectrum.change);
+    edges = correlations.gas.panel_edges(highest, 2);
+}
+
+double triplet_energy(const Correlations& correlations, size_t order) {
+    return triplet_integral({correlations, order});
+}
+
 // The integrand is N^2 / D, with N = Sum k1.k2 (1 - S1)(1 - S2) S3 and D = Sum k1^2 S2 S3. It is
 // symmetric, so k3 < k2 < k1 < k2 + k3 is a sixth of it. The measure is k1 k2 k3 / 8 pi^4.
-double triplet_energy(In ideal, In change, double step, In edges, const Rule& rule,
-                      double density) {
-    const CubicTable<2> structure({ideal, change}, 0, step);
+double triplet_integral(const TripletGrid& grid) {
+    const Rule& rule = grid.rule;
+    const In edges = grid.edges;
+    const CubicTable<2> structure({grid.ideal, grid.change}, 0, grid.step);
     const Rule shortest = composite(rule, edges);
     Pack total{};
     for (size_t i = 0; i < shortest.size(); ++i) {
@@ -74,7 +93,7 @@ double triplet_energy(In ideal, In change, double step, In edges, const Rule& ru
             total += shortest.weights[i] * k3 * k3 * load(&middle.weights[j]) * k2 * inner;
         }
     }
-    return -add_lanes(total) / (32 * square(pi * pi * density));
+    return -add_lanes(total) / (32 * square(pi * pi * grid.density));
 }
 
 } // namespace jellium

@@ -1,6 +1,8 @@
-// The optimal three-body factor, in the convolution approximation.
+// The optimal three-body factor, in the convolution approximation. See "The equations" in
+// docs/beyond-jastrow.md.
 #pragma once
 
+#include "diagrams/correlations.hpp"
 #include "numerics/quadrature.hpp"
 
 namespace jellium {
@@ -9,8 +11,21 @@ namespace jellium {
 //
 //     E_3 = -(1/24 rho^2) int_k1 int_k2 S1 S2 S3 (Sum k1.k2 Y1 Y2)^2 / Sum k1^2 / S1.
 //
-// This is its value at S = ideal + t change and t = 1, less its Taylor series up to t^2. The two
-// functions have samples at k = i step, up to twice the last of the panels' `edges`.
-double triplet_energy(In ideal, In change, double step, In edges, const Rule& rule, double density);
+// This is its value at S = S_I + t (S - S_I) and t = 1, less its Taylor series up to t^2.
+double triplet_energy(const Correlations& correlations, size_t order);
+
+// What that integral takes: S_I and the change from it at k = i step, up to twice the last of the
+// panels' `edges`, and the rule of a panel.
+struct TripletGrid {
+    TripletGrid(const Correlations& correlations, size_t order);
+
+    Field ideal, change;
+    double step;
+    Field edges;
+    Rule rule;
+    double density;
+};
+
+double triplet_integral(const TripletGrid& grid);
 
 } // namespace jellium

@@ -75,52 +75,101 @@ template <size_t size, size_t count> Wheels traces(const Bonds<count>& h) {
     return total;
 }
 
-} // namespace
+// The columns of the hole's table, and of its moments.
+enum Column { ideal, change, ideal_flow, change_flow, columns };
+using HoleTable = CubicTable<columns>;
+using Moments = std::array<Matrix, columns>;
 
-Wheels wheel_energy(const HoleSamples& hole, double density, const Rule& radial, double reach,
-                    const Rule& rule, size_t terms) {
-    const CubicTable<4> table({hole.ideal, hole.change, hole.ideal_flow, hole.change_flow},
-                              hole.dr / 2, hole.dr);
-    const In r = radial.nodes, weight = radial.weights;
+// For each l, the matrices H of the ring's bonds.
+std::vector<Moments> bond_moments(const HoleTable& hole, double density, const WheelGrid& grid) {
+    const In r = grid.radial.nodes, weight = grid.radial.weights;
     const Field sides =
         tabulate(r.size(), [&](size_t i) { return std::sqrt(2 * pi * density * weight[i]); });
-    auto moments = legendre_moments<4>(r, sides, rule, reach, terms, [&](Pack xi) {
-        const auto f = table(xi);
-        return std::array{xi * f[0], xi * f[1], f[2], f[3]};
-    });
-
-    const size_t n = moments[0][0].size();
-    Field spokes(6 * n, 0.0); // the table's four functions, and then the two sums
-    for (size_t i = 0; i < r.size(); ++i) {
-        const auto f = table(broadcast(r[i]));
-        for (size_t s = 0; s < 4; ++s) {
-            spokes[s * n + i] = s < 2 ? f[s][0] : f[s][0] / r[i];
-            spokes[(4 + s / 2) * n + i] += spokes[s * n + i];
-        }
-        // The cusp makes the flow go as A / xi, which gives its moments the kink -A |r - r'| / 2.
-        // What the rule misses of that goes on the diagonal.
-        const double missed =
-            (square(r[i]) + square(reach - r[i])) / 2 -
-            sum(r.size(), [&](size_t j) { return weight[j] * std::abs(r[i] - r[j]); });
-        for (auto& moment : moments)
-            moment[3][i][i] -= 2 * pi * density * table(Pack{})[3][0] * missed;
-    }
-
-    const auto D = [&](size_t s) { return In(row(spokes, s, n)); };
-    Wheels total{0, 0};
-    for (size_t l = 0; l < terms; ++l) {
-        checkpoint(n * n * n);
-        auto& [H, dH, flow, d_flow] = moments[l];
-        const Wheels series =
-            traces<3, 2>({{D(0), D(1)}, {D(2), D(3)}, {&H, &dH}, {&flow, &d_flow}});
-        each(n * n, [a = H[0], b = dH[0], c = flow[0], d = d_flow[0]](size_t i) {
-            a[i] += b[i], c[i] += d[i];
+    auto moments =
+        legendre_moments<columns>(r, sides, grid.distances, grid.reach, grid.terms, [&](Pack xi) {
+            const auto f = hole(xi); // the table's flows have their factor of xi already
+            return std::array{xi * f[ideal], xi * f[change], f[ideal_flow], f[change_flow]};
         });
-        const Wheels whole = traces<1, 1>({{D(4)}, {D(5)}, {&H}, {&flow}});
-        total.four_point += double(2 * l + 1) / 4 * (whole.four_point - series.four_point);
-        total.larger += double(2 * l + 1) / 4 * (whole.larger - series.larger);
+
+    // The cusp makes the flow go as A / xi, which gives its moments the kink -A |r - r'| / 2. What
+    // the radial rule misses of that goes on the diagonal.
+    const double A = hole(Pack{})[change_flow][0];
+    for (size_t i = 0; i < r.size(); ++i) {
+        const double exact = (square(r[i]) + square(grid.reach - r[i])) / 2;
+        const double summed =
+            sum(r.size(), [&](size_t j) { return weight[j] * std::abs(r[i] - r[j]); });
+        for (Moments& moment : moments)
+            moment[change_flow][i][i] -= 2 * pi * density * A * (exact - summed);
+    }
+    return moments;
+}
+
+// The diagonals D of the spokes, padded with zeros to the matrices' `size`.
+std::array<Field, columns> spokes_at(In r, const HoleTable& hole, size_t size) {
+    std::array<Field, columns> spokes;
+    spokes.fill(Field(size, 0.0));
+    for (size_t i = 0; i < r.size(); ++i) {
+        const auto f = hole(broadcast(r[i]));
+        for (const Column c : {ideal, change}) spokes[c][i] = f[c][0];
+        for (const Column c : {ideal_flow, change_flow}) spokes[c][i] = f[c][0] / r[i];
+    }
+    return spokes;
+}
+
+void add_to(Out total, In part) {
+    each(total.size(), [=](size_t i) { total[i] += part[i]; });
+}
+
+} // namespace
+
+// The reach grows with the order, so that refining shows its error too.
+WheelGrid::WheelGrid(size_t order, double scale, double extent)
+    : reach(std::min((8 + 0.7 * double(order)) / scale, extent)),
+      radial(gauss_rule(Matrix::block * size_t(std::ceil(0.6 * double(order))))),
+      distances(gauss_rule(4 * (order / 2 + 2))), terms(order + 5) {
+    for (size_t i = 0; i < radial.size(); ++i) { // the radii lie closer where h is large
+        const double t = radial.nodes[i];
+        radial.nodes[i] = reach * t * (1 + t) / 2;
+        radial.weights[i] *= reach * (0.5 + t);
+    }
+}
+
+Wheels wheel_sums(const HoleSamples& samples, double density, const WheelGrid& grid) {
+    const HoleTable hole({samples.ideal, samples.change, samples.ideal_flow, samples.change_flow},
+                         samples.dr / 2, samples.dr);
+    std::vector<Moments> moments = bond_moments(hole, density, grid);
+    const size_t n = moments[0][ideal].size();
+    const auto D = spokes_at(grid.radial.nodes, hole, n);
+    Field whole_D = D[ideal], whole_D_flow = D[ideal_flow];
+    add_to(whole_D, D[change]);
+    add_to(whole_D_flow, D[change_flow]);
+
+    Wheels total{0, 0};
+    for (size_t l = 0; l < grid.terms; ++l) {
+        checkpoint(n * n * n);
+        Moments& H = moments[l];
+        const Wheels up_to_second_order = traces<3, 2>({{D[ideal], D[change]},
+                                                        {D[ideal_flow], D[change_flow]},
+                                                        {&H[ideal], &H[change]},
+                                                        {&H[ideal_flow], &H[change_flow]}});
+        // At t = 1, the ideal gas's matrices take the change in.
+        add_to(H[ideal].elements(), H[change].elements());
+        add_to(H[ideal_flow].elements(), H[change_flow].elements());
+        const Wheels whole =
+            traces<1, 1>({{whole_D}, {whole_D_flow}, {&H[ideal]}, {&H[ideal_flow]}});
+
+        const double weight = double(2 * l + 1) / 4;
+        total.four_point += weight * (whole.four_point - up_to_second_order.four_point);
+        total.larger += weight * (whole.larger - up_to_second_order.larger);
     }
     return total;
+}
+
+double wheel_energy(const Correlations& correlations, size_t order) {
+    const HoleSamples& hole = correlations.hole;
+    const IdealGas& gas = correlations.gas.ideal;
+    const Wheels wheels = wheel_sums(hole, gas.density, {order, gas.scale, hole.extent()});
+    return wheels.four_point + wheels.larger;
 }
 
 } // namespace jellium

@@ -1,4 +1,5 @@
 // The elementary diagrams in which a hub is joined by h to each point of a ring of h bonds.
+// See "The equations" in docs/beyond-jastrow.md.
 #pragma once
 
 #include "diagrams/correlations.hpp"
@@ -15,9 +16,20 @@ struct Wheels {
 // M_l(r, r') = 4 pi rho r^2 dr h(r) h_l(r, r') and M' is its change when h changes by 2
 // Laplacian(h).
 //
-// This is its value at h = ideal + t change and t = 1, less its Taylor series up to t^2. `radial`
-// is a rule on [0, reach] that is exact for r, and `rule`, on [0, 1], serves the distances.
-Wheels wheel_energy(const HoleSamples& hole, double density, const Rule& radial, double reach,
-                    const Rule& rule, size_t terms);
+// This is its value at h = h_I + t (h - h_I) and t = 1, less its Taylor series up to t^2.
+double wheel_energy(const Correlations& correlations, size_t order);
+
+// The quadrature of that sum.
+struct WheelGrid {
+    // For a hole whose samples end at `extent`, and a gas of this `scale`.
+    WheelGrid(size_t order, double scale, double extent);
+
+    double reach;   // of the spokes and the bonds
+    Rule radial;    // on [0, reach]. It is exact for r
+    Rule distances; // on [0, 1]
+    size_t terms;   // of the sum over l
+};
+
+Wheels wheel_sums(const HoleSamples& hole, double density, const WheelGrid& grid);
 
 } // namespace jellium

@@ -26,8 +26,9 @@ double missed_at_far_end(const Grid& grid, In near) {
 
 } // namespace
 
-ClassicalSolution solve_classical(const Grid& grid, const PairPotential& potential, In samples,
-                                  double beyond, const Restart& restart, double tolerance) {
+Solved<ClassicalSolution> solve_classical(const Grid& grid, const PairPotential& potential,
+                                          In samples, double beyond, const Restart& restart,
+                                          double tolerance) {
     const double density = potential.density, coulomb = potential.tail.coulomb;
 
     // Ewald's split: beta v = near(r) + a smooth part with the transform far(k).
@@ -86,11 +87,12 @@ ClassicalSolution solve_classical(const Grid& grid, const PairPotential& potenti
         far_energy([&](size_t j) { return 1 - square(grid.k[j] / kappa) / 2; }) / 3;
     const double chemical =
         density * (over_r([&](size_t i) { return (g[i] - 1) * s[i]; }) / 2 - direct);
-    ClassicalSolution solution{energy + tail,         virial,           chemical + tail,
-                               std::move(hnc.g),      std::move(hnc.S), {{}, grid.dk},
-                               hnc.mixer.iterations()};
-    solution.restart.rows.push_back(std::move(hnc.direct));
-    return solution;
+    const Work work{hnc.mixer.iterations(), transform.count(), hnc.mixer.residual()};
+    Solved<ClassicalSolution> solved{
+        {energy + tail, virial, chemical + tail, std::move(hnc.g), std::move(hnc.S), work},
+        {{}, grid.dk}};
+    solved.restart.rows.push_back(std::move(hnc.direct));
+    return solved;
 }
 
 } // namespace jellium

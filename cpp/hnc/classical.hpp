@@ -1,4 +1,5 @@
-// The HNC for a classical fluid, on the same kernel as the quantum theories.
+// The HNC for a classical fluid, on the same kernel as the quantum theories. See "Classical
+// potentials" in docs/accuracy.md.
 #pragma once
 
 #include "hnc/hnc.hpp"
@@ -9,14 +10,14 @@ namespace jellium {
 struct ClassicalSolution {
     double energy, virial, chemical; // beta U / N, beta p / rho - 1 and the excess beta mu
     Field g, S;
-    Restart restart; // the short-range c(k)
-    size_t iterations;
+    Work work;
 };
 
 // g = exp(-beta v + s), with S = 1 / (1 - rho c). `samples` are those of beta v on the grid, and
 // `beyond` is PairPotential::beyond for it. A tail coulomb / r comes with a neutralising
-// background.
-ClassicalSolution solve_classical(const Grid& grid, const PairPotential& potential, In samples,
-                                  double beyond, const Restart& restart, double tolerance);
+// background. The restart is the short-range c(k).
+Solved<ClassicalSolution> solve_classical(const Grid& grid, const PairPotential& potential,
+                                          In samples, double beyond, const Restart& restart,
+                                          double tolerance);
 
 } // namespace jellium

@@ -1,6 +1,6 @@
 #include "hnc/gas_tables.hpp"
 
-#include "support/exponential.hpp"
+#include "support/cache.hpp"
 
 namespace jellium {
 
@@ -14,6 +14,13 @@ GasTables::GasTables(size_t points, double dr, const IdealGas& gas)
           return -(coulomb.near[i] + 2 * kappa / std::sqrt(pi) * exponential(-square(kappa * r))) /
                  r;
       })) {}
+
+std::shared_ptr<const GasTables> shared_tables(Shape shape, const IdealGas& ideal) {
+    static auto& cache = *new Cache<std::tuple<Shape, double, double>, GasTables>(cached_grids);
+    const auto make = [&] { return GasTables(shape.points, shape.dr, ideal); };
+    return shape.points <= largest_cached_grid ? cache.get({shape, ideal.nu, ideal.zeta}, make)
+                                               : std::make_shared<const GasTables>(make());
+}
 
 Potential GasTables::split(const Interaction& v) const {
     return {tabulate(grid.points, [&](size_t i) { return v.near(grid.r[i], kappa); }),

@@ -1,7 +1,7 @@
 // What every solve on one grid shares: the ideal gas, and the functions that carry long ranges.
 #pragma once
 
-#include "hnc/gas.hpp"
+#include "gas/gas.hpp"
 #include "numerics/grid.hpp"
 
 namespace jellium {
@@ -33,5 +33,7 @@ struct GasTables {
     double inverse_square_slope(double r) const;
     double inverse_square_transform(double k) const;
 };
+
+std::shared_ptr<const GasTables> shared_tables(Shape shape, const IdealGas& ideal);
 
 } // namespace jellium

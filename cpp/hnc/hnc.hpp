@@ -9,7 +9,7 @@
 //     c(r) = g - g_I - s                      the direct correlation, short in range
 //
 // A symmetric mixture of two species has two pair functions in r (like and unlike), whose sum and
-// difference are two independent channels in k.
+// difference are two independent channels in k. See "From u to g: the HNC" in docs/theory.md.
 #pragma once
 
 #include <algorithm>
@@ -58,7 +58,7 @@ class Hnc {
         Field known(direct.size(), 0.0), trend(direct.size(), 0.0);
         double reached = 0, step = 1.0 / 16, residual = mixer.residual();
         while (reached < 1) {
-            if (step < 1e-4) throw NotConverged("the integral equation for g(r)", residual);
+            if (step < 1e-4) throw stalled("the integral equation for g(r)", residual);
             const double coupling = std::min(1.0, reached + step), change = coupling - reached;
             prepare(coupling);
             each(direct.size(), [&](size_t j) { direct[j] = known[j] + change * trend[j]; });

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "numerics/points.hpp"
 #include "numerics/quadrature.hpp"
-#include "support/exponential.hpp"
 #include "support/failure.hpp"
 
 namespace jellium {
@@ -35,10 +35,6 @@ Field geometric(double first, double ratio, size_t count) {
     return tabulate(count, [=, step = std::log(ratio)](size_t i) {
         return first * exponential(int(i) * step);
     });
-}
-
-double largest_size(In f) {
-    return std::abs(std::ranges::max(f, {}, [](double x) { return std::abs(x); }));
 }
 
 // The last of the probes `r` at which the potential is strong, or zero if it is nowhere.

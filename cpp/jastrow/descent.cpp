@@ -33,13 +33,14 @@ constexpr double coupling_ratio = 1.7, rough_tolerance = 1e-3;
 
 class Descent {
   public:
-    Descent(Objective& objective, const Restart& restart)
-        : smooth(objective.start(restart)), objective_(objective), n_(objective.free_points),
-          gradient_(n_), direction_(n_), origin_(n_) {}
+    explicit Descent(Objective& objective)
+        : direction(objective.fluid.free_points), objective_(objective),
+          tables_(objective.fluid.tables), smooth_(objective.fluid.smooth), n_(direction.size()),
+          gradient_(n_), origin_(n_) {}
 
     void run(double tolerance, double inner) {
         // An error x in an inner equation is one of about stiffness x^2 in the energy.
-        const double stiffness = objective_.tables.density / objective_.tables.scale;
+        const double stiffness = tables_.density / tables_.scale;
         int failures = 0;
         evaluate_here(inner);
         for (;; ++iterations) {
@@ -61,13 +62,10 @@ class Descent {
             history_.clear();
             evaluate_here(inner /= 10);
         }
-        throw NotConverged("the Euler-Lagrange equation", residual);
+        throw stalled("the Euler-Lagrange equation", residual);
     }
 
-    // The step that was not worth evaluating still makes a better start for the next solve.
-    Restart finish() { return objective_.finish(smooth, direction_); }
-
-    Field smooth;
+    Field direction;
     double residual = 0;
     size_t iterations = 0;
 
@@ -78,20 +76,20 @@ class Descent {
     };
 
     double dot(In a, In b) const {
-        const Grid& grid = objective_.tables.grid;
+        const Grid& grid = tables_.grid;
         return square(grid.dk) * grid.dk / (2 * pi * pi) *
                sum(n_, [&](size_t j) { return grid.shell[j] * a[j] * b[j]; });
     }
     void add(double factor, In vector) {
-        each(n_, [&, factor](size_t j) { direction_[j] += factor * vector[j]; });
+        each(n_, [&, factor](size_t j) { direction[j] += factor * vector[j]; });
     }
 
-    void evaluate_here(double inner) { energy_ = objective_.evaluate(smooth, inner, gradient_); }
+    void evaluate_here(double inner) { energy_ = objective_.evaluate(inner, gradient_); }
 
     // A step may leave the region where the inner equations have a solution.
     double evaluate_trial(double inner, Out gradient) {
         try {
-            return objective_.evaluate(smooth, inner, gradient);
+            return objective_.evaluate(inner, gradient);
         } catch (const NotConverged&) {
             return std::numeric_limits<double>::infinity();
         }
@@ -99,30 +97,30 @@ class Descent {
 
     // Nocedal's two loops. Returns the size of the energy's slope along the direction.
     double choose_direction() {
-        each(n_, [&](size_t j) { direction_[j] = -gradient_[j]; });
+        each(n_, [&](size_t j) { direction[j] = -gradient_[j]; });
         for (Secant& secant : history_) {
-            secant.weight = dot(secant.step, direction_) / secant.curvature;
+            secant.weight = dot(secant.step, direction) / secant.curvature;
             add(-secant.weight, secant.change);
         }
-        objective_.precondition(direction_);
+        objective_.precondition(direction);
         for (auto secant = history_.rbegin(); secant != history_.rend(); ++secant)
-            add(secant->weight - dot(secant->change, direction_) / secant->curvature, secant->step);
-        return std::abs(dot(gradient_, direction_));
+            add(secant->weight - dot(secant->change, direction) / secant->curvature, secant->step);
+        return std::abs(dot(gradient_, direction));
     }
 
     // Armijo's rule, up to the noise that the inner equations leave in the energy.
     bool search_line(double gain, double inner, double noise) {
         objective_.keep();
-        std::copy_n(smooth.begin(), n_, origin_.begin());
-        double length = std::min(1.0, longest_reach / objective_.reach(direction_));
+        std::copy_n(smooth_.begin(), n_, origin_.begin());
+        double length = std::min(1.0, longest_reach / objective_.reach(direction));
         Secant secant{Field(n_), Field(n_), 0, 0};
         for (int attempt = 0; attempt < most_backtracks; ++attempt) {
-            each(n_, [&, length](size_t j) { smooth[j] = origin_[j] + length * direction_[j]; });
+            each(n_, [&, length](size_t j) { smooth_[j] = origin_[j] + length * direction[j]; });
             const double energy = evaluate_trial(inner, secant.change);
             if (energy <= energy_ - sufficient_gain * length * gain + noise) {
                 std::swap(gradient_, secant.change);
                 each(n_, [&, length](size_t j) {
-                    secant.step[j] = length * direction_[j];
+                    secant.step[j] = length * direction[j];
                     secant.change[j] = gradient_[j] - secant.change[j];
                 });
                 secant.curvature = dot(secant.step, secant.change);
@@ -136,78 +134,98 @@ class Descent {
             length *= std::clamp(parabola, least_backtrack, most_backtrack);
             objective_.revert();
         }
-        std::ranges::copy(origin_, smooth.begin());
+        std::ranges::copy(origin_, smooth_.begin());
         return false;
     }
 
     Objective& objective_;
+    const GasTables& tables_;
+    Out smooth_;
     size_t n_;
-    Field gradient_, direction_, origin_; // the last is phi where a line search began
-    std::deque<Secant> history_;          // newest first
+    Field gradient_, origin_;    // the last is phi where a line search began
+    std::deque<Secant> history_; // newest first
     double energy_ = 0;
 };
 
-// T_sc - T_ca, given the one of the two that was minimised.
-double derived_shift(Objective& objective, FunctionalKind kind, In smooth, double tolerance) {
+struct Minimum {
+    EnergyParts energy;
+    double kinetic_correction; // the part of its kinetic energy that is for the range of the grid
+    Field next_step;           // not worth evaluating, but a better start for the next solve
+    double residual;
+    size_t iterations;
+};
+
+// Leaves the fluid at the minimum.
+Minimum descend(JastrowFluid& fluid, FunctionalKind kind, const Gas& gas, double tolerance,
+                double first_inner) {
+    Objective objective(fluid, kind, gas);
+    Descent descent(objective);
+    descent.run(tolerance, first_inner);
+    return {objective.energy, objective.correction.kinetic, std::move(descent.direction),
+            descent.residual, descent.iterations};
+}
+
+// T_sc - T_ca, given the one of the two that was minimised. The energy's error is the square of
+// that of the functional's equation.
+double derived_shift(JastrowFluid& fluid, FunctionalKind kind, const Minimum& minimum,
+                     double tolerance) {
     const bool have_sc = kind == FunctionalKind::sc;
-    const double other = objective.other_kinetic(have_sc ? FunctionalKind::ca : FunctionalKind::sc,
-                                                 smooth, tolerance);
-    return have_sc ? objective.kinetic - other : other - objective.kinetic;
+    Partials unused(fluid.tables.grid.points);
+    const double other =
+        make_functional(have_sc ? FunctionalKind::ca : FunctionalKind::sc, fluid.tables)
+            ->evaluate(fluid, 0.1 * std::sqrt(tolerance), unused) +
+        minimum.kinetic_correction;
+    return have_sc ? minimum.energy.kinetic - other : other - minimum.energy.kinetic;
 }
 
 } // namespace
 
-Optimum optimise(const GasTables& tables, FunctionalKind kind, const Gas& gas, double cusp_factor,
-                 Shift shift, const Restart& restart, double tolerance) {
-    Optimum optimum{};
-    double inner = restart.empty() ? loosest_inner : inner_from_neighbour;
-    if (restart.empty() &&
-        gas.v.e2 * gas.v.shape(2 * tables.scale) > strong_coupling * tables.scale) {
-        Gas weaker = gas;
-        weaker.v.e2 /= coupling_ratio;
-        optimum = optimise(tables, kind, weaker, cusp_factor, Shift::none, {}, rough_tolerance);
-        for (double& phi : optimum.restart.rows[0]) phi *= coupling_ratio;
-        inner = inner_from_weaker;
+// The energy is stationary, so its error is the square of the residual. But that of S, of the
+// energy's parts and of anything built on the optimum goes as the residual itself.
+double descent_tolerance(Purpose purpose, double rtol, double rs) {
+    // Any looser, and the curves would show it.
+    constexpr double loosest = 1e-4;
+    // Rounding limits the descent, and sooner at low density, where the core of g is empty.
+    const double tightest = 1e-8 * std::max(1.0, rs);
+    switch (purpose) {
+    case Purpose::own_energy: return std::min(std::max(rtol / 2, tightest), loosest);
+    // The four terms are part of the energy, so the descent's share of their error must be small.
+    case Purpose::beyond_jastrow: return std::max(std::min(rtol, loosest) / 50, tightest);
+    case Purpose::wu_feenberg: break;
     }
-    auto cusp = gas.cusp();
-    for (CuspTerm& term : cusp) term.amplitude *= cusp_factor;
-    Objective objective(tables, kind, gas, cusp);
-    Descent descent(objective, restart.empty() ? optimum.restart : restart);
-    descent.run(tolerance, inner);
-
-    if (shift == Shift::derived)
-        optimum.sc_shift =
-            derived_shift(objective, kind, descent.smooth, 0.1 * std::sqrt(tolerance));
-    if (shift == Shift::as_published)
-        optimum.sc_shift = published_shift(objective.fluid(descent.smooth), tolerance);
-    optimum.kinetic = objective.kinetic;
-    optimum.potential = objective.potential;
-    optimum.residual = descent.residual;
-    optimum.restart = descent.finish();
-    optimum.g = std::move(objective.hnc.g);
-    optimum.S = std::move(objective.hnc.S);
-    optimum.smooth = std::move(descent.smooth);
-    optimum.iterations += descent.iterations;
-    optimum.transforms += objective.transform.count();
-    return optimum;
+    // Below rs = 5, its exchange terms grow to several times the correlation energy. Bosons fill
+    // the core better than fermions, so they can descend further.
+    const double share = std::min(rs / 5, 1.0) / 200,
+                 tightest_for_bosons = 2e-9 * std::max(1.0, rs / 5);
+    return std::max(std::min(rtol, loosest) * share, tightest_for_bosons);
 }
 
-std::vector<Optimum> follow(const GasTables& tables, FunctionalKind kind,
-                            std::span<const Gas> gases, Shift shift, Extrapolator& history,
-                            double reach, double tolerance) {
-    std::vector<Optimum> found;
-    for (const Gas& gas : gases) {
-        const double x = std::log(gas.v.e2);
-        const Restart restart = history.predict(x, reach);
-        if (restart.empty()) break;
-        try {
-            found.push_back(optimise(tables, kind, gas, 1, shift, restart, tolerance));
-        } catch (const NotConverged&) {
-            break;
-        }
-        history.record(x, found.back().restart);
+Solved<Optimum> optimise(const Gas& gas, Shape shape, FunctionalKind kind, Shift shift,
+                         const Restart& start, double tolerance) {
+    Optimum optimum{gas, shared_tables(shape, gas.ideal)};
+    double first_inner = start.empty() ? loosest_inner : inner_from_neighbour;
+    Restart from_weaker;
+    const double scale = gas.ideal.scale;
+    if (start.empty() && gas.v.e2 * gas.v.shape(2 * scale) > strong_coupling * scale) {
+        auto weak =
+            optimise(gas.weaker(coupling_ratio), shape, kind, Shift::none, {}, rough_tolerance);
+        from_weaker = std::move(weak.restart);
+        for (double& phi : from_weaker.rows[0]) phi *= coupling_ratio;
+        optimum.work = weak.solution.work;
+        first_inner = inner_from_weaker;
     }
-    return found;
+    JastrowFluid fluid(*optimum.tables, gas, start.empty() ? from_weaker : start);
+    const Minimum minimum = descend(fluid, kind, gas, tolerance, first_inner);
+
+    if (shift == Shift::derived) optimum.sc_shift = derived_shift(fluid, kind, minimum, tolerance);
+    if (shift == Shift::as_published) optimum.sc_shift = published_shift(fluid, tolerance);
+    Restart restart = fluid.restart(minimum.next_step);
+    optimum.energy = minimum.energy;
+    optimum.work.add({minimum.iterations, fluid.transform.count(), minimum.residual});
+    optimum.g = std::move(fluid.hnc.g);
+    optimum.S = std::move(fluid.hnc.S);
+    optimum.smooth = std::move(fluid.smooth);
+    return {std::move(optimum), std::move(restart)};
 }
 
 } // namespace jellium

@@ -5,26 +5,27 @@
 
 namespace jellium {
 
-struct Optimum {
-    double kinetic, potential; // correlation energies per particle
-    double sc_shift;           // T_sc - T_ca, if it was asked for
-    double residual;           // the square root of the relative energy that is left to gain
-    Field g, S, smooth;
-    Restart restart;
-    size_t iterations, transforms;
-};
-
+// Whether to give T_sc - T_ca at the optimum, and by which formula.
 enum class Shift { none, derived, as_published };
 
-// Minimises the energy over phi(k), or throws. `restart` is that of a nearby optimum, or empty.
-// The cusp of u is Kato's times `cusp_factor`, which only a test sets to other than 1.
-Optimum optimise(const GasTables& tables, FunctionalKind kind, const Gas& gas, double cusp_factor,
-                 Shift shift, const Restart& restart, double tolerance);
+struct Optimum {
+    Gas gas;
+    std::shared_ptr<const GasTables> tables;
+    EnergyParts energy{};
+    double sc_shift = 0;
+    Field g{}, S{}, smooth{}; // the last is phi(k) less the cusp's
+    Work work{};
+};
 
-// Optimises a run of gases, each from the `history` in ln e^2 of those before it, which it extends.
-// It ends early at one that fails, or that lies more than `reach` from the last.
-std::vector<Optimum> follow(const GasTables& tables, FunctionalKind kind,
-                            std::span<const Gas> gases, Shift shift, Extrapolator& history,
-                            double reach, double tolerance);
+// What an optimum is wanted for.
+enum class Purpose { own_energy, beyond_jastrow, wu_feenberg };
+
+// The residual to descend to: the square root of the relative energy that is left to gain.
+double descent_tolerance(Purpose purpose, double rtol, double rs);
+
+// Minimises the energy over phi(k) on one grid, or throws. `start` is the restart of a nearby
+// optimum, or empty.
+Solved<Optimum> optimise(const Gas& gas, Shape shape, FunctionalKind kind, Shift shift,
+                         const Restart& start, double tolerance);
 
 } // namespace jellium

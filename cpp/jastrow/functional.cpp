@@ -3,7 +3,6 @@
 #include "jastrow/functional.hpp"
 
 #include "jastrow/convolution.hpp"
-#include "support/exponential.hpp"
 
 namespace jellium {
 namespace {
@@ -14,7 +13,7 @@ constexpr int most_iterations = 300;
 struct Flow {
     explicit Flow(size_t points) : smooth_slope(points), force(points) {}
 
-    void update(const Fluid& fluid, In smooth) {
+    void update(JastrowFluid& fluid, In smooth) {
         const Grid& grid = fluid.tables.grid;
         fluid.transform.gradient(smooth, smooth_slope);
         each(grid.points, [&](size_t i) {
@@ -26,7 +25,7 @@ struct Flow {
     }
 
     // Also stores the derivative with respect to g.
-    double energy(const Fluid& fluid, In smooth, Out W_r) const {
+    double energy(JastrowFluid& fluid, In smooth, Out W_r) const {
         const Grid& grid = fluid.tables.grid;
         each(grid.points, [&](size_t i) {
             W_r[i] = grid.end_weight[i] * square(smooth_slope[i] + fluid.cusp.slope[i]) / 2;
@@ -38,7 +37,7 @@ struct Flow {
     Field smooth_slope, force;
 };
 
-void screen(const Fluid& fluid, Out Q) {
+void screen(JastrowFluid& fluid, Out Q) {
     jellium::screen(fluid.cusp.transform, fluid.smooth, fluid.hnc.S, Q);
 }
 
@@ -47,7 +46,7 @@ class Convolution final : public Functional {
   public:
     explicit Convolution(size_t points) : flow_(points), Q_(points) {}
 
-    double evaluate(const Fluid& fluid, Out, double, Partials& out) override {
+    double evaluate(JastrowFluid& fluid, double, Partials& out) override {
         const Grid& grid = fluid.tables.grid;
         const double rho = fluid.tables.density;
         screen(fluid, Q_);
@@ -74,14 +73,14 @@ class SelfConsistent final : public Functional {
     explicit SelfConsistent(const GasTables& tables)
         : flow_(tables.grid.points), mixer_(wavenumber_mixer(tables.grid, 1, tables.scale)) {}
 
-    // `auxiliary` is y - Q, which is zero in the convolution approximation.
-    double evaluate(const Fluid& fluid, Out auxiliary, double tolerance, Partials& out) override {
+    // The fluid's `auxiliary` is y - Q, which is zero in the convolution approximation.
+    double evaluate(JastrowFluid& fluid, double tolerance, Partials& out) override {
         const Grid& grid = fluid.tables.grid;
         const double rho = fluid.tables.density;
         const In k = grid.k, S = fluid.hnc.S, phi = fluid.smooth, J = flow_.force;
         const Out y = out.A; // which is filled last
         const bool converged =
-            mixer_.solve(auxiliary, tolerance, most_iterations, [&](In x, Out next) {
+            mixer_.solve(fluid.auxiliary, tolerance, most_iterations, [&](In x, Out next) {
                 screen(fluid, y);
                 each(grid.points, [&](size_t j) { y[j] += x[j]; });
                 flow_.update(fluid, y);
@@ -90,7 +89,7 @@ class SelfConsistent final : public Functional {
                 });
                 return true;
             });
-        if (!converged) throw NotConverged("the self-consistent kinetic energy", mixer_.residual());
+        if (!converged) throw stalled("the self-consistent kinetic energy", mixer_.residual());
         const double rest = grid.integrate_k([&, rho](size_t j) {
             const double induced = square(J[j] / (k[j] * S[j]));
             out.W_k[j] = rho / 2 * induced;
@@ -112,7 +111,7 @@ class JacksonFeenberg final : public Functional {
   public:
     explicit JacksonFeenberg(size_t points) : flow_(points), y_(points) {}
 
-    double evaluate(const Fluid& fluid, Out, double, Partials& out) override {
+    double evaluate(JastrowFluid& fluid, double, Partials& out) override {
         const Grid& grid = fluid.tables.grid;
         const double rho = fluid.tables.density;
         const In S = fluid.hnc.S, ideal = fluid.tables.ideal_S, J = flow_.force;
@@ -138,18 +137,6 @@ class JacksonFeenberg final : public Functional {
 
 } // namespace
 
-Cusp::Cusp(const Grid& grid, std::span<const CuspTerm> terms)
-    : value(grid.points, 0.0), slope(value), transform(value) {
-    for (const CuspTerm term : terms)
-        each(grid.points, [&, term](size_t i) {
-            const double here = term.amplitude * exponential(-term.decay * grid.r[i]);
-            value[i] += here;
-            slope[i] -= term.decay * here;
-            transform[i] += 8 * pi * term.amplitude * term.decay /
-                            square(square(term.decay) + square(grid.k[i]));
-        });
-}
-
 std::unique_ptr<Functional> make_functional(FunctionalKind kind, const GasTables& tables) {
     if (kind == FunctionalKind::ca) return std::make_unique<Convolution>(tables.grid.points);
     if (kind == FunctionalKind::sc) return std::make_unique<SelfConsistent>(tables);
@@ -157,7 +144,7 @@ std::unique_ptr<Functional> make_functional(FunctionalKind kind, const GasTables
 }
 
 // (rho/4) int h Q' (y - Q)', where y(k) = Q + (S - 1) (FT[h y] - FT[-div(h grad y)] / k^2).
-double published_shift(const Fluid& fluid, double tolerance) {
+double published_shift(JastrowFluid& fluid, double tolerance) {
     const Grid& grid = fluid.tables.grid;
     const size_t n = grid.points;
     Transform& transform = fluid.transform;
@@ -181,7 +168,7 @@ double published_shift(const Fluid& fluid, double tolerance) {
         });
         return true;
     });
-    if (!converged) throw NotConverged("the published kinetic energy shift", mixer.residual());
+    if (!converged) throw stalled("the published kinetic energy shift", mixer.residual());
     transform.gradient(Q, Q);
     transform.gradient(excess, excess);
     return fluid.tables.density / 4 * grid.integrate_r([&](size_t i) {

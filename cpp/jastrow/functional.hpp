@@ -1,28 +1,12 @@
 // Kinetic energy functionals for the Euler-Lagrange solver, each with its partial derivatives.
+// See "Optimal Jastrow factors" in docs/theory.md.
 #pragma once
 
 #include <memory>
 
-#include "hnc/gas_tables.hpp"
-#include "hnc/hnc.hpp"
+#include "jastrow/fluid.hpp"
 
 namespace jellium {
-
-// u(r) = cusp(r) + a smooth function that is known by its transform.
-struct Cusp {
-    Cusp(const Grid& grid, std::span<const CuspTerm> terms);
-
-    Field value, slope, transform;
-};
-
-// A Jastrow function with its converged HNC solution.
-struct Fluid {
-    const GasTables& tables;
-    const Cusp& cusp;
-    In smooth; // phi(k) less the cusp's
-    const Hnc& hnc;
-    Transform& transform;
-};
 
 // dE = (rho/2) [ int_k A dphi + int W_r dg ] + (1/2) int_k W_k dS.
 struct Partials {
@@ -33,9 +17,9 @@ struct Partials {
 class Functional {
   public:
     virtual ~Functional() = default;
-    // The kinetic correlation energy. `tolerance` is for any equation that it has to solve, whose
-    // unknown is `auxiliary`, a function of k that is kept from call to call.
-    virtual double evaluate(const Fluid& fluid, Out auxiliary, double tolerance, Partials& out) = 0;
+    // The kinetic correlation energy of a fluid whose HNC has converged. `tolerance` is for any
+    // equation that the functional has to solve, whose unknown is the fluid's `auxiliary`.
+    virtual double evaluate(JastrowFluid& fluid, double tolerance, Partials& out) = 0;
 };
 
 // `jackson_feenberg` is exact for bosons. For fermions it is Kallio and Piilo's functional.
@@ -44,6 +28,6 @@ enum class FunctionalKind { ca, sc, jackson_feenberg };
 std::unique_ptr<Functional> make_functional(FunctionalKind kind, const GasTables& tables);
 
 // T_sc - T_ca with the kernel that Campbell and Zabolitzky print in their Eq. (16).
-double published_shift(const Fluid& fluid, double tolerance);
+double published_shift(JastrowFluid& fluid, double tolerance);
 
 } // namespace jellium

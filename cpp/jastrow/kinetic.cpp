@@ -14,7 +14,7 @@ struct Integrals {
     Transform& transform;
     const Grid& grid = tables.grid;
     size_t n = grid.points, species = trials.size();
-    In weight = trials[0]->kinks.weights(grid);
+    In weight = trials[0].kinks.weights(grid);
 
     // int h f, for one pair.
     template <class Term> double with_hole(size_t pair, Term f) const {
@@ -27,7 +27,7 @@ struct Integrals {
         double total = 0;
         for (size_t m = 0; m < species; ++m) {
             const In near = row(near_k, m, n), far = row(far_k, m, n), S = row(hnc.S, m, n),
-                     slope = trials[m]->near_slope;
+                     slope = trials[m].near_slope;
             total += grid.integrate_k([&](size_t j) {
                 return square(grid.k[j]) * (square(near[j] + far[j]) * S[j] - square(near[j]));
             }) / double(species);
@@ -48,7 +48,7 @@ struct Integrals {
     double two_body() const {
         double total = 0;
         for (size_t p = 0; p < species; ++p) {
-            const Field u = trials[p]->slope(tables);
+            const Field u = trials[p].slope(tables);
             total += with_hole(p, [&](size_t i) { return square(u[i]); });
         }
         return total;
@@ -63,7 +63,7 @@ struct Integrals {
             const In smooth = row(Q, m, n), S = row(hnc.S, m, n);
             transform.gradient(smooth, slope);
             total += flow_integral(grid, weight, row(hnc.g, m, n),
-                                   {trials[m]->near_slope, slope, smooth});
+                                   {trials[m].near_slope, slope, smooth});
             total += convolution_remainder(grid, row(near_k, m, n), row(far_k, m, n), S) /
                      double(species);
         }
@@ -72,7 +72,7 @@ struct Integrals {
 
     // int h_unlike Q3'^2 with Q3(k) = phi_like S_unlike: the term that Stevens and Pokrant omit.
     double unlike_convolution() const {
-        const Trial& like = *trials[0];
+        const Trial& like = trials[0];
         Field Q3 = tabulate(n, [&](size_t j) {
             return (like.near_k[j] + like.far_k[j]) * (hnc.S[j] - hnc.S[n + j]) / 2;
         });
@@ -90,13 +90,13 @@ struct Integrals {
         Field P(species * n), slope(n);
         double total = 0;
         for (size_t p = 0; p < species; ++p) {
-            const Field u = trials[p]->slope(tables);
-            const In near = trials[p]->near_slope;
+            const Field u = trials[p].slope(tables);
+            const In near = trials[p].near_slope;
             transform.gradient(row(Q, p, n), slope);
             total +=
                 with_hole(p, [&](size_t i) { return u[i] * (2 * (near[i] + slope[i]) - u[i]); });
             each(n, [&](size_t i) { P[p * n + i] = (hnc.g[p * n + i] - 1) * u[i]; });
-            trials[p]->kinks.correct(row(P, p, n));
+            trials[p].kinks.correct(row(P, p, n));
             each(n, [&](size_t i) { P[p * n + i] *= grid.end_weight[i]; });
         }
         recombine(P, n, 1);
@@ -127,10 +127,10 @@ struct Integrals {
 } // namespace
 
 In by_channel(Trials trials, Field Trial::* member, Field& storage) {
-    if (trials.size() == 1) return trials[0]->*member;
-    const size_t n = (trials[0]->*member).size();
+    if (trials.size() == 1) return trials[0].*member;
+    const size_t n = (trials[0].*member).size();
     storage.resize(2 * n);
-    for (size_t p = 0; p < 2; ++p) std::ranges::copy(trials[p]->*member, &storage[p * n]);
+    for (size_t p = 0; p < 2; ++p) std::ranges::copy(trials[p].*member, &storage[p * n]);
     recombine(storage, n, 1);
     return storage;
 }

@@ -1,4 +1,5 @@
-// The Clark-Westhaus kinetic energy of a given Jastrow function.
+// The Clark-Westhaus kinetic energy of a given Jastrow function. See "Kinetic energy" in
+// docs/theory.md.
 #pragma once
 
 #include "hnc/hnc.hpp"
@@ -11,7 +12,7 @@ namespace jellium {
 enum class Kinetic { rpa, mrpa, ca, ca_as_published, ksa, db };
 
 // One function for all pairs, or those of like and unlike spins.
-using Trials = std::span<const Trial* const>;
+using Trials = std::span<const Trial>;
 
 // A row for each channel, from the same member of each trial. Two rows are put in `storage`.
 In by_channel(Trials trials, Field Trial::* member, Field& storage);

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "numerics/quadrature.hpp"
-#include "support/exponential.hpp"
+#include "numerics/points.hpp"
 
 namespace jellium {
 namespace {
@@ -11,23 +10,15 @@ namespace {
 // In units of the gas's scale. The model fades out as exp(-(k / fade)^8), and is gone at `end`.
 constexpr double fade = 3, end = 4.7;
 
-// T = (rho/4) int_k k^2 phi^2 S and V = (1/2) int_k v (S - S_I), on a rule in k. Only the far
-// part of v counts in V, since the transform to r corrects the near part itself.
-EnergyParts gaskell_energy(const Gas& gas, double kappa, In k, In weight) {
-    const double rho = gas.ideal.density, per_fade = 1 / (fade * gas.ideal.scale);
-    const size_t n = k.size();
-    const Field v = tabulate(n, [&](size_t j) { return gas.v(k[j]); });
-    const Field ideal = tabulate(n, [&](size_t j) { return gas.ideal.structure(k[j]); });
-    const Field far = tabulate(n, [&](size_t j) { return gas.v.e2 * gas.v.far(k[j], kappa); });
-    Field potential(n);
-    const double kinetic = sum(n, [&, rho, per_fade](size_t j) {
-        const Gaskell model(k[j], ideal[j], rho * v[j]);
-        const double measure = weight[j] * square(k[j]) / (2 * pi * pi) *
-                               exponential(-square(square(square(k[j] * per_fade))));
-        potential[j] = measure * far[j] * model.change / 2;
-        return measure * square(k[j] * model.rho_phi) * model.S / (4 * rho);
+// Only the far part of v counts, since the transform to r corrects the near part itself.
+EnergyParts faded_energy(const Gas& gas, double kappa, Rule rule) {
+    const In k = rule.nodes;
+    each(k.size(), [&, per_fade = 1 / (fade * gas.ideal.scale)](size_t j) {
+        rule.weights[j] *= exponential(-square(square(square(k[j] * per_fade))));
     });
-    return {kinetic, sum(n, [&](size_t j) { return potential[j]; })};
+    const Field far =
+        tabulate(k.size(), [&](size_t j) { return gas.v.e2 * gas.v.far(k[j], kappa); });
+    return gaskell_energy(gas, rule, far);
 }
 
 } // namespace
@@ -43,11 +34,10 @@ EnergyParts range_correction(const GasTables& tables, const Gas& gas, size_t ord
         for (const double edge : {2, 3, 4, 5, 6, 7, 8, 9, 10, 12})
             if (edge * gas.v.mu < edges.back() / 2)
                 edges.insert(std::ranges::lower_bound(edges, edge * gas.v.mu), edge * gas.v.mu);
-    const Rule rule = composite(gauss_rule(order), edges);
     const size_t count = grid.points_below(end * tables.scale);
-    const EnergyParts exact = gaskell_energy(gas, tables.kappa, rule.nodes, rule.weights),
-                      summed = gaskell_energy(gas, tables.kappa, In(grid.k).first(count),
-                                              Field(count, grid.dk));
+    const Rule midpoints{copied(at_most(count, grid.k)), Field(count, grid.dk)};
+    const EnergyParts exact = faded_energy(gas, tables.kappa, composite(gauss_rule(order), edges));
+    const EnergyParts summed = faded_energy(gas, tables.kappa, midpoints);
     return {exact.kinetic - summed.kinetic, exact.potential - summed.potential};
 }
 

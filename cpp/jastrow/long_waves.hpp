@@ -1,13 +1,10 @@
 // What Gaskell's theory, which is exact at small k, tells the optimal theories.
 #pragma once
 
+#include "gas/gaskell.hpp"
 #include "hnc/gas_tables.hpp"
 
 namespace jellium {
-
-struct EnergyParts {
-    double kinetic, potential;
-};
 
 // What the grid's sum over k lacks. Its error comes from the smallest k, where the integrand is not
 // even and has the structure of the screening, and from the kinks of S_I. There Gaskell's integrand

@@ -54,9 +54,9 @@ double slope_change(const GasTables& tables, double density, double coulomb,
 
 } // namespace
 
-JastrowSolution solve_jastrow(const GasTables& tables, Trials trials, Closure closure,
-                              Kinetic kinetic, double e2, const Restart& restart,
-                              double tolerance) {
+Solved<JastrowSolution> solve_jastrow(const GasTables& tables, Trials trials, Closure closure,
+                                      Kinetic kinetic, double e2, const Restart& restart,
+                                      double tolerance) {
     const size_t n = tables.grid.points, species = trials.size();
     if (species == 2 && closure != Closure::hnc)
         throw std::invalid_argument("two components need the HNC closure");
@@ -81,7 +81,7 @@ JastrowSolution solve_jastrow(const GasTables& tables, Trials trials, Closure cl
     const auto prepare = [&](double fraction) {
         const double coupling = strength * fraction;
         for (size_t m = 0; m < species; ++m) {
-            const Trial &trial = *trials[m], &like = *trials.front(), &unlike = *trials.back();
+            const Trial &trial = trials[m], &like = trials.front(), &unlike = trials.back();
             In near = trial.near, far = row(far_k, m, n);
             if (coupling != 1 || closure == Closure::py) {
                 near = weak_near[m] = tabulate(n, [=](size_t i) { return coupling * near[i]; });
@@ -98,8 +98,7 @@ JastrowSolution solve_jastrow(const GasTables& tables, Trials trials, Closure cl
                              coupling * (like.inverse_square + sign * unlike.inverse_square))};
         }
         if (closure == Closure::py)
-            close_by_percus_yevick(tables, *trials[0], coupling, ideal_c, hnc.pairs[0],
-                                   weak_far[0]);
+            close_by_percus_yevick(tables, trials[0], coupling, ideal_c, hnc.pairs[0], weak_far[0]);
         if (closure == Closure::perturbation) close_by_perturbation(hnc.pairs[0]);
     };
 
@@ -107,27 +106,27 @@ JastrowSolution solve_jastrow(const GasTables& tables, Trials trials, Closure cl
     each(species * n, [&, strength](size_t j) { hnc.direct[j] -= strength * near_k[j]; });
     hnc.solve(tolerance, prepare);
 
-    JastrowSolution solution{};
-    solution.kinetic = kinetic_energy(kinetic, tables, trials, near_k, far_k, hnc, transform);
+    Solved<JastrowSolution> solved{};
+    JastrowSolution& solution = solved.solution;
+    solution.energy.kinetic =
+        kinetic_energy(kinetic, tables, trials, near_k, far_k, hnc, transform);
     Field average;
     if (species == 2)
         average = tabulate(n, [&](size_t i) { return (hnc.g[i] + hnc.g[n + i]) / 2; });
     // S - S_I is linear at k = 0, which the midpoint rule feels.
     const double midpoint_error = hnc.channels[0].slope_change * square(tables.grid.dk) / (24 * pi);
-    const In weight = trials[0]->kinks.weights(tables.grid), g = species == 2 ? average : hnc.g;
-    solution.potential =
+    const In weight = trials[0].kinks.weights(tables.grid), g = species == 2 ? average : hnc.g;
+    solution.energy.potential =
         e2 * (tables.potential_energy(tables.coulomb, weight, g, hnc.S) - midpoint_error);
-    solution.restart.dk = tables.grid.dk;
+    solved.restart.dk = tables.grid.dk;
     for (size_t first = 0; first < species * n; first += n)
-        solution.restart.rows.push_back(tabulate(n, [&, strength, first](size_t j) {
+        solved.restart.rows.push_back(tabulate(n, [&, strength, first](size_t j) {
             return hnc.direct[first + j] + strength * near_k[first + j];
         }));
     solution.g = std::move(hnc.g);
     solution.S = std::move(hnc.S);
-    solution.residual = hnc.mixer.residual();
-    solution.iterations = hnc.mixer.iterations();
-    solution.transforms = transform.count();
-    return solution;
+    solution.work = {hnc.mixer.iterations(), transform.count(), hnc.mixer.residual()};
+    return solved;
 }
 
 } // namespace jellium

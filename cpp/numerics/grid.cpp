@@ -5,6 +5,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "support/cache.hpp"
+
 namespace jellium {
 namespace {
 
@@ -12,13 +14,6 @@ namespace {
 constexpr std::array<double, 6> end_correction{-25019.0 / 138240, 67561.0 / 967680,
                                                -19189.0 / 483840, 60019.0 / 3386880,
                                                -4777.0 / 967680,  121.0 / 193536};
-
-size_t checked(size_t points, double dr) {
-    if (points < Grid::fewest_points || points > Grid::most_points || !std::has_single_bit(points))
-        throw std::invalid_argument("points must be a power of two from 128 to 2^22");
-    if (!(dr > 0) || !std::isfinite(dr)) throw std::invalid_argument("dr must be positive");
-    return points;
-}
 
 // Poisson's formula gives the weights as sums over the aliases theta + 2 pi m of theta = k dr.
 void fill_filon_weights(Grid& grid) {
@@ -46,8 +41,36 @@ void fill_filon_weights(Grid& grid) {
 
 } // namespace
 
+Shape checked_shape(Shape shape) {
+    const auto [points, dr] = shape;
+    if (points < Grid::fewest_points || points > Grid::most_points || !std::has_single_bit(points))
+        throw std::invalid_argument("points must be a power of two from 128 to 2^22");
+    if (!(dr > 0) || !std::isfinite(dr)) throw std::invalid_argument("dr must be positive");
+    return shape;
+}
+
+// A shape that is far past any limit stays so, and does not overflow.
+Shape Shape::refined(int halvings, int doublings) const {
+    const double count = std::ldexp(double(points), halvings + doublings);
+    return {size_t(std::min(count, 0x1p52)), std::ldexp(dr, -halvings)};
+}
+
+Shape Shape::covering(double step, double extent) const {
+    const auto times = [](double shortfall) {
+        return int(std::ceil(std::log2(std::clamp(shortfall, 1.0, 1e100))));
+    };
+    return refined(times(dr / step), times(extent / range()));
+}
+
+std::shared_ptr<const Grid> shared_grid(Shape shape) {
+    static auto& cache = *new Cache<Shape, Grid>(cached_grids);
+    const auto make = [=] { return Grid(shape.points, shape.dr); };
+    return shape.points <= largest_cached_grid ? cache.get(shape, make)
+                                               : std::make_shared<const Grid>(make());
+}
+
 Grid::Grid(size_t count, double step)
-    : points(checked(count, step)), dr(step), dk(pi / (double(count) * step)),
+    : points(checked_shape({count, step}).points), dr(step), dk(pi / (double(count) * step)),
       r(tabulate(count, [&](size_t i) { return (int(i) + 0.5) * dr; })),
       k(tabulate(count, [&](size_t j) { return (int(j) + 0.5) * dk; })), end_weight(count, 1.0),
       attenuation(count), cusp_weight(count), shell(count), fft(count / 2),

@@ -3,10 +3,28 @@
 #pragma once
 
 #include <array>
+#include <compare>
+#include <memory>
 
 #include "numerics/fft.hpp"
 
 namespace jellium {
+
+// What defines a grid.
+struct Shape {
+    double range() const { return double(points) * dr; }
+    // With the step halved `halvings` times and the range doubled `doublings` times.
+    Shape refined(int halvings, int doublings) const;
+    // Refined until its step is at most `step`, and its range at least `extent`.
+    Shape covering(double step, double extent) const;
+    auto operator<=>(const Shape&) const = default;
+
+    size_t points;
+    double dr;
+};
+
+// It, or a refusal if no Grid can have it.
+Shape checked_shape(Shape shape);
 
 // Immutable, so that threads may share it.
 struct Grid {
@@ -43,6 +61,11 @@ struct Grid {
     Fft fft;
     Field twiddle;
 };
+
+// The tables of grids up to this size are kept for later solves, and so many of them.
+inline constexpr size_t largest_cached_grid = 65536, cached_grids = 24;
+
+std::shared_ptr<const Grid> shared_grid(Shape shape);
 
 // Samples at (i + 1/2) step, interpolated to (i + 1/2) new_step. They count as zero past their end.
 void resample(In samples, double step, Out out, double new_step);

@@ -25,6 +25,40 @@ Rule gauss_rule(size_t order) {
             tabulate(order, [&](size_t i) { return 1 / ((1 - x[i] * x[i]) * square(slope[i])); })};
 }
 
+Rule clustered_rule(size_t order, int power) {
+    Rule rule = gauss_rule(order);
+    for (size_t i = 0; i < order; ++i) {
+        const double t = rule.nodes[i], slope = std::pow(t, power - 1);
+        rule.nodes[i] = t * slope;
+        rule.weights[i] *= power * slope;
+    }
+    return rule;
+}
+
+Rule stretched(const Rule& rule, double start, double end) {
+    const double width = end - start;
+    return {tabulate(rule.size(), [&](size_t i) { return start + width * rule.nodes[i]; }),
+            tabulate(rule.size(), [&](size_t i) { return std::abs(width) * rule.weights[i]; })};
+}
+
+Rule beyond(const Rule& rule, double start) {
+    Rule far;
+    for (size_t i = rule.size(); i-- > 0;) {
+        far.nodes.push_back(start / rule.nodes[i]);
+        far.weights.push_back(start * rule.weights[i] / square(rule.nodes[i]));
+    }
+    return far;
+}
+
+Rule joined(std::initializer_list<Rule> parts) {
+    Rule whole;
+    for (const Rule& part : parts) {
+        whole.nodes.insert(whole.nodes.end(), part.nodes.begin(), part.nodes.end());
+        whole.weights.insert(whole.weights.end(), part.weights.begin(), part.weights.end());
+    }
+    return whole;
+}
+
 Rule composite(const Rule& rule, In edges) {
     const size_t n = rule.size(), panels = edges.size() - 1;
     Rule whole{Field(panels * n), Field(panels * n)};
@@ -37,12 +71,7 @@ Rule composite(const Rule& rule, In edges) {
 }
 
 Rule to_infinity(const Rule& rule, In edges) {
-    Rule whole = composite(rule, edges);
-    for (size_t i = rule.size(); i-- > 0;) {
-        whole.nodes.push_back(edges.back() / rule.nodes[i]);
-        whole.weights.push_back(edges.back() * rule.weights[i] / square(rule.nodes[i]));
-    }
-    return whole;
+    return joined({composite(rule, edges), beyond(rule, edges.back())});
 }
 
 Rule frequency_rule(double low, double high, double step) {

@@ -15,10 +15,21 @@ struct Rule {
 // Gauss and Legendre's rule on [0, 1].
 Rule gauss_rule(size_t order);
 
+// The same in the variable t with x = t^power, which tames a singularity at zero.
+Rule clustered_rule(size_t order, int power);
+
+// With 0 moved to `start` and 1 to `end`, which may lie on either side.
+Rule stretched(const Rule& rule, double start, double end);
+
+// From `start` to infinity, in the variable start / x.
+Rule beyond(const Rule& rule, double start);
+
+Rule joined(std::initializer_list<Rule> parts);
+
 // `rule` on each panel between successive `edges`.
 Rule composite(const Rule& rule, In edges);
 
-// The same with one more panel, from the last edge to infinity, in the variable edge / x.
+// The same with one more panel, `beyond` the last edge. The nodes ascend.
 Rule to_infinity(const Rule& rule, In edges);
 
 // For int_0^inf d(omega) of a function that is flat below `low` and falls as omega^-4 above `high`.

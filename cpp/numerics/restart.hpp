@@ -17,6 +17,24 @@ struct Restart {
     double dk = 0;
 };
 
+// What an iterative solver returns.
+template <class Solution> struct Solved {
+    Solution solution;
+    Restart restart;
+};
+
+// What it took to get there.
+struct Work {
+    void add(const Work& later) {
+        iterations += later.iterations;
+        transforms += later.transforms;
+        residual = later.residual;
+    }
+
+    size_t iterations = 0, transforms = 0;
+    double residual = 0; // of the last iteration
+};
+
 // Predicts a restart from those at earlier values of a parameter x, all on one grid.
 class Extrapolator {
   public:

@@ -68,4 +68,38 @@ ValuesAndSlopes with_slopes(const Function& f, In r, const Roughness& roughness)
     return found;
 }
 
+Field scatter(In x, In y) {
+    constexpr size_t run = 7, averaged = 11, fewest = 12;
+    if (x.size() < fewest) return Field(x.size(), 0.0);
+
+    // The sixth divided difference of each run, scaled so that pure noise gives its variance.
+    const size_t runs = x.size() - run + 1;
+    Field variances(runs);
+    for (size_t first = 0; first < runs; ++first) {
+        const In nodes = x.subspan(first, run);
+        double difference = 0, norm = 0;
+        for (size_t a = 0; a < run; ++a) {
+            double weight = 1;
+            for (size_t b = 0; b < run; ++b)
+                if (b != a) weight *= (nodes.back() - nodes.front()) / (nodes[a] - nodes[b]);
+            difference += weight * y[first + a];
+            norm += square(weight);
+        }
+        variances[first] = square(difference) / norm;
+    }
+
+    // Each row takes the mean of the runs that are centred near it, mirrored at the table's ends.
+    const size_t period = 2 * (runs - 1), reach = run / 2 + averaged / 2;
+    Field noise(x.size());
+    for (size_t i = 0; i < x.size(); ++i) {
+        double total = 0;
+        for (size_t m = 0; m < averaged; ++m) {
+            const size_t place = (i + m + period - reach) % period;
+            total += variances[std::min(place, period - place)];
+        }
+        noise[i] = std::sqrt(total / averaged);
+    }
+    return noise;
+}
+
 } // namespace jellium

@@ -19,6 +19,10 @@ struct Roughness {
 // `length` is the function's typical one. A lone feature under 1% of it wide can be missed.
 Roughness survey(const Function& f, double length);
 
+// The noise of each value in a table, from how far runs of seven rows lie off a quintic. It is zero
+// for a table that is too short to tell.
+Field scatter(In x, In y);
+
 struct ValuesAndSlopes {
     Field values, slopes;
 };

@@ -154,6 +154,17 @@ void Spline::evaluate(In at, Out out) const {
     }
 }
 
+Field Spline::operator()(In at) const {
+    Field values(at.size());
+    evaluate(at, values);
+    return values;
+}
+
+double Spline::operator()(double at) const {
+    evaluate({&at, 1}, {&at, 1});
+    return at;
+}
+
 Field usable_breaks(In x, In breaks, size_t least) {
     Field kept;
     size_t start = 0;

@@ -19,6 +19,8 @@ class Spline {
 
     // It is quickest if `at` ascends. `out` may be `at`.
     void evaluate(In at, Out out) const;
+    Field operator()(In at) const;
+    double operator()(double at) const;
 
   private:
     using Terms = std::array<double, order>;

@@ -1,14 +1,27 @@
 #include "response/dielectric.hpp"
 
 #include "numerics/mixer.hpp"
+#include "numerics/points.hpp"
 #include "support/failure.hpp"
 
 namespace jellium {
+namespace {
 
-Dielectric::Dielectric(LocalField scheme, Panels panels, double frequency_step, In couplings,
-                       double tolerance)
-    : scheme_(scheme), panels_(std::move(panels)), coupling_(couplings.back()),
+// They close in on the screening wavenumber, which goes as the root of rs, and on the kink at 2
+// k_F.
+Panels momentum_panels(const Gas& gas, size_t order) {
+    const Field small = geometric_edges(0.03 * std::min(std::sqrt(gas.rs), 1.0), 1, 3);
+    const Field edges = end_to_end({Field{0.0}, small, Field{1.6, 1.9, 2, 2.1, 2.5, 4, 8}});
+    return {edges, gauss_rule(order), clustered_rule(2 * order + 4, 3)};
+}
+
+} // namespace
+
+// The energy is the integral of V_c over the coupling, with e^2 outside it held at its full value.
+Dielectric::Dielectric(const Gas& gas, LocalField scheme, size_t order, double tolerance)
+    : scheme_(scheme), panels_(momentum_panels(gas, order)), coupling_(2 * gas.v.e2 / pi),
       hole_(panels_.rule.size()) {
+    const double frequency_step = 1.5 / std::sqrt(double(order));
     const In q = panels_.rule.nodes, weight = panels_.rule.weights;
     const size_t n = q.size();
     const bool self_consistent = scheme == LocalField::stls;
@@ -23,7 +36,7 @@ Dielectric::Dielectric(LocalField scheme, Panels panels, double frequency_step, 
 
     const Field equal(n, 1.0);
     Mixer mixer(1, equal, 1 / std::sqrt(double(n)), n);
-    for (const double coupling : couplings) {
+    const auto potential_at = [&](double coupling) {
         const auto update_structure = [&](In field) {
             for (size_t i = 0; i < n; ++i) {
                 change[i] = responses[i].structure_change(coupling, field[i]);
@@ -41,9 +54,13 @@ Dielectric::Dielectric(LocalField scheme, Panels panels, double frequency_step, 
         if (!self_consistent)
             update_structure(G);
         else if (!mixer.solve(G, tolerance, 300, update_field))
-            throw NotConverged("the STLS equation", mixer.residual());
-        structure_integrals.push_back(sum(n, [&](size_t i) { return weight[i] * change[i]; }));
-    }
+            throw stalled("the STLS equation", mixer.residual());
+        return gas.v.e2 / pi * sum(n, [&](size_t i) { return weight[i] * change[i]; });
+    };
+    const Rule fractions = clustered_rule(order + 4, 3); // V_c has a logarithm at zero coupling
+    for (size_t i = 0; i < fractions.size(); ++i)
+        energy += fractions.weights[i] * potential_at(fractions.nodes[i] * coupling_);
+    potential = potential_at(coupling_);
     iterations = mixer.iterations();
 }
 

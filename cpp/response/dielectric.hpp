@@ -1,4 +1,5 @@
 // The dielectric schemes: S(q) from the Lindhard function and a static local-field factor G(q).
+// See "Dielectric schemes" in docs/theory.md.
 #pragma once
 
 #include "response/lindhard.hpp"
@@ -11,17 +12,16 @@ enum class LocalField { rpa, hubbard, stls };
 class Dielectric {
   public:
     // S = (3/pi) int d(omega) chi / (1 + coupling (1 - G) chi / q^2), with G from S for STLS.
-    // Solves at each of the ascending `couplings`, 4 alpha rs / pi, or throws.
-    Dielectric(LocalField scheme, Panels panels, double frequency_step, In couplings,
-               double tolerance);
+    // Solves from weak coupling up to the gas's, with `order` nodes in each panel of q, or throws.
+    Dielectric(const Gas& gas, LocalField scheme, size_t order, double tolerance);
 
-    // At the last coupling, and any q > 0.
+    // At the gas's own coupling, and any q > 0.
     double local_field(double q) const;
     double structure(double q) const;
     const Rule& rule() const { return panels_.rule; }
 
-    Field structure_integrals; // int (S - S_I) dq at each coupling
-    Field change;              // S - S_I at the last, on the nodes of `rule`
+    double energy = 0, potential = 0; // the correlation energy, and its potential part
+    Field change;                     // S - S_I on the nodes of `rule`
     size_t iterations = 0;
 
   private:

@@ -1,6 +1,6 @@
 #include "response/exchange.hpp"
 
-#include "support/interrupt.hpp"
+#include "numerics/points.hpp"
 #include "support/inverse_root.hpp"
 
 namespace jellium {
@@ -67,15 +67,25 @@ double exchange_sum(const ParticleHoles& pairs, double self_energy) {
 
 } // namespace
 
-double exchange_integral(const Rule& momenta, const Rule& depth, double self_energy,
-                         size_t threads) {
-    return parallel_sum(momenta.size(), threads, [&](size_t index) {
-        return momenta.weights[index] * exchange_sum({momenta.nodes[index], depth}, self_energy);
-    });
+Rule exchange_momenta(size_t order) {
+    return momentum_rule(order, clustered_rule(momentum_nodes(order), 2));
 }
 
-double fock_shift_integral(const Rule& momenta, const Rule& depth, size_t threads) {
-    return parallel_sum(momenta.size(), threads, [&](size_t index) {
+double exchange_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads) {
+    const Rule momenta = exchange_momenta(order), depth = depth_rule(order);
+    const double integral = parallel_sum(momenta.size(), threads, [&](size_t index) {
+        const ParticleHoles pairs(momenta.nodes[index], depth);
+        return momenta.weights[index] * exchange_sum(pairs, self_energy(gas, denominators));
+    });
+    return 3 / (pi * pi) * integral;
+}
+
+double fock_coefficient(double q_min, size_t order, size_t threads) {
+    const Field decades = geometric_edges(q_min * (1 - 1e-15), 1, 10); // even q_min = 1 has a panel
+    const Rule momenta =
+        momentum_rule(order, composite(gauss_rule(momentum_nodes(order)), decades));
+    const Rule depth = depth_rule(order);
+    const double integral = parallel_sum(momenta.size(), threads, [&](size_t index) {
         const ParticleHoles pairs(momenta.nodes[index], depth);
         double total = 0;
         for (size_t i = 0; i < pairs.size(); ++i) {
@@ -87,6 +97,7 @@ double fock_shift_integral(const Rule& momenta, const Rule& depth, size_t thread
         }
         return momenta.weights[index] * total / square(square(pairs.q));
     });
+    return 6 * alpha / (pi * pi * pi) * integral;
 }
 
 } // namespace jellium

@@ -1,4 +1,5 @@
-// Five-dimensional integrals over q and two particle-hole pairs.
+// Five-dimensional integrals over q and two particle-hole pairs. See "Perturbation theory" in
+// docs/theory.md.
 #pragma once
 
 #include "response/particle_hole.hpp"
@@ -6,12 +7,16 @@
 
 namespace jellium {
 
-// int dq Sum_1 Sum_2 1 / ((D_1 + D_2) sqrt([(r_1 - r_2)^2 + Z^2][(r_1 + r_2)^2 + Z^2])), with
-// Z = z_1 + z_2. Memory grows with the number of pairs, not with its square.
-double exchange_integral(const Rule& momenta, const Rule& depth, double self_energy,
-                         size_t threads);
+// In Ry, with Z = z_1 + z_2: (3 / pi^2) times
+// int dq Sum_1 Sum_2 1 / ((D_1 + D_2) sqrt([(r_1 - r_2)^2 + Z^2][(r_1 + r_2)^2 + Z^2])).
+// Memory grows with the number of pairs, not with its square.
+double exchange_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads);
 
-// int dq / q^2 Sum_1 Sum_2 [F(kappa_1) - F(lambda_1)] / (d_1 + d_2)^2, with d the bare D.
-double fock_shift_integral(const Rule& momenta, const Rule& depth, size_t threads);
+// Its rule for q.
+Rule exchange_momenta(size_t order);
+
+// The coefficient f of rs, in Ry, with d the bare D: (6 alpha / pi^3) times
+// int_q_min dq / q^2 Sum_1 Sum_2 [F(kappa_1) - F(lambda_1)] / (d_1 + d_2)^2.
+double fock_coefficient(double q_min, size_t order, size_t threads);
 
 } // namespace jellium

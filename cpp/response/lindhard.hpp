@@ -2,7 +2,7 @@
 // hbar k_F^2 / m.
 #pragma once
 
-#include "hnc/gas.hpp"
+#include "gas/gas.hpp"
 #include "numerics/quadrature.hpp"
 
 namespace jellium {

@@ -15,6 +15,18 @@ namespace {
 
 } // namespace
 
+Rule depth_rule(size_t order) { return clustered_rule(order, 3); }
+
+Rule momentum_rule(size_t order, const Rule& below_one) {
+    const Rule from_kink = clustered_rule(momentum_nodes(order), 2);
+    return joined({stretched(from_kink, 2, 1), below_one, stretched(from_kink, 2, 3),
+                   beyond(gauss_rule(momentum_nodes(order)), 3)});
+}
+
+double self_energy(const Gas& gas, Denominators denominators) {
+    return denominators == Denominators::bare ? 0 : gas.v.e2 / (4 * pi);
+}
+
 ParticleHoles::ParticleHoles(double momentum, const Rule& depth) : q(momentum) {
     // Holes nearer the surface than `split` can be lifted just to it; deeper ones overshoot.
     struct Panel {

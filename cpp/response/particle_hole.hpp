@@ -1,6 +1,7 @@
 // The particle-hole pairs of momentum q, as a quadrature rule. Momenta are in k_F.
 #pragma once
 
+#include "gas/gas.hpp"
 #include "numerics/quadrature.hpp"
 
 namespace jellium {
@@ -22,5 +23,21 @@ struct ParticleHoles {
     Field z, r2;    // z = (lambda^2 - kappa^2) / 2q, and r^2
     Field fock_gap; // F(kappa) - F(lambda)
 };
+
+// For the depth of a hole or a particle, clustered at the Fermi surface.
+Rule depth_rule(size_t order);
+
+// The nodes in each panel of q.
+inline size_t momentum_nodes(size_t order) { return order / 2 + 2; }
+
+// For q up to infinity, given a rule for q < 1. The pairs' region changes shape at q = 1 and 2, and
+// the integrands have a kink at 2.
+Rule momentum_rule(size_t order, const Rule& below_one);
+
+// Whether the energy of a pair has the Hartree-Fock self-energy.
+enum class Denominators { hartree_fock, bare };
+
+// The factor of F in a pair's energy: alpha rs / 2 pi, or zero.
+double self_energy(const Gas& gas, Denominators denominators);
 
 } // namespace jellium

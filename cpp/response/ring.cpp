@@ -1,6 +1,6 @@
 #include "response/ring.hpp"
 
-#include "support/interrupt.hpp"
+#include "numerics/points.hpp"
 #include "support/logarithm.hpp"
 
 namespace jellium {
@@ -18,14 +18,22 @@ double response(In strength, In pole, double omega2) {
     });
 }
 
+// Its panels close in on the screening wavenumber, which goes as the root of rs.
+Rule ring_momenta(const Gas& gas, size_t order) {
+    const Field edges = geometric_edges(0.4 * std::min(std::sqrt(gas.rs), 1.0), 1, 3);
+    return momentum_rule(order, joined({stretched(clustered_rule(order, 2), 0, edges[0]),
+                                        composite(gauss_rule(momentum_nodes(order)), edges)}));
+}
+
 } // namespace
 
-double ring_integral(const Rule& momenta, const Rule& depth, double frequency_step, double coupling,
-                     double self_energy, size_t threads) {
-    return parallel_sum(momenta.size(), threads, [&](size_t index) {
+double ring_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads) {
+    const Rule momenta = ring_momenta(gas, order), depth = depth_rule(order);
+    const double coupling = 2 * gas.v.e2 / pi, frequency_step = 1.8 / std::sqrt(double(order));
+    const double integral = parallel_sum(momenta.size(), threads, [&](size_t index) {
         const double q = momenta.nodes[index], edge = q + q * q / 2;
         const ParticleHoles pairs(q, depth);
-        const Field D = pairs.energies(self_energy);
+        const Field D = pairs.energies(self_energy(gas, denominators));
         const Field strength = tabulate(D.size(), [&](size_t i) { return pairs.weight[i] * D[i]; });
         const Field pole = tabulate(D.size(), [&](size_t i) { return square(D[i]); });
         const Rule omega = frequency_rule(0.05 * edge, edge + std::sqrt(coupling), frequency_step);
@@ -37,6 +45,7 @@ double ring_integral(const Rule& momenta, const Rule& depth, double frequency_st
                                                  response(strength, pole, square(omega.nodes[w])));
         return momenta.weights[index] * q * q * total;
     });
+    return 3 * gas.rydbergs() / (2 * pi) * integral;
 }
 
 } // namespace jellium

@@ -6,8 +6,8 @@
 
 namespace jellium {
 
-// int q^2 dq int_0^inf d(omega) [ln(1 + L) - L], with L = (coupling / q^2) Sum D / (D^2 + omega^2).
-double ring_integral(const Rule& momenta, const Rule& depth, double frequency_step, double coupling,
-                     double self_energy, size_t threads);
+// In Ry: (3 k_F^2 / 2 pi) int q^2 dq int_0^inf d(omega) [ln(1 + L) - L], with
+// L = (4 alpha rs / pi q^2) Sum D / (D^2 + omega^2). See "Perturbation theory" in docs/theory.md.
+double ring_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads);
 
 } // namespace jellium

@@ -1,23 +1,38 @@
+// The two ways in which a kernel fails, and the text of its messages.
 #pragma once
 
+#include <cmath>
 #include <cstdio>
 #include <stdexcept>
 #include <string>
 
 namespace jellium {
 
-// An iteration that ended short of its tolerance.
+// In the manner of printf.
+template <class... Values> std::string formatted(const char* message, Values... values) {
+    char text[600];
+    std::snprintf(text, sizeof text, message, values...);
+    return text;
+}
+
+// A solve that ended short of its tolerance. The message says what to try.
 struct NotConverged : std::runtime_error {
-    NotConverged(const std::string& equation, double last_residual)
-        : std::runtime_error(equation), residual(last_residual) {}
+    explicit NotConverged(const std::string& message, double last_residual = NAN)
+        : std::runtime_error(message), residual(last_residual) {}
     double residual;
 };
 
-// Refuses an input, with a message in the manner of printf.
+// For an iteration that stopped short.
+inline NotConverged stalled(const char* equation, double residual) {
+    return NotConverged(formatted("%s did not converge (residual %.1e); it may have no solution "
+                                  "here. Try a weaker coupling, a larger rtol or a finer grid",
+                                  equation, std::abs(residual)),
+                        residual);
+}
+
+// Refuses an input.
 template <class... Values> [[noreturn]] void refuse(const char* message, Values... values) {
-    char text[400];
-    std::snprintf(text, sizeof text, message, values...);
-    throw std::invalid_argument(text);
+    throw std::invalid_argument(formatted(message, values...));
 }
 
 } // namespace jellium

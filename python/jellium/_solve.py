@@ -3,9 +3,9 @@
 from typing import Any
 
 from . import methods as methods  # which registers them
-from ._drivers.registry import METHODS as METHODS
-from ._drivers.registry import find as find
 from ._results.state import State
+from ._solver.registry import METHODS as METHODS
+from ._solver.registry import find as find
 
 
 def solve(rs: float, method: str = "optimal", **options: Any) -> State:

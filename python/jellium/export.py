@@ -12,13 +12,13 @@ import numpy.typing as npt
 
 from ._base.checks import choice, distances
 from ._base.errors import warn
+from ._base.files import PathLike, write_atomically
+from ._core import gauss_panels
 from ._exports import casino as _casino
 from ._exports import qmcpack as _qmcpack
 from ._exports.correlation_surface import CorrelationSurface
-from ._exports.lda import Functional
+from ._exports.lda import LocalDensityFunctional
 from ._exports.periodic import Cell
-from ._io.files import PathLike, write_atomically
-from ._numerics.quadrature import gauss
 from ._results.state import State
 from ._solve import METHODS, find
 
@@ -66,7 +66,7 @@ def lda(method: str = "beyond-jastrow", *, progress: bool | None = None) -> Call
         progress: Whether to show a progress bar. By default it shows on a terminal.
     """
     name = choice("method", method, sorted(METHODS.keys() - {"boson"}))
-    return Functional(name, CorrelationSurface(METHODS[name], progress))
+    return LocalDensityFunctional(name, CorrelationSurface(METHODS[name], progress))
 
 
 def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: Any) -> Any:
@@ -81,7 +81,7 @@ def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: 
     entry, at = find(choice("method", method, _CONSISTENT)), distances("r", r)
     full = entry.solve(rs, options)
     total = np.zeros_like(at)
-    for coupling, weight in zip(*gauss(12, 2), strict=True):
+    for coupling, weight in zip(*gauss_panels(12, np.array([0.0, 1.0]), clustering=2), strict=True):
         # A weaker coupling is a higher density with the same mu / k_F. It counts for less.
         weaker = options | {"rtol": min(full.options["rtol"] / coupling, 1e-3)}
         weaker |= {"mu": full.mu / coupling} if full.mu else {}

@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 
 from . import reference
-from ._base.gas import Gas
+from ._base.gas import gas_of
+from ._base.units import Units
+from ._core import Gas
 from ._results.result import SPINS
 from ._results.state import State
 from ._results.table import Table
@@ -70,14 +72,15 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
     listed = [state for state in given if state is not None]
     if not listed or not all(isinstance(state, State) for state in listed):
         raise TypeError(f"states must be one or more results of solve, not {states!r:.60}")
-    units, (variable, extent) = listed[0]._units, _EXTENTS[name]
+    units, (variable, extent) = Units(**listed[0].units), _EXTENTS[name]
     listed = [state.in_units(*units) for state in listed]
     power = -1 if variable == "r" else 1
-    x = np.linspace(0, max(s._from_kf(variable, extent * s._gas.scale**power) for s in listed), 801)
+    ends = (extent * (gas_of(s).scale * units.length_in_kf(s.kf)) ** power for s in listed)
+    x = np.linspace(0, max(ends), 801)
     curves = []
     for state in listed:
-        spins = [spin for spin in SPINS if f"{name}_{spin}" in state._curves]
-        whole = {"": getattr(state, name)(x)} if name in state._curves or not spins else {}
+        spins = [spin for spin in SPINS if f"{name}_{spin}" in state.functions]
+        whole = {"": getattr(state, name)(x)} if name in state.functions or not spins else {}
         curves.append(whole | {spin: getattr(state, name)(x, spin) for spin in spins})
 
     texts, ax, by_spin = _labels_of(given, labels), _axes(ax), any(len(own) > 1 for own in curves)
@@ -112,7 +115,9 @@ def u(states: _States, ax: Axes | None = None, *, labels: Iterable[str] | None =
 
 def overview(state: State) -> Figure:
     """Every function that a state has, side by side."""
-    names = [n for n in ("g", "S", "u", "local_field") if {n, f"{n}_parallel"} & set(state._curves)]
+    names = [
+        n for n in ("g", "S", "u", "local_field") if {n, f"{n}_parallel"} & set(state.functions)
+    ]
     if not names:
         raise ValueError(f"{state.method} gives only energies, so there is nothing to plot")
     figure = plt.figure(figsize=(4 * len(names), 3.6), layout="constrained")
@@ -150,7 +155,8 @@ def energy(
     listed = [scans] if isinstance(scans, Scan) else list(scans)
     if not listed or not all(isinstance(scan, Scan) and any(scan) for scan in listed):
         raise TypeError(f"scans must be one or more results of scan, not {scans!r:.60}")
-    units, firsts = listed[0]._units, [next(filter(None, scan)) for scan in listed]
+    firsts = [next(filter(None, scan)) for scan in listed]
+    units = Units(**firsts[0].units)
     texts, ax = _labels_of(listed, labels), _axes(ax)
     for scan, style in zip(
         listed, styles(firsts, texts, len(ax.lines), density=False), strict=True
@@ -172,7 +178,7 @@ def energy(
 
     radii = [state.rs for scan in listed for state in scan if state]
     span = min(radii) / 1.05, max(radii) * 1.05
-    for gas in {(s.nu, abs(s.zeta)): s._gas for s in firsts if s.mu is None}.values():
+    for gas in {(s.nu, abs(s.zeta)): gas_of(s) for s in firsts if s.mu is None}.values():
         _benchmarks(ax, gas, span, units.per_rydberg)
     if span[1] > 8 * span[0]:
         ax.set_xscale("log")

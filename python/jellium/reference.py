@@ -9,9 +9,9 @@ import numpy as np
 import numpy.typing as npt
 
 from ._base.checks import Array, real_array
-from ._base.gas import Gas
-from ._io import published
-from ._results.table import Cell, Column, Table
+from ._base.files import packaged_rows
+from ._core import Gas
+from ._results.table import Column, Table, Value
 
 __all__ = [
     "boson_high_density",
@@ -63,8 +63,8 @@ def _radii(rs: npt.ArrayLike) -> Array:
 
 def monte_carlo() -> Table:
     """Quantum Monte Carlo energies per particle, with their statistical errors and sources."""
-    rows: list[list[Cell]] = []
-    for row in published.rows("qmc_energies"):
+    rows: list[list[Value]] = []
+    for row in packaged_rows("qmc_energies"):
         nu, rs, total, error = (float(row[key]) for key in ("nu", "rs", "energy", "error"))
         gas = Gas(rs, nu)
         correlation = total - gas.kinetic_energy - gas.exchange_energy
@@ -80,8 +80,8 @@ def monte_carlo() -> Table:
 def recent_monte_carlo() -> Table:
     """Correlation energies from 2002 on, by rs and zeta. The notes give sources and caveats."""
     names = ("rs", "zeta", "correlation_energy", "error")
-    rows: list[list[Cell]] = [
-        [row["source"], *(float(row[n]) for n in names)] for row in published.rows("qmc_recent")
+    rows: list[list[Value]] = [
+        [row["source"], *(float(row[n]) for n in names)] for row in packaged_rows("qmc_recent")
     ]
     columns = [Column("source"), Column("rs", "bohr"), Column("zeta")]
     columns += [Column(name, "Ry", ".7g") for name in names[2:]]

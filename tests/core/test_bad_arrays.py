@@ -2,17 +2,19 @@ import jellium
 import numpy as np
 import pytest
 from jellium import _core
-from jellium._base.gas import Gas
-from jellium._numerics.quadrature import gauss
+from jellium._core import Curve, Gas, Request, TrialFunction, Variational, probes
 
-TABLES, OTHER = _core.GasTables(128, 0.2, 2), _core.GasTables(256, 0.2, 2)
-GRID, ONES = TABLES.grid, np.ones(128)
+GRID, ONES = probes.Grid(128, 0.2), np.ones(128)
+FIXED = Request(1e-6, (128, 0.2), None, 1, None)
 
 
-def jastrow(trials, restart=None, tolerance=1e-9):
-    return _core.solve_jastrow(
-        TABLES, trials, _core.Closure.hnc, _core.Kinetic.ca, 1, restart, tolerance
-    )
+def variational(gas=None):
+    return Variational(gas or Gas(3), "hnc", "ca", False, FIXED)
+
+
+def curve(x=GRID.r, y=ONES, **changes):
+    form = {"variable": "r", "tail": [1], "power": 0, "logarithmic": False, "breaks": []}
+    return Curve(x, y, **form | changes)
 
 
 CALLS = {
@@ -22,33 +24,30 @@ CALLS = {
     "complex": lambda: GRID.divergence(ONES * 1j),
     "text": lambda: GRID.to_k("f"),
     "none": lambda: GRID.to_k(None),
-    "odd grid": lambda: _core.Grid(1000, 0.1),
-    "huge grid": lambda: _core.Grid(2**40, 0.1),
-    "no step": lambda: _core.Grid(128, np.nan),
-    "nu": lambda: _core.GasTables(128, 0.1, 0.5),
-    "rows": lambda: _core.Restart(ONES[1:]).on(GRID),
-    "no trial": lambda: jastrow([]),
-    "null trial": lambda: jastrow([None]),
-    "trial of another grid": lambda: jastrow([_core.Trial.yukawa(OTHER, 1, 1)]),
-    "restart": lambda: jastrow([_core.Trial.yukawa(TABLES, 1, 1)], _core.Restart(ONES[1:])),
-    "samples": lambda: _core.Trial.sampled(TABLES, lambda r: r[1:], _core.Roughness(), 1, 0),
-    "attractive core": lambda: _core.PairPotential(lambda r: -np.inf * r, 1),
-    "optimum": lambda: _core.optimise(
-        TABLES, _core.Functional.sc, Gas(1).kernel, _core.Shift.none, _core.Restart(ONES), 1e-6
-    ),
-    "another gas": lambda: _core.optimise(
-        TABLES, _core.Functional.sc, Gas(1, 1).kernel, _core.Shift.none, None, 1e-6
-    ),
-    "polarised bosons": lambda: _core.IdealGas(np.inf, 0.5),
-    "spline": lambda: _core.Spline(ONES, ONES),
-    "empty piece": lambda: _core.Spline(GRID.r, ONES, [1e3]),
-    "rule": lambda: _core.three_body_terms(ONES, (ONES, ONES[1:]), 3),
-    "nodes": lambda: _core.exchange_integral(gauss(4), (ONES * 2, ONES), 0, 1),
-    "structure": lambda: _core.three_body_terms(ONES[:2], gauss(4), 3),
-    "step": lambda: _core.ring_integral(gauss(4), gauss(4), 0, 1, 0, 1),
-    "edges": lambda: _core.Dielectric(
-        _core.LocalField.rpa, ONES, gauss(4), gauss(4), 0.5, ONES[:1], 1e-9
-    ),
+    "odd grid": lambda: Request(1e-6, (1000, 0.1), None, 1, None),
+    "huge grid": lambda: Request(1e-6, (2**40, 0.1), None, 1, None),
+    "no step": lambda: Request(1e-6, (128, np.nan), None, 1, None),
+    "rtol": lambda: Request(np.nan, None, None, 1, None),
+    "nu": lambda: Gas(1, 0.5),
+    "rs": lambda: Gas(np.nan),
+    "polarised bosons": lambda: Gas(1, np.inf, 0.5),
+    "interaction": lambda: Gas(1, interaction="gauss", mu=1),
+    "no mu": lambda: Gas(1, interaction="erf"),
+    "rows": lambda: GRID.resample(ONES[1:], 1),
+    "no trial": lambda: variational().energy([]),
+    "no evaluation": lambda: variational().report(),
+    "another gas": lambda: variational(Gas(1, 1)),
+    "samples": lambda: TrialFunction.from_function(lambda r: r[1:]),
+    "attractive core": lambda: _core.classical_fluid(lambda r: -np.inf * r, 1, FIXED),
+    "functional": lambda: _core.optimal(Gas(1), "ksa", "none", FIXED),
+    "repeated x": lambda: curve(ONES),
+    "short y": lambda: curve(y=ONES[1:]),
+    "empty piece": lambda: curve(breaks=[1e3]),
+    "tail": lambda: curve(tail=[np.nan]),
+    "argument": lambda: curve()(ONES * np.nan),
+    "structure": lambda: probes.three_body_terms(ONES[:2], 4),
+    "order": lambda: probes.ring_energy(Gas(1), 0, "bare", 1),
+    "edges": lambda: _core.gauss_panels(4, ONES[:1]),
     "off the grid": lambda: _core.ConjugateFilon(64, 128, True).integrate(ONES, 0.1, 60, 10),
 }
 
@@ -60,10 +59,10 @@ def test_kernels_refuse_wrong_arguments(name):
 
 
 def test_a_hopeless_start_recovers_by_continuation():
-    trials = [_core.Trial.yukawa(TABLES, 4, 0.85)]
-    assert jastrow(trials, _core.Restart(1e3 * ONES, GRID.dk)).kinetic == pytest.approx(
-        jastrow(trials).kinetic, rel=1e-8
-    )
+    wild, usual = [TrialFunction.yukawa(300, 0.2)], [TrialFunction.yukawa(0.1, 3)]
+    misled = variational()
+    misled.energy(wild)
+    assert misled.energy(usual) == pytest.approx(variational().energy(usual), rel=1e-7)
 
 
 def test_an_unstable_fluid_raises():

@@ -2,11 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from jellium import _core
-from jellium._base.gas import Gas
+from jellium import solve
+from jellium._core import Gas, probes
 
 
-@pytest.mark.parametrize("functional", _core.Functional.__members__.values(), ids=str)
+@pytest.mark.parametrize("functional", ["ca", "sc", "jackson-feenberg"])
 @pytest.mark.parametrize(
     ("nu", "zeta", "interaction"),
     [
@@ -18,12 +18,12 @@ from jellium._base.gas import Gas
     ],
 )
 def test_gradient_against_finite_differences(functional, nu, zeta, interaction):
-    gas = Gas(3, nu, zeta, interaction, None if interaction == "coulomb" else 0.3).kernel
-    tables = _core.GasTables(256, math.pi / 16, nu, zeta)
-    k, dk = tables.grid.k, tables.grid.dk
+    gas = Gas(3, nu, zeta, interaction, None if interaction == "coulomb" else 0.3)
+    grid = probes.Grid(256, math.pi / 16)
+    k, dk = grid.k, grid.dk
 
     def objective(phi):
-        return _core.energy_and_gradient(tables, functional, gas, phi)
+        return probes.energy_and_gradient(gas, functional, math.pi / 16, phi)
 
     phi = 30 * np.exp(-k * k / 2) / k**2
     gradient = objective(phi)[1]
@@ -36,15 +36,9 @@ def test_gradient_against_finite_differences(functional, nu, zeta, interaction):
 
 @pytest.mark.parametrize(("nu", "zeta"), [(math.inf, 0), (2, 0), (2, 0.6), (1, 0)])
 def test_the_imposed_cusp_is_the_one_of_lowest_energy(nu, zeta):
-    tables, gas = _core.GasTables(1024, math.pi / 64, nu, zeta), Gas(2, nu, zeta).kernel
-
-    def energy(factor):
-        optimum = _core.optimise(
-            tables, _core.Functional.sc, gas, _core.Shift.none, None, 1e-8, factor
-        )
-        return optimum.kinetic + optimum.potential
-
-    factors = [0.5, 1, 1.5]
-    curvature, linear, _ = np.polyfit(factors, [energy(factor) for factor in factors], 2)
-    assert curvature > 0
-    assert -linear / (2 * curvature) == pytest.approx(1, rel=0.1)
+    """A few steps out u is free, and would bend away from a wrong slope at the origin."""
+    state = solve(2, nu=nu, zeta=zeta or None, points=8192, dr=math.pi / 512, rtol=1e-8)
+    imposed = (state.u(1e-7) - state.u(0)) / 1e-7
+    r = np.linspace(0.1, 0.6, 30)
+    free = np.polyfit(r, state.u(r), 4)[-2]
+    assert free == pytest.approx(imposed, rel=0.02)

@@ -2,9 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from jellium import _core
-from jellium._numerics.quadrature import gauss
-from jellium.methods import _bwf
+from jellium import methods
+from jellium._core import Gas, probes
 from scipy.stats import qmc
 
 K = np.linspace(0, 2, 2049)
@@ -23,32 +22,29 @@ def test_the_legendre_sum_equals_the_nine_dimensional_integral():
         np.linalg.norm(points[:, i] - points[:, j], axis=0) for i, j in ((0, 1), (0, 2), (1, 2))
     )
     direct = -np.mean(d12**2 * structure(d12) * (1 - structure(d13)) * (1 - structure(d23))) / 8
-    assert _core.three_body_terms(structure(K), gauss(24), 12).sum() == pytest.approx(
-        direct, rel=1e-3
-    )
+    assert probes.three_body_terms(structure(K), 24).sum() == pytest.approx(direct, rel=1e-3)
 
 
 @pytest.mark.parametrize("order", [3, 5, 7, 9, 13, 17, 31])
 def test_three_body_with_a_constant_structure_at_odd_sizes(order):
     # Only the mean square distance in a unit ball, 6/5, is left.
-    terms = _core.three_body_terms(np.full(7, 0.5), gauss(order), 1)
+    terms = probes.three_body_terms(np.full(7, 0.5), order)
     assert terms[0] == pytest.approx(-1.2 / 64, rel=1e-12 if order > 3 else 1e-3)
 
 
 def test_pairs_that_touch_the_fermi_surface_stay_finite():
-    momenta = np.array([1e-6, 1.0, 2.0, 1e6]), np.ones(4)
-    coarse, fine = (_core.exchange_integral(momenta, gauss(n, 4), 0, 1) for n in (24, 48))
-    assert fine == pytest.approx(coarse, rel=1e-4)
+    """At this order, the nearest lie 1e-9 from it."""
+    onsager = math.log(2) / 3 - 1.5 * 1.2020569031595942 / math.pi**2
+    assert probes.exchange_energy(Gas(1), 40, "bare", 2) == pytest.approx(onsager, rel=1e-7)
 
 
 @pytest.mark.parametrize("order", [5, 7, 9, 11])
 def test_threads_change_no_bit(order):
-    rules = _bwf.exchange_rule(order), _bwf.depth_rule(order)
     results = {
         (
-            _core.exchange_integral(*rules, 0.05, threads),
-            _core.ring_integral(*rules, 0.5, 0.6, 0.05, threads),
-            _core.fock_shift_integral(*rules, threads),
+            probes.exchange_energy(Gas(0.6), order, "hartree-fock", threads),
+            probes.ring_energy(Gas(0.6), order, "hartree-fock", threads),
+            methods.bwf_coefficient(1 / order, rtol=1e-2, threads=threads),
         )
         for threads in (1, 2, 3, 64)
     }

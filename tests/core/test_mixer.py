@@ -1,5 +1,5 @@
 import numpy as np
-from jellium import _core
+from jellium._core import probes
 
 
 def test_a_full_history_serves_the_next_solve():
@@ -7,6 +7,6 @@ def test_a_full_history_serves_the_next_solve():
     random = np.random.default_rng(0)
     matrix = 0.25 * random.standard_normal((10, 10))
     maps = [lambda x, b=b: matrix @ x + b for b in random.standard_normal((2, 10))]
-    first, second = _core.mixer_iterations(maps, 10, 1e-7)
+    first, second = probes.mixer_iterations(maps, 10, 1e-7)
     assert first > 10
     assert second == 2

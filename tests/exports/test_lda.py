@@ -3,7 +3,8 @@ import math
 import numpy as np
 import pytest
 from jellium import PhysicsWarning, export, reference, solve
-from jellium._base.gas import Gas
+from jellium._base.gas import gas_of
+from jellium._core import Gas
 from scipy.integrate import simpson
 
 
@@ -119,12 +120,14 @@ def test_atoms_in_pyscf(functional, atom, spin, perdew_wang):
 )
 def test_the_averaged_hole_gives_back_the_correlation_energy(rs, method, options):
     state, r = solve(rs, method, **options), np.linspace(0, 390, 39001)
-    gas = state._gas
-    change = export.averaged_g(rs, r, method, **options) - gas.ideal.pair(r)
-    integral = simpson(r * change * np.exp(-gas.screening * r), x=r)
-    if gas.fermions and gas.long_ranged:  # the ideal gas's h has a 1/r^4 tail, which g lacks
-        integral += gas.ideal.slope / (2 * math.pi**2 * gas.density * r[-1] ** 2)
-    found = 2 * math.pi * gas.density * gas.e2 * gas.rydbergs * integral
+    gas = gas_of(state)
+    change = export.averaged_g(rs, r, method, **options) - gas.ideal_pair(r)
+    integral = simpson(r * change * np.exp(-(gas.mu or 0) / gas.kf * r), x=r)
+    if (
+        gas.fermions and gas.interaction == "coulomb"
+    ):  # the ideal gas's h has a 1/r^4 tail, which g lacks
+        integral += gas.ideal_structure(1e-9) / 1e-9 / (2 * math.pi**2 * gas.density * r[-1] ** 2)
+    found = 2 * math.pi * gas.density * 2 * gas.kf * integral
     assert found == pytest.approx(state.correlation_energy, rel=5e-5)
 
 

@@ -6,7 +6,7 @@ import jellium
 import numpy as np
 import pytest
 from jellium import PhysicsWarning, solve
-from jellium._base.gas import Gas
+from jellium._core import Gas
 from scipy.integrate import simpson
 from scipy.special import erf
 
@@ -98,12 +98,12 @@ SHAPES = {
 @pytest.mark.parametrize("interaction", SHAPES)
 def test_hellmann_feynman_in_mu(method, interaction):
     gas = {"zeta": 0.5, "interaction": interaction, "points": 4096, "dr": math.pi / 64}
-    state, ideal = solve(3, method, mu=0.4, **gas), Gas(3, 2, 0.5).ideal
+    state, ideal = solve(3, method, mu=0.4, **gas), Gas(3, 2, 0.5).ideal_structure
     k = np.linspace(0, 60, 60001)
     slope = (
         SHAPES[interaction](k * state.kf, 0.4001) - SHAPES[interaction](k * state.kf, 0.3999)
     ) / 2e-4
-    expected = 2 * state.kf / math.pi * simpson(slope * (state.S(k) - ideal.structure(k)), x=k)
+    expected = 2 * state.kf / math.pi * simpson(slope * (state.S(k) - ideal(k)), x=k)
     found = (energy(3, method, mu=0.4001, **gas) - energy(3, method, mu=0.3999, **gas)) / 2e-4
     assert found == pytest.approx(expected, rel=2e-6)
 
@@ -139,7 +139,7 @@ def test_tails(interaction, nu):
         assert np.polyfit(1 / r, r * state.u(r), 1)[1] == pytest.approx(gas.plasmon_tail, rel=2e-3)
     else:
         k = np.array([1e-5])
-        excess = (k / state.S(k) - k / gas.ideal.structure(k))[0] / (2 * math.pi**2 * gas.density)
+        excess = (k / state.S(k) - k / gas.ideal_structure(k))[0] / (2 * math.pi**2 * gas.density)
         assert [r * r * state.u(r) for r in (100, 1e4)] == pytest.approx([excess] * 2, rel=3e-3)
 
 

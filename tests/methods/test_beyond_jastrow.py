@@ -2,9 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from jellium import _core, reference, solve
-from jellium._base.gas import Gas
-from jellium._numerics.quadrature import gauss
+from jellium import reference, solve
+from jellium._core import Gas, probes
 from scipy.special import zeta as riemann
 from scipy.stats import qmc
 
@@ -23,8 +22,7 @@ def test_it_adds_four_terms_to_kallio_piilo_and_says_whose_curves_it_has():
 
 @pytest.mark.parametrize("zeta", [0, 0.3, 0.99, 1])
 def test_the_exchange_kernel_gives_onsagers_constant(zeta):
-    gas = Gas(2, 2, zeta)
-    found = _core.ExchangeKernel(10).bare_energy(gas.kernel) * gas.rydbergs
+    found = probes.bare_exchange_energy(Gas(2, 2, zeta), 10)
     assert found == pytest.approx(math.log(2) / 3 - 1.5 * riemann(3) / math.pi**2, rel=1e-7)
 
 
@@ -71,12 +69,11 @@ def test_the_high_density_limits():
 
 def test_the_four_point_wheel_of_a_gaussian():
     """Its six bonds integrate in closed form, and diffusion shrinks that at the rate 36 a."""
-    height, a, density, dr, reach = -0.8, 0.3, 0.03, 0.01, 12.0
-    r = dr * (np.arange(1300) + 0.5)
+    height, a, density, dr = -0.8, 0.3, 0.03, 0.01
+    r = dr * (np.arange(2500) + 0.5)
     h = height * np.exp(-a * r * r)
     hole = [0 * r, h, 0 * r, 2 * r * (4 * a * a * r * r - 6 * a) * h]
-    radial = tuple(reach * array for array in gauss(48))
-    four_point, larger = _core.wheel_energy(hole, dr, density, radial, reach, gauss(32), 24)
+    four_point, larger = probes.Wheels(19).energy(hole, dr, density)
     diagram = density**3 * height**6 / 24 * (math.pi**3 / (16 * a**3)) ** 1.5
     assert four_point == pytest.approx(-9 * a * diagram, rel=1e-7)
     assert 0 < larger / four_point < 3

@@ -4,7 +4,7 @@ import jellium
 import numpy as np
 import pytest
 from jellium import ConvergenceError, PhysicsWarning, solve
-from jellium._base.gas import Gas
+from jellium._core import Gas
 from scipy.integrate import simpson
 
 
@@ -22,17 +22,17 @@ def test_sum_rule_and_plasmon_limit(rs, charge):
 def test_the_ideal_gas(options, closure):
     state, x = solve(2, "jastrow", closure=closure, **options), np.linspace(0, 30, 301)
     assert abs(state.correlation_energy) < 1e-14
-    np.testing.assert_allclose(state.g(x), Gas(2).ideal.pair(x), atol=1e-8)
-    np.testing.assert_allclose(state.S(x), Gas(2).ideal.structure(x), atol=1e-10)
+    np.testing.assert_allclose(state.g(x), Gas(2).ideal_pair(x), atol=1e-8)
+    np.testing.assert_allclose(state.S(x), Gas(2).ideal_structure(x), atol=1e-10)
 
 
 def test_g_and_s_give_the_same_potential_energy():
     state, gas = solve(3.39, "jastrow", b=0.85), Gas(3.39)
     x = np.linspace(0, 400, 400001)
     from_g = 2 * math.pi * gas.density * (simpson(x * (state.g(x) - 1)) + 9 / 8 / x[1])
-    from_S = simpson(state.S(x) - gas.ideal.structure(x)) / math.pi
+    from_S = simpson(state.S(x) - gas.ideal_structure(x)) / math.pi
     for integral in (from_g, from_S):
-        potential = integral * x[1] * gas.e2 * gas.rydbergs
+        potential = integral * x[1] * 2 * gas.kf
         assert potential == pytest.approx(state.terms["potential_correlation"], rel=1e-6)
 
 
@@ -70,7 +70,7 @@ def test_the_perturbation_closure_has_its_closed_form_and_warns():
     gas, k = Gas(3.39), np.array([0.3, 1.0, 2.5])
     phi, ideal = (
         4 * math.pi * gas.plasmon_tail * 0.85**2 / (k * k * (k * k + 0.85**2)),
-        gas.ideal.structure(k),
+        gas.ideal_structure(k),
     )
     np.testing.assert_allclose(state.S(k), ideal / (1 + gas.density * phi * ideal), rtol=1e-7)
     assert state.g(0) < 0

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from jellium import reference, solve
-from jellium._base.gas import Gas
+from jellium._core import Gas
 from scipy.integrate import simpson
 
 THEORIES = [

@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 from jellium import PhysicsWarning, methods, reference, solve
-from jellium._base.gas import Gas
+from jellium._core import Gas
 from scipy.special import zeta
 
 quietly = pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
@@ -72,7 +72,7 @@ def test_sum_rule_plasmon_limit_and_potential_energy(method, charge):
     assert charge(state.g) == pytest.approx(-1, abs=1e-4)
     assert state.S(1e-3) / 1e-6 == pytest.approx(1 / gas.plasma_energy, rel=1e-4)
     k = np.linspace(0, 300, 300001)
-    potential = gas.e2 * gas.rydbergs / math.pi * k[1] * np.sum(state.S(k) - gas.ideal.structure(k))
+    potential = 2 * gas.kf / math.pi * k[1] * np.sum(state.S(k) - gas.ideal_structure(k))
     assert potential == pytest.approx(state.terms["potential_correlation"], rel=2e-6)
 
 

@@ -8,7 +8,8 @@ import jellium
 import numpy as np
 import pytest
 from jellium import load, solve
-from jellium._drivers.registry import METHODS
+from jellium._core import Gas
+from jellium._solver.registry import METHODS
 
 DATA = pathlib.Path(__file__).parents[1] / "data"
 X = np.array([0, 0.3, 1.7, 2, 6, 40, 1e4])
@@ -184,6 +185,13 @@ def test_u_in_k_space_and_its_tail():
 
 def test_gaskells_u_transforms_back_to_its_closed_form():
     state, k = solve(0.5, "gaskell"), np.array([0.05, 0.5, 1.9, 5])
-    np.testing.assert_allclose(
-        state.phi(k), state._gas.kernel.gaskell(k) / state._gas.density, rtol=2e-5
-    )
+    gas = Gas(0.5)
+    inverse = 1 / gas.ideal_structure(k)
+    rho_phi = np.hypot(inverse, gas.plasma_energy / k**2) - inverse
+    np.testing.assert_allclose(state.phi(k), rho_phi / gas.density, rtol=2e-5)
+
+
+def test_the_functions_that_a_state_has():
+    assert solve(1, "stls").functions == ("g", "S", "local_field")
+    assert solve(1, "bwf").functions == ()
+    assert "u_parallel" in solve(1, "jastrow-spin").functions

@@ -185,3 +185,17 @@ def test_a_scan_has_what_it_prints_and_pandas_takes_it():
     frame = pandas.DataFrame(result.table().rows)
     for name in ("rs", "correlation_energy", "error", "total_energy"):
         np.testing.assert_array_equal(frame[name], getattr(result, name))
+
+
+@pytest.mark.parametrize(
+    ("method", "gas"),
+    [("beyond-jastrow", {}), ("beyond-jastrow", {"zeta": 0.6}), ("wu-feenberg", {})],
+)
+def test_theories_built_on_an_optimum_start_warm_and_stay_honest(method, gas):
+    warm = scan(np.geomspace(2, 5, 40), method, **gas)[1::6]
+    cold = [solve(state.rs, method, **gas) for state in warm]
+    work = [sum(state.diagnostics["transforms"] for state in states) for states in (warm, cold)]
+    assert work[0] < 0.6 * work[1]
+    for state in warm:
+        tight = solve(state.rs, method, rtol=state.options["rtol"] / 30, **gas)
+        assert abs(state.correlation_energy - tight.correlation_energy) <= state.error

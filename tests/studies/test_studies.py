@@ -5,8 +5,9 @@ import jellium
 import numpy as np
 import pytest
 from jellium import reference
-from jellium._drivers.registry import METHODS
-from jellium._io import published
+from jellium._base.files import packaged_rows
+from jellium._solver.registry import METHODS
+from jellium._studies import reproduce
 from jellium._studies.reproduce import TABLES
 
 
@@ -18,10 +19,9 @@ def test_the_papers_tables(table):
 
 
 def test_a_wrong_figure_is_a_mismatch(monkeypatch):
-    rows = published.rows("stevens_pokrant_1")
-    rows[2]["ec_ca"] = "-0.0665"
-    real = published.rows
-    monkeypatch.setattr(published, "rows", lambda name: rows if "pokrant" in name else real(name))
+    rows = packaged_rows("papers/stevens-pokrant-1")
+    next(row for row in rows if row["quantity"] == "ec ca, rs = 3.39")["printed"] = "-0.0665"
+    monkeypatch.setattr(reproduce, "packaged_rows", lambda _: rows)
     assert jellium.reproduce("stevens-pokrant-1").mismatches == 1
     assert "MISMATCH" in repr(jellium.reproduce("stevens-pokrant-1"))
 
@@ -38,9 +38,9 @@ def test_known_errors_are_held_to_converged_values():
 
 
 def test_a_drift_from_a_converged_value_is_a_mismatch(monkeypatch):
-    real = published.rows
-    moved = [row | {"value": str(float(row["value"]) * 1.0003)} for row in real("known_errors")]
-    monkeypatch.setattr(published, "rows", lambda n: moved if n == "known_errors" else real(n))
+    rows = packaged_rows("papers/stevens-pokrant-3")
+    moved = [row | {"converged": str(float(row["converged"] or 0) * 1.0003)} for row in rows]
+    monkeypatch.setattr(reproduce, "packaged_rows", lambda _: moved)
     assert jellium.reproduce("stevens-pokrant-3").mismatches == 3
 
 

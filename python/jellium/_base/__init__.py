@@ -1,1 +1,1 @@
-"""What every layer needs: argument checks, errors, units and the gas."""
+"""What every layer needs: argument checks, errors, units, files and the gas's options."""

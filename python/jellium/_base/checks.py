@@ -2,12 +2,13 @@
 
 import math
 import numbers
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 import numpy.typing as npt
 
 Array = npt.NDArray[np.float64]
+Function = Callable[[Array], Array]
 
 _FLOAT = np.dtype(np.float64)
 
@@ -52,7 +53,7 @@ def within(name: str, value: object, lowest: float, highest: float) -> float:
     return number
 
 
-def integer(name: str, value: object, lowest: int, highest: int) -> int:
+def integer(name: str, value: object, lowest: float = -math.inf, highest: float = math.inf) -> int:
     if type(value) is not int and not isinstance(value, np.integer):
         raise TypeError(f"{name} must be an integer, not {value!r:.60}")
     if not lowest <= value <= highest:

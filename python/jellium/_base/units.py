@@ -56,6 +56,10 @@ class Units(NamedTuple):
     def per_rydberg(self) -> float:
         return ENERGIES[self.energy]
 
+    def length_in_kf(self, kf: float) -> float:
+        """The unit of length, in 1/k_F. `kf` is in 1/bohr."""
+        return kf if self.length == "bohr" else 1.0
+
     @property
     def wavenumber(self) -> str:
         return "1/bohr" if self.length == "bohr" else "kF"

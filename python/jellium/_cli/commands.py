@@ -11,12 +11,12 @@ import jellium
 
 from .. import _core
 from .._base.checks import positive
-from .._drivers.families import starting_b
-from .._io.files import to_json
-from .._numerics.accuracy import thread_count
+from .._base.files import to_json
+from .._base.units import Units
 from .._results.state import State
+from .._solver.request import thread_count
 from .._studies.reproduce import TABLES
-from ..methods._jastrow import FUNCTIONALS
+from ..methods._jastrow import FUNCTIONALS, starting_b
 from . import options
 from .output import Writer, deliver, drawing, report, unused
 
@@ -29,10 +29,11 @@ def program() -> None:
 
 def _output_state(state: State, flags: dict[str, Any]) -> None:
     files: dict[str | None, Writer] = {flags["save"]: state.save}
-    for variable, end in (("r", 50.0), ("k", 10.0)):  # in k_F units
+    length = Units(**state.units).length_in_kf(state.kf)
+    for variable, end in (("r", 50 / length), ("k", 10 * length)):
         path, at = flags[f"save_{variable}"], flags[variable]
         if at is None:
-            at = np.linspace(0, state._from_kf(variable, end), 1001)
+            at = np.linspace(0, end, 1001)
         elif not path:
             unused(f"--{variable}", f"without --save-{variable}")
         files[path] = partial(_save_curves, state, {variable: at})

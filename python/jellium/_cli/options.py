@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 import click
 import numpy as np
 
+from .._base.files import check_replaceable, suffix_of
 from .._base.units import Units
 from .._input import gate, reader
-from .._io.files import check_replaceable, suffix_of
 from .._solve import METHODS, find
 from .output import unused
 

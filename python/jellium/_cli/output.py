@@ -9,7 +9,7 @@ import click
 
 import jellium
 
-from .._io.files import write_atomically
+from .._base.files import write_atomically
 from .._results.state import State
 from .._results.table import Table
 

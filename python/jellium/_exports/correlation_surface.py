@@ -7,9 +7,9 @@ from numpy.polynomial import chebyshev
 
 from .._base.checks import Array
 from .._base.errors import ConvergenceError
-from .._base.gas import Gas
-from .._drivers.registry import Method
+from .._core import Gas
 from .._results.state import State
+from .._solver.registry import Method
 from .._studies.batches import Batch, solve_batches
 
 #: In Ry: the accuracy of the interpolation, the exact coefficient of ln rs at high density, and

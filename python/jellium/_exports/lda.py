@@ -37,7 +37,7 @@ def _spin_densities(rho: npt.ArrayLike, by_spin: bool) -> Array:
     return spins.clip(0)
 
 
-class Functional:
+class LocalDensityFunctional:
     def __init__(self, name: str, correlation: CorrelationSurface) -> None:
         self._name, self._correlation = name, correlation
 

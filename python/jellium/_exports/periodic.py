@@ -11,7 +11,8 @@ import numpy as np
 
 from .._base.checks import Array, integer
 from .._base.errors import warn
-from .._numerics.quadrature import panels
+from .._base.gas import gas_of
+from .._core import gauss_panels
 from .._results.result import SPINS
 from .._results.state import State
 
@@ -45,24 +46,25 @@ class Cell:
         if state.u_tail is None:
             raise ValueError(f"this {state.method} result has no Jastrow function u to export")
         self.state = state.in_units("Ha", "bohr")
+        self.gas = gas_of(state)
         self.electrons = integer("electrons", electrons, 2, 100_000)
         self.side = state.rs * (4 * math.pi * self.electrons / 3) ** (1 / 3)
         self.radius = self.side / 2
         #: A function's detail goes as the radius over the mean spacing.
-        self.detail = self.radius * state.kf * state._gas.scale
+        self.detail = self.radius * state.kf * self.gas.scale
         if state.nu not in (1, 2, math.inf):
             warn(f"the file has two spin species, but the state has nu = {state.nu:g}")
 
     def pairs(self, both: bool = False) -> list[Pair]:
         """Kato's cusps replace the state's own. One species has one function, unless `both`."""
         state = self.state
-        spins = SPINS if "u_parallel" in state._curves else (None, None)
+        spins = SPINS if "u_parallel" in state.functions else (None, None)
         unlike = 0.0 if state.interaction == "erf" else -0.5
         like_pair, unlike_pair = Pair("uu", spins[0], unlike / 2), Pair("ud", spins[1], unlike)
         if both:
             return [like_pair, unlike_pair]
         if state.nu in (1, math.inf) or abs(state.zeta) == 1:
-            return [like_pair if state._gas.fermions else like_pair._replace(cusp=unlike)]
+            return [like_pair if self.gas.fermions else like_pair._replace(cusp=unlike)]
         # QMCPACK aborts on a function for the pairs of a species that has only one particle.
         return [like_pair, unlike_pair] if self.electrons > 2 else [unlike_pair]
 
@@ -86,7 +88,7 @@ class Cell:
         unit = 2 * math.pi / self.side
         n = np.arange(math.sqrt(_LAST_SHELL + 0.5) + 0.125, 20 + 4 * self.detail, 0.25)
         k, counts = np.append(G, unit * n), np.append(counts, math.pi * n * n)
-        r, weights = panels(
+        r, weights = gauss_panels(
             16 + int(4 * n[-1] / intervals), np.linspace(0, self.radius, intervals + 1)
         )
         transforms = np.sinc(np.outer(k, r) / math.pi) * (4 * math.pi * r * r * weights) @ basis(r)
@@ -96,7 +98,7 @@ class Cell:
             [self.state.phi(k, p.spin) / 2 - p.cusp * transforms[:, 0] for p in pairs]
         )
         weight = k * np.sqrt(
-            counts * self.state.S(k).clip(1e-6) if "S" in self.state._curves else counts
+            counts * self.state.S(k).clip(1e-6) if "S" in self.state.functions else counts
         )
         relaxed = np.where(np.arange(k.size) < corrected, _CORRECTED * weight, weight)
         mean = wanted.mean(axis=0)

@@ -1,1 +1,5 @@
-"""Users' own u(r), S(k) and potentials. Whatever their form, they enter through `gate`."""
+"""Users' own u(r), S(k) and potentials.
+
+`gate` takes them in any form, and reads a file through `reader`, `headings` and `text`. `trial` and
+`structure` then make of them what the kernels take.
+"""

@@ -1,12 +1,11 @@
-"""Users' functions: their checks and their long-range tails."""
+"""A user's callable as a function of arrays, whose values are checked."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .._base.checks import Array, real_array
-from .._results.curve import Function
+from .._base.checks import Array, Function, real_array
 
 
 def checked(
@@ -44,18 +43,3 @@ def _at_scalar(function: Callable[[Any], Any], point: float) -> Any:
         return function(point)
     except ArithmeticError:
         return np.nan
-
-
-def long_range(function: Function, name: str) -> tuple[float, float]:
-    """(a, c) such that the function ends as a/r + c/r^2."""
-    r = np.array([1e4, 2e4, 4e4, 1e7])
-    one, two, four, farthest = r * function(r)
-    a, c = (one - 6 * two + 8 * four) / 3, (-2 * one + 10 * two - 8 * four) * r[0]
-    if abs(farthest - a - c / r[-1]) > 1e-6 * max(abs(a), 1):
-        raise ValueError(
-            f"{name} does not decay as a/r or faster: r {name}(r) is {one:.6g} at r = 1e4 "
-            f"and {farthest:.6g} at r = 1e7"
-        )
-    if a < -1e-9:
-        raise ValueError(f"{name} ends as {a:.6g}/r at large r, but its 1/r tail must be repulsive")
-    return float(a) if a > 1e-9 else 0.0, float(c) if abs(c) > 1e-8 * (1 + abs(a)) else 0.0

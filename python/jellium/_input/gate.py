@@ -3,6 +3,7 @@
 It settles the quantity, the unit and the valid rows, or refuses and names the cause.
 """
 
+import copy
 import functools
 import os
 from collections.abc import Callable, Mapping
@@ -12,8 +13,9 @@ import numpy as np
 import numpy.typing as npt
 
 from .._base.checks import Array, choice, positive, real_array
-from .._base.gas import Gas
-from .._io.files import PathLike
+from .._base.files import PathLike
+from .._base.gas import checked_gas, gas_of
+from .._core import Gas
 from .._results.result import Result
 from .._results.table import Table
 from . import headings, reader
@@ -44,6 +46,11 @@ class UserTable(tuple[Array, Array]):
     #: The `Gas.scale` of the gas whose k_F that is.
     scale: float
 
+    def record_in(self, state: Result, name: str) -> None:
+        """As the option `name` of the solve that it served."""
+        state.options[name] = np.array(self)
+        state.diagnostics |= {"table": self.origin} if self.origin else {}
+
 
 def _in_other_unit(x: Array, quantity: str, factor: float) -> Array:
     """`factor` is the old unit of length over the new one."""
@@ -58,7 +65,7 @@ def _own_curve(function: Callable[..., Any], name: str, gas: Gas) -> Callable[..
         return function
     if method.__name__ != quantity:
         raise ValueError(f"{name} must be a state's {quantity}, not its {method.__name__}")
-    factor = 1 / gas.kf if state.units["length"] == "bohr" else gas.scale / state._gas.scale
+    factor = 1 / gas.kf if state.units["length"] == "bohr" else gas.scale / gas_of(state).scale
     return lambda x, **keywords: function(_in_other_unit(x, quantity, factor), **keywords)
 
 
@@ -200,6 +207,13 @@ def admit(source: Any, name: str, gas: Gas) -> Callable[..., Any] | UserTable:
     return table
 
 
+def frozen(name: str, value: Any) -> Any:
+    """Any option of a solve as it is now, for later, when a file or an array may differ."""
+    if name in QUANTITIES and isinstance(value, str | os.PathLike):
+        return reader.read(value, QUANTITIES[name])
+    return value if callable(value) else copy.deepcopy(value)
+
+
 def read_table(
     path: PathLike,
     quantity: str,
@@ -229,5 +243,5 @@ def read_table(
     given = reader.read(path, quantity, columns, length)
     if given.length == "bohr" and rs is None:
         raise ValueError(f"{os.fspath(path)} is in bohr, so it can be read only for one given rs")
-    gas = Gas.of(1.0 if rs is None else positive("rs", rs), nu, zeta)
+    gas = checked_gas(1.0 if rs is None else positive("rs", rs), nu, zeta)
     return _settled(given, name, gas, gas.kf if given.length == "bohr" else 1.0)

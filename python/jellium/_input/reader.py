@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Array, integer
+from .._base.files import PathLike, path_of
 from .._base.units import Units
-from .._io.files import PathLike, path_of
 from . import headings
 from .text import Line, detect_layout, read_lines
 

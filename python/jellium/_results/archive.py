@@ -8,13 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._base.checks import choice
-from .._base.gas import Gas
+from .._base.files import PathLike, path_of, write_atomically
+from .._base.gas import checked_gas
 from .._base.units import Units
-from .._io.files import PathLike, path_of, write_atomically
-from .curve import Curve, Samples
-from .result import R, Resolution, Result
+from .._core import Curve
+from .result import R, Result, resolution
 
 FORMAT_VERSION = 2
 LARGEST_CONTENT = 1 << 30
@@ -26,14 +24,7 @@ _VARIABLES = {"g": "r", "u": "r", "S": "k", "local_field": "k"}
 def write(state: Result, path: PathLike) -> None:
     tables = {name: v for name, v in state.options.items() if isinstance(v, np.ndarray)}
     arrays: dict[str, Any] = {f"options/{name}": table for name, table in tables.items()}
-    curves = {}
-    for name, curve in state._curves.items():
-        samples = curve.samples
-        curves[name] = {
-            key: getattr(samples, key) for key in ("tail", "power", "logarithmic", "breaks")
-        }
-        curves[name]["variable"] = curve.variable
-        arrays[f"curves/{name}"] = np.stack([samples.x, samples.y])
+    arrays |= {f"curves/{name}": np.stack(curve.samples) for name, curve in state._curves.items()}
     header = {
         "version": state.version,
         "method": state.method,
@@ -42,7 +33,7 @@ def write(state: Result, path: PathLike) -> None:
         "zeta": state.zeta,
         "interaction": state.interaction,
         "mu": state.mu,
-        "resolution": state._resolution.options,
+        "resolution": resolution(state.diagnostics),
         "options": {name: v for name, v in state.options.items() if name not in tables},
         "table_options": list(tables),
         "correlation_energy": state._energy,
@@ -53,29 +44,13 @@ def write(state: Result, path: PathLike) -> None:
         "warnings": state.warnings,
         "stored_units": Units()._asdict(),
         "shown_units": state.units,
-        "curves": curves,
+        "curves": {name: curve.form for name, curve in state._curves.items()},
     }
     arrays |= {"format_version": np.array(FORMAT_VERSION), "header": np.array(json.dumps(header))}
     write_atomically(path, lambda file: np.savez_compressed(file, **arrays))
 
 
-def _curve(settings: dict[str, Any], samples: Any) -> Curve:
-    x, y = np.asarray(samples, dtype=np.float64)
-    if not (np.isfinite(samples).all() and x.size > 1 and (np.diff(x) > 0).all()):
-        raise ValueError("a curve's samples are out of order or not finite")
-    tail, breaks = (tuple(map(float, settings[key])) for key in ("tail", "breaks"))
-    variable = choice("a curve's variable", settings["variable"], ("r", "k"))
-    if list(breaks) != _core.usable_breaks(x, breaks, 1):
-        raise ValueError("a curve's breaks are out of order")
-    power, logarithmic = int(settings["power"]), bool(settings["logarithmic"])
-    return Curve(variable, Samples(x, y, tail, power, logarithmic, breaks))
-
-
 def _from_format_1(header: dict[str, Any]) -> None:
-    found = header["diagnostics"]
-    # A quadrature's "points" are its nodes, and no radial grid.
-    names = ("points", "dr", "order") if "dr" in found else ("order",)
-    header["resolution"] = {name: found[name] for name in names if name in found}
     header |= {"zeta": 0.0, "interaction": "coulomb", "mu": None}
     for name, curve in header["curves"].items():
         curve["variable"] = _VARIABLES[name.removesuffix("_parallel").removesuffix("_antiparallel")]
@@ -88,16 +63,18 @@ def _state(archive: Any, version: int, kind: type[R]) -> R:
     rs, nu, energy = (float(header[key]) for key in ("rs", "nu", "correlation_energy"))
     if not (0 < rs < math.inf and nu >= 1 and math.isfinite(energy)):
         raise ValueError("rs, nu or the energy is impossible")
+    curves = {
+        name: Curve(*archive[f"curves/{name}"], **form) for name, form in header["curves"].items()
+    }
     state = kind(
-        Gas.of(rs, nu, header["zeta"] or None, header["interaction"], header["mu"]),
-        energy,
-        float(header["error"]),
-        {name: float(value) for name, value in header["terms"].items()},
-        Resolution(**header["resolution"]),
-        dict(header["diagnostics"]),
-        {name: _curve(c, archive[f"curves/{name}"]) for name, c in header["curves"].items()},
-        {name: float(value) for name, value in header["parameters"].items()},
-        tuple(header["warnings"]),
+        checked_gas(rs, nu, header["zeta"] or None, header["interaction"], header["mu"]),
+        energy=energy,
+        error=float(header["error"]),
+        terms={name: float(value) for name, value in header["terms"].items()},
+        diagnostics=dict(header["diagnostics"]),
+        curves=curves,
+        warnings=tuple(header["warnings"]),
+        parameters={name: float(value) for name, value in header["parameters"].items()},
     )
     state.method, state.version = str(header["method"]), str(header["version"])
     state.options = header["options"] | {

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from .._io.files import to_json
-from .result import Result
-from .table import Cell, Column, Table
+from .._base.files import to_json
+from .result import Result, resolution
+from .table import Column, Table, Value
 
 
 def parameter_unit(name: str, options: Mapping[str, object]) -> str:
@@ -49,7 +49,7 @@ def summary(result: Result, show: Callable[[float], str] | None = None) -> Table
     known = result.error > 0
     decimals = min(max(int(-math.log10(result.error / 4)), 6), 14) if known else 10
 
-    def row(name: str, value: float, style: str, unit: str) -> list[Cell]:
+    def row(name: str, value: float, style: str, unit: str) -> list[Value]:
         return [name, show(value) if show else format(value, style), unit]
 
     unit, style = result._units.energy, f" .{decimals}f"
@@ -71,10 +71,10 @@ def summary(result: Result, show: Callable[[float], str] | None = None) -> Table
 
 
 def _notes(result: Result) -> list[str]:
-    (points, dr, order), units = result._resolution, result._units
-    used = [f"{points} points at dr = {dr:.4g}/kF"] if points else []
-    if order:
-        used.append(f"quadrature order {order}")
+    fixed, units = resolution(result.diagnostics), result._units
+    used = [f"{fixed['points']} points at dr = {fixed['dr']:.4g}/kF"] if "dr" in fixed else []
+    if "order" in fixed:
+        used.append(f"quadrature order {fixed['order']}")
     notes = [f"Per particle, from {' and '.join(used)}."]
     if math.isnan(result.error):
         notes[0] += " That was fixed, so there is no error estimate."

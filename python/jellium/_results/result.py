@@ -1,35 +1,24 @@
 """What a solve found: its numbers and curves, in the units asked for."""
 
 import copy
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-import numpy as np
 import numpy.typing as npt
 
 from .._base.checks import Array, choice, distances
-from .._base.gas import Gas
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
-from .curve import Curve
-from .fourier import transform
+from .._core import Curve, Gas
 
 SPINS = ("parallel", "antiparallel")
 
-Curves = Mapping[str, Curve]
 R = TypeVar("R", bound="Result")
 
 
-class Resolution(NamedTuple):
-    """The radial grid and the quadrature order of a solve, as far as it has them."""
-
-    points: int | None = None
-    dr: float | None = None
-    order: int | None = None
-
-    @property
-    def options(self) -> dict[str, Any]:
-        """Those that fix another solve at this resolution."""
-        return {name: value for name, value in self._asdict().items() if value is not None}
+def resolution(diagnostics: dict[str, Any]) -> dict[str, Any]:
+    """The options that fix another solve at the grid and the quadrature order of this one."""
+    # A quadrature's "points" are its nodes, and no radial grid.
+    names = ("points", "dr", "order") if "dr" in diagnostics else ("order",)
+    return {name: diagnostics[name] for name in names if name in diagnostics}
 
 
 class Result:
@@ -42,21 +31,20 @@ class Result:
     def __init__(
         self,
         gas: Gas,
+        *,
         energy: float,
         error: float,
         terms: dict[str, float],
-        resolution: Resolution,
         diagnostics: dict[str, Any],
-        curves: Curves | Callable[[], Curves],
+        curves: dict[str, Curve],
+        warnings: tuple[str, ...],
         parameters: dict[str, float] | None = None,
-        warnings: tuple[str, ...] = (),
     ) -> None:
         self._gas = gas
         self._energy = energy
         self._error = error
         self._terms = terms
-        self._resolution = resolution
-        self._curve_source = curves
+        self._curves = curves
         self.options: dict[str, Any] = {}
         self.parameters = parameters or {}
         self.diagnostics = diagnostics
@@ -117,6 +105,11 @@ class Result:
         """Named parts of the energy."""
         return {name: value * self._units.per_rydberg for name, value in self._terms.items()}
 
+    @property
+    def functions(self) -> tuple[str, ...]:
+        """The names of those that it has, such as "g", "S" and "u_parallel"."""
+        return tuple(self._curves)
+
     def in_units(self: R, energy: str = RYDBERG, length: str = FERMI_LENGTH) -> R:
         """This state with energies in Ry, Ha or eV, and lengths in 1/kF or bohr.
 
@@ -142,8 +135,8 @@ class Result:
 
     def phi(self, k: npt.ArrayLike, spin: str | None = None) -> Any:
         """The Fourier transform of `u`, int u(r) exp(i k.r) d^3r, in the unit of length cubed."""
-        u, at = self._curve("u", "r", spin).samples, self._to_kf("k", distances("k", k))
-        values = transform(u, at, self._gas.scale) * self._from_kf("r", 1.0) ** 3
+        u, at = self._curve("u", "r", spin), self._to_kf("k", distances("k", k))
+        values = u.transform(at, self._gas.scale) / self._units.length_in_kf(self.kf) ** 3
         return float(values) if values.ndim == 0 else values
 
     @property
@@ -153,30 +146,16 @@ class Result:
         It is zero for a u of short range, and None if the theory has no u.
         """
         u = self._curves.get("u") or self._curves.get("u_parallel")
-        return self._from_kf("r", u.samples.tail[1]) if u else None
+        return u.tail_term(1) / self._units.length_in_kf(self.kf) if u else None
 
     def local_field(self, k: npt.ArrayLike) -> Any:
         """The static local-field factor G(k) of a dielectric scheme."""
         return self._evaluate("local_field", "k", k, None)
 
-    @property
-    def _curves(self) -> Curves:
-        """Built on first use, since many solves are wanted only for their energy."""
-        source = self._curve_source
-        if callable(source):
-            source = self._curve_source = source()
-        return source
-
-    def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_curve_source": self._curves}
-
     def _to_kf(self, variable: str, at: Array) -> Array:
         if self._units.length == "bohr":
             return at * self.kf if variable == "r" else at / self.kf
         return at
-
-    def _from_kf(self, variable: str, at: float) -> float:
-        return at / float(self._to_kf(variable, np.ones(())))
 
     def _curve(self, name: str, variable: str, spin: str | None) -> Curve:
         key = name if spin is None else f"{name}_{choice('spin', spin, SPINS)}"

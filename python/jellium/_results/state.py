@@ -4,7 +4,7 @@ import numpy as np
 import numpy.typing as npt
 
 from .._base.checks import distances
-from .._io.files import PathLike, suffix_of, write_atomically
+from .._base.files import PathLike, suffix_of, write_atomically
 from . import display
 from .result import Result
 from .table import Column, Table

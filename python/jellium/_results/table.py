@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._io.files import PathLike, suffix_of, to_json, write_atomically
+from .._base.files import PathLike, suffix_of, to_json, write_atomically
 from . import layout
 
-Cell = float | int | str | None
+Value = float | int | str | None
 
 
 class Column(NamedTuple):
@@ -24,7 +24,7 @@ class Column(NamedTuple):
     def heading(self) -> str:
         return f"{self.name} [{self.unit}]" if self.unit else self.name
 
-    def show(self, cell: Cell) -> str:
+    def show(self, cell: Value) -> str:
         if cell is None or isinstance(cell, str):
             return cell or ""
         return "" if math.isnan(cell) else format(cell, self.style)
@@ -43,7 +43,7 @@ class Table:
         self,
         title: str,
         columns: Sequence[Column],
-        rows: Iterable[Sequence[Cell]],
+        rows: Iterable[Sequence[Value]],
         notes: Iterable[str] = (),
         **summary: Any,
     ) -> None:
@@ -58,7 +58,7 @@ class Table:
         return {column.name: column.unit for column in self._columns}
 
     @property
-    def rows(self) -> list[dict[str, Cell]]:
+    def rows(self) -> list[dict[str, Value]]:
         names = list(self.units)
         return [dict(zip(names, row, strict=True)) for row in self._rows]
 

@@ -8,10 +8,9 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from .. import _core
-from .._drivers.warm_start import WarmStart
-from .._numerics.accuracy import thread_count
 from .._results.state import State
 from .._solve import find
+from .._solver.request import thread_count
 
 Outcome = State | Exception
 
@@ -27,7 +26,7 @@ class Batch(NamedTuple):
 def solve_batch(batch: Batch, stop: _core.Stop | None = None) -> list[Outcome]:
     method, options = find(batch.method), batch.options | {"threads": 1}
     outcomes: list[Outcome] = []
-    warm = WarmStart([rs for rs in batch.densities if method.accepts(rs)])
+    warm = _core.WarmStart()
     if stop:
         stop.watch()
     for rs in batch.densities:

@@ -7,25 +7,26 @@ from typing import Any
 from .. import reference
 from .._base.checks import densities, positive
 from .._base.errors import ConvergenceError
-from .._base.gas import Gas
+from .._base.gas import checked_gas
 from .._base.units import Units
+from .._core import Gas
 from .._results.display import phrase
-from .._results.table import Cell, Column, Table
+from .._results.table import Column, Table, Value
 from .._solve import METHODS
 from . import monte_carlo
 
 _ORDER = (
-    *(
-        "kallio-piilo",
-        "jastrow",
-        "jastrow-spin",
-        "wu-feenberg",
-        "gaskell",
-        "stls",
-        "hubbard",
-        "rpa",
-    ),
-    *("bwf", "boson", "beyond-jastrow"),
+    "kallio-piilo",
+    "jastrow",
+    "jastrow-spin",
+    "wu-feenberg",
+    "gaskell",
+    "stls",
+    "hubbard",
+    "rpa",
+    "bwf",
+    "boson",
+    "beyond-jastrow",
 )
 
 
@@ -44,7 +45,7 @@ def _entries(gas: Gas) -> Iterable[tuple[str, str, dict[str, Any]]]:
             yield label, name, given
 
 
-def _rows(gas: Gas, factor: float, notes: list[str]) -> list[list[Cell]]:
+def _rows(gas: Gas, factor: float, notes: list[str]) -> list[list[Value]]:
     found: list[tuple[str, float, float | None, float | None]] = []
     for label, name, options in _entries(gas):
         try:
@@ -54,7 +55,9 @@ def _rows(gas: Gas, factor: float, notes: list[str]) -> list[list[Cell]]:
         except ConvergenceError as error:
             notes.append(f"{label} failed at rs = {gas.rs:g}: {error}")
             continue
-        found.append((label, state._energy, state.error, 1e3 * (time.perf_counter() - start)))
+        found.append(
+            (label, state.correlation_energy, state.error, 1e3 * (time.perf_counter() - start))
+        )
         notes += [f"{label} at rs = {gas.rs:g}: {warning}" for warning in state.warnings]
     if not found:
         raise ValueError(f"no method covers rs = {gas.rs:g} at nu = {gas.nu:g}")
@@ -70,7 +73,7 @@ def _rows(gas: Gas, factor: float, notes: list[str]) -> list[list[Cell]]:
     if recent:
         notes.append(reference._SECOND_HAND)
 
-    def against(energy: float, benchmarks: list[monte_carlo.Benchmark]) -> Cell:
+    def against(energy: float, benchmarks: list[monte_carlo.Benchmark]) -> Value:
         return 100 * (1 - energy / benchmarks[0].energy) if benchmarks else None
 
     return [
@@ -109,7 +112,10 @@ def compare(
     """
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]
-    gases, unit = [Gas.of(radius, nu, zeta, interaction, mu) for radius in radii], Units.of(units)
+    gases, unit = (
+        [checked_gas(radius, nu, zeta, interaction, mu) for radius in radii],
+        Units.of(units),
+    )
     notes: list[str] = []
     rows = [[gas.rs, *row] for gas in gases for row in _rows(gas, unit.per_rydberg, notes)]
     columns = [Column("rs", "bohr", "g"), Column("method")]

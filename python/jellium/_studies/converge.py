@@ -6,22 +6,23 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from .._base.checks import power_of_two
+from .._base.gas import gas_of
 from .._base.units import Units
-from .._numerics.grids import MOST_POINTS, SHORTEST_RANGE, Shape, extra_halvings
+from .._core import first_study_grid
 from .._results.display import title
-from .._results.state import State
-from .._results.table import Cell, Column, Table
+from .._results.result import resolution
+from .._results.table import Column, Table, Value
 from .._solve import find
+from .._solver.request import MOST_POINTS
 
-#: The papers' grid had this many points, at about this step.
-FIRST_POINTS, PAPERS_STEP = 512, math.pi / 64
-DEFAULT_MOST_POINTS = 65536
+#: The least, and the default, for the largest grid of a study.
+LEAST_MOST_POINTS, DEFAULT_MOST_POINTS = 2048, 65536
 #: Relative differences below this are the iterations' noise, and show no order.
 NOISE = 2e-11
 
 
 class _Series(NamedTuple):
-    rows: list[list[Cell]]
+    rows: list[list[Value]]
     limit: float
     uncertainty: float
     energies: list[float]
@@ -56,21 +57,13 @@ def _series(name: str, settings: Sequence[dict[str, Any]], energy: Callable[...,
     if orders[-1] is not None and orders[-1] > 0.5 and changes[-1] * changes[-2] > 0:
         correction = changes[-1] / (2 ** orders[-1] - 1)
         limit, uncertainty = limit + correction, max(abs(correction), noise)
-    rows: list[list[Cell]] = []
+    rows: list[list[Value]] = []
     for setting, *found in zip(
         settings, energies, [None, *changes], [None, None, *orders], strict=True
     ):
         points, dr = setting.get("points"), setting.get("dr")
         rows.append([name, points, dr, points and points * dr, setting.get("order"), *found])
     return _Series(rows, limit, uncertainty, energies)
-
-
-def _first_grid(state: State) -> Shape:
-    """The papers', unless the gas needs a finer step. More points then keep the range."""
-    gas = state._gas
-    papers = Shape(FIRST_POINTS, PAPERS_STEP).refined(extra_halvings(gas), 0)
-    step = papers.covering(0.2 / (gas.screening or 1), 0.0).dr
-    return Shape(FIRST_POINTS, step).covering(step, SHORTEST_RANGE)
 
 
 def converge(
@@ -97,12 +90,13 @@ def converge(
     """
     entry, unit = find(method), Units.of(units)
     most = DEFAULT_MOST_POINTS if max_points is None else max_points
-    most = power_of_two("max_points", most, 4 * FIRST_POINTS, MOST_POINTS)
+    most = power_of_two("max_points", most, LEAST_MOST_POINTS, MOST_POINTS)
     for name in ("points", "dr", "order"):
         if options.get(name) is not None:
             raise ValueError(f"converge varies {name} itself, so it cannot be given")
-    default: State = entry.solve(rs, options)
-    common: dict[str, Any] = {"order": default._resolution.order} if entry.orders else {}
+    default = entry.solve(rs, options)
+    used = resolution(default.diagnostics)
+    common: dict[str, Any] = {"order": used["order"]} if entry.orders else {}
 
     def energy(**setting: Any) -> float:
         state = entry.solve_quietly(rs, {"rtol": 1e-8} | options | setting)
@@ -110,15 +104,15 @@ def converge(
 
     # Each series passes through one shared setting, from which its limit is a correction.
     studies: list[tuple[_Series, float]] = []
-    if default._resolution.points:
-        first = _first_grid(default)
-        if 4 * first.points > most and max_points:
+    if "dr" in used:
+        fewest, step = first_study_grid(gas_of(default))
+        if 4 * fewest > most and max_points:
             raise ValueError(
-                f"max_points must be at least {4 * first.points} to resolve this gas, not {most}"
+                f"max_points must be at least {4 * fewest} to resolve this gas, not {most}"
             )
-        step, doublings = first.dr, max((most // first.points).bit_length(), 3)
-        sizes = [first.points << n for n in range(doublings)]
-        steps = [common | {"points": n, "dr": 4 * first.points * step / n} for n in sizes]
+        doublings = max((most // fewest).bit_length(), 3)
+        sizes = [fewest << n for n in range(doublings)]
+        steps = [common | {"points": n, "dr": 4 * fewest * step / n} for n in sizes]
         ranges = [common | {"points": n, "dr": step} for n in sizes]
         for name, settings in (("step", steps), ("range", ranges)):
             series = _series(name, settings, energy)
@@ -138,11 +132,11 @@ def converge(
     ]
     columns += [Column("observed_order", "", ".2f")]
     rows = [row for series, _ in studies for row in series.rows]
-    used = [i for i in range(len(columns)) if i > 4 or any(row[i] is not None for row in rows)]
+    shown = [i for i in range(len(columns)) if i > 4 or any(row[i] is not None for row in rows)]
     return Convergence(
         f"Convergence of {title(default)}",
-        [columns[i] for i in used],
-        [[row[i] for i in used] for row in rows],
+        [columns[i] for i in shown],
+        [[row[i] for i in shown] for row in rows],
         [
             f"Extrapolated: {extrapolated:.12f} +- {error:.1e} {unit.energy}",
             "No order is shown where the differences are at the level of rounding.",

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from .._base.checks import Array
-from .._results.result import Resolution
+from .._base.gas import gas_of
+from .._results.result import resolution
 from .._results.state import State
 from .batches import Batch, Outcome
 
@@ -29,18 +30,20 @@ class _Run:
 
     def batch(self, method: str, options: dict[str, Any]) -> Batch:
         """All on one resolution, as good as each state's own, so that the energy is smooth."""
-        used = {state._resolution for state in self.states}
-        dr = min((r.dr for r in used if r.dr), default=None)
-        points = max(
-            (round(r.points * r.dr / dr) for r in used if r.points and r.dr and dr), default=None
+        used = [resolution(state.diagnostics) for state in self.states]
+        fixed = {}
+        if "dr" in used[0]:
+            dr = min(own["dr"] for own in used)
+            fixed = {"points": max(round(own["points"] * own["dr"] / dr) for own in used), "dr": dr}
+        if "order" in used[0]:
+            fixed["order"] = max(own["order"] for own in used)
+        return Batch(
+            method, options | fixed, np.exp(self.centre + self.radius * self.nodes).tolist()
         )
-        order = max((r.order for r in used if r.order), default=None)
-        radii = np.exp(self.centre + self.radius * self.nodes).tolist()
-        return Batch(method, options | Resolution(points, dr, order).options, radii)
 
     def derivatives(self, solved: Sequence[State]) -> Array | None:
         """None if the interpolant of several states has not converged."""
-        values = [(s._energy, s.rs * s._gas.exchange_energy) for s in solved]
+        values = [(s.correlation_energy, s.rs * gas_of(s).exchange_energy) for s in solved]
         series = chebyshev.chebfit(self.nodes, values, self.nodes.size - 1)
         if self.nodes.size > 6 and abs(series[-1, 0]) > 1e-7 * abs(series[:, 0]).max():
             return None
@@ -49,7 +52,7 @@ class _Run:
         (_, exchange), first, second = (
             chebyshev.chebval(x, chebyshev.chebder(series, n, 1 / self.radius)) for n in range(3)
         )
-        kinetic = solved[0]._gas.kinetic_energy * (solved[0].rs / rs) ** 2
+        kinetic = gas_of(solved[0]).kinetic_energy * (solved[0].rs / rs) ** 2
         slope = first[0] + (first[1] - exchange) / rs - 2 * kinetic
         curvature = second[0] + (second[1] - 2 * first[1] + exchange) / rs + 4 * kinetic
         return np.column_stack([first[0], slope, curvature])

@@ -6,7 +6,7 @@ from typing import Any
 from .._base.checks import real_array
 from .._base.errors import ConvergenceError
 from .._base.units import Units
-from .._results.table import Cell, Column, Table
+from .._results.table import Column, Table, Value
 from .._solve import find
 from ..methods._jastrow import FUNCTIONALS
 
@@ -38,7 +38,7 @@ def energy_curve(
         raise ValueError("b and functionals must not be empty")
     unit, notes = Units.of(units), []
 
-    def energy(value: float, functional: str) -> Cell:
+    def energy(value: float, functional: str) -> Value:
         try:
             state = find("jastrow").solve_quietly(
                 rs, options | {"b": value, "functional": functional}

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import reference
-from .._base.gas import Gas
+from .._core import Gas
 
 
 class Benchmark(NamedTuple):

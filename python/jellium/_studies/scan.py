@@ -1,8 +1,6 @@
 """One method at many densities, and the thermodynamics that follows from it."""
 
-import copy
 import math
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
@@ -12,12 +10,12 @@ import numpy as np
 
 from .._base.checks import Array, densities
 from .._base.errors import ConvergenceError, warn
+from .._base.files import PathLike
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
-from .._input import gate, reader
-from .._io.files import PathLike
+from .._input.gate import frozen
 from .._results.display import parameter_unit, title
 from .._results.state import State
-from .._results.table import Cell, Column, Table
+from .._results.table import Column, Table, Value
 from .._solve import find
 from .batches import Batch, Outcome, solve_batches
 from .derivatives import differentiate
@@ -174,7 +172,7 @@ class Scan(Sequence[State | None]):
         """Write the table of `thermodynamics` to a .csv or .json file."""
         self.thermodynamics().save(path)
 
-    def _table(self, extra_columns: list[Column], extra: list[list[Cell]]) -> Table:
+    def _table(self, extra_columns: list[Column], extra: list[list[Value]]) -> Table:
         first, unit = next(filter(None, self), None), self._units.energy
         options = first.options if first else {}
         parameters = list(first.parameters) if first else []
@@ -183,7 +181,7 @@ class Scan(Sequence[State | None]):
         columns += [Column(name, parameter_unit(name, options), ".5g") for name in parameters]
         rows = []
         for rs, state, more in zip(self.rs.tolist(), self, extra, strict=True):
-            cells: list[Cell] = [None] * (len(columns) - 1)
+            cells: list[Value] = [None] * (len(columns) - 1)
             if state:
                 cells = [
                     state.correlation_energy,
@@ -220,13 +218,6 @@ class Scan(Sequence[State | None]):
         return self.table()._repr_html_()
 
 
-def _frozen(name: str, value: Any) -> Any:
-    """An option as it is now. The derivatives come later, when a file or an array may differ."""
-    if name in gate.QUANTITIES and isinstance(value, str | os.PathLike):
-        return reader.read(value, gate.QUANTITIES[name])
-    return value if callable(value) else copy.deepcopy(value)
-
-
 def scan(
     rs: Iterable[float],
     method: str = "optimal",
@@ -249,13 +240,13 @@ def scan(
     """
     entry = find(method)
     entry.check_options(options)
-    options = {name: _frozen(name, value) for name, value in options.items()}
+    options = {name: frozen(name, value) for name, value in options.items()}
     radii = densities(rs)
 
-    # The quadratures gain nothing from a neighbour, so each of their solves is a task of its own.
+    # If a method gains nothing from a neighbour, each of its solves is a task of its own.
     order = np.argsort(radii, kind="stable")
     count = max(min(radii.size, 4), 2 * math.ceil(radii.size / _LONGEST_BATCH / 2))
-    parts = np.array_split(order, radii.size if entry.orders else count)[::-1]
+    parts = np.array_split(order, count if entry.starts_warm else radii.size)[::-1]
     batches = [Batch(method, options, radii[part].tolist()) for part in parts]
     outcomes = solve_batches(batches, executor, options.get("threads"), progress)
 

@@ -5,15 +5,9 @@ the threads used. Those on a radial grid take `points` with `dr` (in 1/k_F) to f
 quadratures take `order`. The result's `error` is then NaN.
 """
 
-from ._beyond_jastrow import beyond_jastrow
-from ._boson import boson
-from ._bwf import bwf, bwf_coefficient
-from ._dielectric import hubbard, rpa, stls
-from ._gaskell import gaskell
-from ._jastrow import jastrow
-from ._jastrow_spin import jastrow_spin
-from ._kallio_piilo import kallio_piilo
-from ._optimal import optimal
+from ._jastrow import jastrow, jastrow_spin
+from ._optimal import beyond_jastrow, boson, gaskell, kallio_piilo, optimal
+from ._response import bwf, bwf_coefficient, hubbard, rpa, stls
 from ._wu_feenberg import wu_feenberg
 
 __all__ = [

@@ -1,24 +1,38 @@
-"""Variational HNC theory with one trial function (Stevens and Pokrant; Becker)."""
+"""Variational HNC theory with given trial functions (Stevens and Pokrant; Becker)."""
 
-import inspect
+import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
-import numpy as np
-
-from .._base.checks import choice, real
-from .._base.gas import Gas
-from .._drivers import families, variational
-from .._drivers.registry import method
-from .._drivers.warm_start import WarmStart
-from .._input.gate import UserFunction, admit
-from .._input.interpolation import kinetic_cost_of_noise, noise_warning
-from .._numerics.accuracy import RTOL
+from .._base.checks import choice, flag, within
+from .._core import Gas, TrialFunction, WarmStart
+from .._input.gate import UserFunction
+from .._input.trial import user_trial
 from .._results.state import State
+from .._solver import variational
+from .._solver.registry import method
+from .._solver.request import RTOL, request
+from .._solver.variational import Family, NoMinimum
 
 FUNCTIONALS = ("ca", "ksa", "rpa", "mrpa", "db")
 CLOSURES = ("hnc", "py", "perturbation")
-FORMS = {"yukawa": families.yukawa, "four-parameter": families.four_parameter}
+FORMS: dict[str, Callable[..., TrialFunction]] = {
+    "yukawa": TrialFunction.yukawa,
+    "four-parameter": TrialFunction.four_parameter,
+}
+
+
+def starting_b(rs: float) -> float:
+    """Near enough to the minimum for a search to start from. No result depends on it."""
+    return 1.25 / (1 + 1.1 / math.sqrt(rs))
+
+
+def _fixed(given: Mapping[str, float | None]) -> dict[str, float]:
+    """The parameters of a built-in form that were given, within what a grid can resolve."""
+    return {
+        name: within(name, value, {"a": 0, "c": -1e3}.get(name, 1e-3), 1e3)
+        for name, value in given.items()
+        if value is not None
+    }
 
 
 def _free(vary: object, names: Sequence[str]) -> list[str]:
@@ -29,46 +43,19 @@ def _free(vary: object, names: Sequence[str]) -> list[str]:
     return [name for name in names if name in wanted]
 
 
-def _built_in(
-    gas: Gas, form: str, given: dict[str, float | None], vary: object
-) -> tuple[dict[str, float], list[str]]:
-    """The values of the parameters, and the names of those that are only starting points."""
-    values = {"a": gas.plasmon_tail, "b": families.starting_b(gas.rs)}
-    if form == "four-parameter":
-        values |= {"c": 0.0, "d": 2.0}
-    fixed = []
-    for name, value in given.items():
-        if value is None:
-            continue
-        if name not in values:
-            raise ValueError(f'{name} belongs to form="four-parameter"')
-        values[name] = families.checked_parameter(name, value)
-        fixed.append(name)
+def _built_in(gas: Gas, form: str, fixed: dict[str, float], vary: object) -> Family:
+    values = {"a": gas.plasmon_tail, "b": starting_b(gas.rs)}
+    values |= {"c": 0.0, "d": 2.0} if form == "four-parameter" else {}
+    for name in sorted(fixed.keys() - values.keys()):
+        raise ValueError(f'{name} belongs to form="four-parameter"')
     needed = [name for name in values if name != "a" and name not in fixed]
-    if vary is None:
-        return values, needed
-    free = _free(vary, list(values))
+    free = needed if vary is None else _free(vary, list(values))
     for name in values:
         if name in free and name in fixed:
-            raise ValueError(f"{name} = {values[name]:g} is fixed, so it cannot be in vary too")
+            raise ValueError(f"{name} = {fixed[name]:g} is fixed, so it cannot be in vary too")
         if name in needed and name not in free:
             raise ValueError(f"{name} needs a value, or a place in vary")
-    return values, free
-
-
-def _user_parameters(u: Callable[..., Any], parameters: object) -> dict[str, float]:
-    if not isinstance(parameters, Mapping):
-        raise TypeError(f"parameters must map names to starting values, not {parameters!r:.60}")
-    values = {name: real(f"parameter {name}", value) for name, value in parameters.items()}
-    try:
-        inspect.signature(u).bind(1.0, **values)
-    except TypeError as error:
-        raise TypeError(
-            f"u must take r, and the names in parameters as keywords: {error}"
-        ) from None
-    except ValueError:
-        pass  # a built-in function may have no signature
-    return values
+    return Family(lambda found: [FORMS[form](*found.values())], values | fixed, free, ("c",))
 
 
 @method(0.1, 100)
@@ -118,41 +105,71 @@ def jastrow(
     choice("functional", functional, FUNCTIONALS)
     choice("closure", closure, CLOSURES)
     gas, table = Gas(rs), None
-    family: families.Family
     if parameters is not None and not callable(u):
         raise ValueError(
             "parameters belongs to a function u; fix a built-in one by name, as in b=0.8"
         )
     if u is None:
         form = "yukawa" if form is None else choice("form", form, FORMS)
-        family = FORMS[form]
-        values, free = _built_in(gas, form, {"a": a, "b": b, "c": c, "d": d}, vary)
+        family = _built_in(gas, form, _fixed({"a": a, "b": b, "c": c, "d": d}), vary)
     elif any(option is not None for option in (form, a, b, c, d)):
         raise ValueError("form, a, b, c and d belong to the built-in forms, and cannot go with u")
     else:
-        given = admit(u, "u", gas)
-        if callable(given):
-            family = families.from_callable(given)
-            values = _user_parameters(given, {} if parameters is None else parameters)
-        else:
-            table, family, values = given, families.from_table(given), {}
-        free = list(values) if vary is None else _free(vary, list(values))
-    if free and functional in ("mrpa", "db"):
-        names = " and ".join(free)
-        raise variational.NoMinimum(
-            f"the {functional} functional has no minimum: give a fixed {names}"
-        )
+        trials, start, table = user_trial(u, parameters, gas)
+        free = list(start) if vary is None else _free(vary, list(start))
+        family = Family(trials, start, free, signed=tuple(start))
+    if family.free and functional in ("mrpa", "db"):
+        names = " and ".join(family.free)
+        raise NoMinimum(f"the {functional} functional has no minimum: give a fixed {names}")
 
-    problem = variational.Problem(
-        gas, family, functional, _warm or WarmStart(), closure, user_supplied=u is not None
-    )
-    if table is None:
-        return variational.solve(problem, values, free, rtol, points, dr)
-    problem.noise = kinetic_cost_of_noise(gas, table)
-    state = variational.solve(problem, values, free, rtol, points, dr)
-    state.options["u"] = np.array(table)
-    state.diagnostics |= {"table": table.origin} if table.origin else {}
-    if 2 * problem.noise > rtol * abs(state.correlation_energy):
-        effect = f"its scatter raises the energy by roughly {problem.noise:.0e} Ry"
-        state.warnings += noise_warning("u", effect, "Give more digits, or smooth it")
+    accuracy = request(gas, rtol, points, dr, warm=_warm)
+    state = variational.solve(gas, family, functional, closure, accuracy)
+    if table:
+        table.record_in(state, "u")
     return state
+
+
+def _by_spin(values: dict[str, float]) -> list[TrialFunction]:
+    return [TrialFunction.yukawa(values["a"], values[b]) for b in ("b_parallel", "b_antiparallel")]
+
+
+@method(0.5, 50)
+def jastrow_spin(
+    rs: float,
+    *,
+    functional: str = "ca",
+    b_parallel: float | None = None,
+    b_antiparallel: float | None = None,
+    as_published: bool = False,
+    rtol: float = RTOL,
+    points: int | None = None,
+    dr: float | None = None,
+    threads: int | None = None,
+    _warm: WarmStart | None = None,
+) -> State:
+    """As `jastrow`, with one b for parallel spins and another for antiparallel ones.
+
+    The result's g, S and u take spin="parallel" or "antiparallel".
+
+    Args:
+        rs: The Wigner-Seitz radius in bohr, from 0.5 to 50.
+        functional: The kinetic energy: "ca", "ksa" or "rpa".
+        b_parallel: Fixes b for parallel spins.
+        b_antiparallel: Fixes b for antiparallel spins.
+        as_published: With "ca", leave out the opposite-spin convolution, as the paper does.
+        rtol: The relative accuracy of the correlation energy.
+        points: With `dr`, a grid to use instead of one that meets `rtol`. A power of two.
+        dr: The step of that grid, in 1/k_F.
+        threads: A cap on the threads. This method uses one.
+    """
+    choice("functional", functional, ("ca", "ksa", "rpa"))
+    if flag("as_published", as_published):
+        if functional != "ca":
+            raise ValueError(f"as_published changes only the ca functional, not {functional}")
+        functional = "ca_as_published"
+    gas, b = Gas(rs), starting_b(rs)
+    start = {"a": gas.plasmon_tail, "b_parallel": 0.8 * b, "b_antiparallel": 1.15 * b}
+    given = {"b_parallel": b_parallel, "b_antiparallel": b_antiparallel}
+    family = Family(_by_spin, start | _fixed(given), [n for n in given if given[n] is None])
+    accuracy = request(gas, rtol, points, dr, warm=_warm)
+    return variational.solve(gas, family, functional, "hnc", accuracy)

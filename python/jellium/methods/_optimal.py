@@ -1,13 +1,14 @@
-"""The optimal Jastrow factor for any spin degeneracy (Campbell and Zabolitzky)."""
+"""The theories whose Jastrow function is free, and the one that goes beyond it."""
+
+import math
 
 from .. import _core
 from .._base.checks import choice, flag
-from .._base.gas import Gas
-from .._drivers import euler_lagrange
-from .._drivers.registry import method
-from .._drivers.warm_start import WarmStart
-from .._numerics.accuracy import RTOL
+from .._base.gas import checked_gas
+from .._core import Gas, WarmStart
 from .._results.state import State
+from .._solver.registry import method
+from .._solver.request import RTOL, request
 
 
 @method(0.1, 100)
@@ -50,10 +51,99 @@ def optimal(
         raise ValueError(
             'as_published is the paper\'s shift at the ca optimum: give functional="ca"'
         )
-    problem = euler_lagrange.Problem(
-        Gas.of(rs, nu, zeta, interaction, mu),
-        _core.Functional.sc if functional == "sc" else _core.Functional.ca,
-        _warm or WarmStart(),
-        _core.Shift.as_published if as_published else _core.Shift.derived,
-    )
-    return euler_lagrange.solve(problem, rtol, points, dr)
+    gas = checked_gas(rs, nu, zeta, interaction, mu)
+    shift = "as-published" if as_published else "derived"
+    accuracy = request(gas, rtol, points, dr, warm=_warm)
+    return State(gas, **_core.optimal(gas, functional, shift, accuracy))
+
+
+@method(0.1, 100)
+def kallio_piilo(
+    rs: float,
+    *,
+    nu: float = 2,
+    zeta: float | None = None,
+    interaction: str = "coulomb",
+    mu: float | None = None,
+    rtol: float = RTOL,
+    points: int | None = None,
+    dr: float | None = None,
+    threads: int | None = None,
+    _warm: WarmStart | None = None,
+) -> State:
+    """Electrons as bosons in a Pauli potential, for 0.1 <= rs <= 100.
+
+    That potential makes the ideal gas the solution at zero coupling. The options are
+    as for `optimal`.
+    """
+    gas = checked_gas(rs, nu, zeta, interaction, mu)
+    accuracy = request(gas, rtol, points, dr, warm=_warm)
+    return State(gas, **_core.optimal(gas, "jackson-feenberg", "none", accuracy))
+
+
+@method(0.1, 100)
+def boson(
+    rs: float,
+    *,
+    interaction: str = "coulomb",
+    mu: float | None = None,
+    rtol: float = RTOL,
+    points: int | None = None,
+    dr: float | None = None,
+    threads: int | None = None,
+    _warm: WarmStart | None = None,
+) -> State:
+    """Charged bosons, with the Jackson-Feenberg energy minimised over u, for 0.1 <= rs <= 100.
+
+    They have no Hartree-Fock energy, so the correlation energy is the total. Lengths are in the
+    1/k_F of unpolarised electrons at the same density. The options are as for `optimal`.
+    """
+    gas = checked_gas(rs, math.inf, None, interaction, mu)
+    accuracy = request(gas, rtol, points, dr, warm=_warm)
+    return State(gas, **_core.optimal(gas, "jackson-feenberg", "none", accuracy))
+
+
+@method(0.1, 100, orders=(3, 6, 12, 24))
+def beyond_jastrow(
+    rs: float,
+    *,
+    nu: float = 2,
+    zeta: float | None = None,
+    interaction: str = "coulomb",
+    mu: float | None = None,
+    rtol: float = 1e-5,
+    points: int | None = None,
+    dr: float | None = None,
+    order: int | None = None,
+    threads: int | None = None,
+    _warm: WarmStart | None = None,
+) -> State:
+    """The energy near Monte Carlo accuracy, for any gas and 0.1 <= rs <= 100.
+
+    To the `kallio-piilo` energy, "jastrow", it adds the terms "ring", "second_order", "triplets"
+    and "elementary". Only the energy is corrected: g, S and u are those of `kallio-piilo`. The
+    theory has no fitted number, but it is unpublished, and is not an upper bound.
+
+    `order` fixes the quadratures of the four terms. The other options are as for `optimal`.
+    """
+    gas = checked_gas(rs, nu, zeta, interaction, mu)
+    accuracy = request(gas, rtol, points, dr, order=order, warm=_warm)
+    return State(gas, **_core.beyond_jastrow(gas, accuracy))
+
+
+@method(1e-4, 20, orders=(3, 6, 12, 24, 48))
+def gaskell(
+    rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
+) -> State:
+    """Gaskell's closed-form Jastrow factor and its energy, for 1e-4 <= rs <= 20.
+
+    Its g(r) is negative at metallic densities, which gives a warning.
+
+    Args:
+        rs: The Wigner-Seitz radius in bohr.
+        rtol: The relative accuracy of the correlation energy.
+        order: The nodes in each panel of k, to use instead of a number that meets `rtol`.
+        threads: A cap on the threads. This method uses one.
+    """
+    gas = Gas(rs)
+    return State(gas, **_core.gaskell(gas, request(gas, rtol, order=order)))

@@ -1,0 +1,93 @@
+#include "bindings/arrays.hpp"
+#include "curves/fourier.hpp"
+#include "numerics/points.hpp"
+#include "numerics/quadrature.hpp"
+#include "numerics/roughness.hpp"
+
+namespace jellium {
+namespace {
+
+const CurveTable& table_of(const Curve& curve) {
+    const Unlocked unlocked;
+    return *curve.table;
+}
+
+bool ascends(In x) { return std::ranges::adjacent_find(x, std::greater_equal()) == x.end(); }
+
+// Its arguments may come from a damaged file.
+Curve make_curve(const Array& x, const Array& y, const std::string& variable,
+                 const std::vector<double>& tail, double power, bool logarithmic,
+                 const std::vector<double>& breaks, double tail_step) {
+    const CheckedArray at(x, "a curve's x"), values(y, "a curve's y", at.size());
+    require(at.size() > 1 && ascends(at), "a curve's samples are out of order");
+    require(variable == "r" || variable == "k", "a curve's variable must be r or k");
+    require(all_finite(tail) && tail_step > 0 && power >= 0 && std::isfinite(power + tail_step),
+            "a curve's tail or power is impossible");
+    require(all_finite(breaks) && usable_breaks(at, breaks, 1).size() == breaks.size(),
+            "a curve's breaks are out of order");
+    const CurveForm form{{copied(tail), tail_step}, power, logarithmic, copied(breaks)};
+    return {variable, LazyTable(CurveTable(copied(at), copied(values), form))};
+}
+
+// The constructor's arguments after x and y.
+py::dict form_of(const Curve& curve) {
+    const CurveForm& form = table_of(curve).form;
+    const auto listed = [](In values) { return std::vector(values.begin(), values.end()); };
+    py::dict fields("variable"_a = curve.variable, "tail"_a = listed(form.tail.terms),
+                    "power"_a = form.power, "logarithmic"_a = form.logarithmic,
+                    "breaks"_a = listed(form.breaks));
+    if (form.tail.step != 1) fields["tail_step"] = form.tail.step;
+    return fields;
+}
+
+py::tuple samples_of(const Curve& curve) {
+    const CurveTable& table = table_of(curve);
+    return py::make_tuple(copy_of(table.x), copy_of(table.y));
+}
+
+} // namespace
+
+void bind_curves(py::module_& module) {
+    py::class_<Curve> curve(module, "Curve");
+    set_portable_module(curve);
+    curve
+        .def(py::init(&make_curve), "x"_a, "y"_a, "variable"_a, "tail"_a, "power"_a,
+             "logarithmic"_a, "breaks"_a, "tail_step"_a = 1.0)
+        .def("__reduce__",
+             [](const Curve& self) {
+                 const py::tuple form(form_of(self).attr("values")());
+                 return py::make_tuple(py::type::of<Curve>(), samples_of(self) + form);
+             })
+        .def_readonly("variable", &Curve::variable)
+        .def_property_readonly("samples", &samples_of)
+        .def_property_readonly("form", &form_of)
+        .def("tail_term",
+             [](const Curve& self, double power) { return table_of(self).form.tail.term(power); })
+        .def("__call__",
+             [](const Curve& self, const Array& at) {
+                 return evaluated([&](In x) { return (*self.table)(x); }, at);
+             })
+        .def("transform", [](const Curve& self, const Array& k, double scale) {
+            require(scale > 0 && std::isfinite(scale), "scale must be positive");
+            return evaluated([&](In q) { return jastrow_transform(*self.table, q, scale); }, k);
+        });
+
+    module.def("scatter", [](const Array& x, const Array& y) {
+        const CheckedArray at(x, "x"), values(y, "y", at.size());
+        require(ascends(at), "x must ascend");
+        return copy_of(scatter(at, values));
+    });
+
+    module.def(
+        "gauss_panels",
+        [](size_t order, const Array& edges, int clustering) {
+            const CheckedArray ends(edges, "edges");
+            require(order >= 1 && order <= 4096 && clustering >= 1 && ends.size() > 1,
+                    "a rule needs 1 to 4096 nodes, and two edges");
+            const Rule rule = composite(clustered_rule(order, clustering), ends);
+            return std::pair{copy_of(rule.nodes), copy_of(rule.weights)};
+        },
+        "order"_a, "edges"_a, "clustering"_a = 1);
+}
+
+} // namespace jellium

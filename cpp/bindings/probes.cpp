@@ -1,0 +1,205 @@
+// The submodule `probes`: single kernels, which the tests check and the benchmarks time. The
+// package itself does not use it.
+#include "bindings/report.hpp"
+#include "diagrams/exchange_kernel.hpp"
+#include "diagrams/three_body.hpp"
+#include "diagrams/triplets.hpp"
+#include "diagrams/wheels.hpp"
+#include "numerics/points.hpp"
+#include "numerics/roughness.hpp"
+#include "response/exchange.hpp"
+#include "response/ring.hpp"
+
+namespace jellium {
+namespace {
+
+size_t checked_order(size_t order) {
+    require(order >= 1 && order <= 128, "order must be from 1 to 128");
+    return order;
+}
+
+py::tuple arrays_of(const Rule& rule) {
+    return py::make_tuple(copy_of(rule.nodes), copy_of(rule.weights));
+}
+
+// `method` of a Transform, as a function of a grid and an array.
+template <class... Extra> auto on_grid(void (Transform::*method)(In, Out, Extra...)) {
+    return [method](const Grid& grid, const Array& f, Extra... extra) {
+        const CheckedArray samples(f, "f", grid.points);
+        return computed(grid.points,
+                        [&](Out out) { (Transform(grid).*method)(samples, out, extra...); });
+    };
+}
+
+void bind_grid(py::module_& module) {
+    py::class_<Grid>(module, "Grid")
+        .def(py::init<size_t, double>(), "points"_a, "dr"_a)
+        .def_readonly("dk", &Grid::dk)
+        .def_property_readonly("r", [](const Grid& self) { return copy_of(self.r); })
+        .def_property_readonly("k", [](const Grid& self) { return copy_of(self.k); })
+        .def_property_readonly("end_weight",
+                               [](const Grid& self) { return copy_of(self.end_weight); })
+        .def("to_k", on_grid(&Transform::to_k), "f"_a, "cusp"_a = 0.0)
+        .def("to_r", on_grid(&Transform::to_r), "f"_a, "cusp"_a = 0.0)
+        .def("gradient", on_grid(&Transform::gradient))
+        .def("divergence", on_grid(&Transform::divergence))
+        // As a solver runs it, with no call from Python in between.
+        .def("repeat_to_k",
+             [](const Grid& grid, const Array& f, size_t times) {
+                 const CheckedArray samples(f, "f", grid.points);
+                 require(times > 0, "times must be positive");
+                 return computed(grid.points, [&](Out out) {
+                     Transform transform(grid);
+                     for (size_t i = 0; i < times; ++i) transform.to_k(samples, out);
+                 });
+             })
+        .def("resample", [](const Grid& grid, const Array& f, double dk) {
+            const Restart restart{{copied(CheckedArray(f, "f"))}, dk};
+            require(dk > 0 && std::isfinite(dk), "dk must be positive");
+            return computed(grid.points, [&](Out out) { restart.read(0, grid, out); });
+        });
+}
+
+// One mixer solves x = G(x) for each of the maps in turn, from zero.
+std::vector<size_t> mixer_iterations(const std::vector<py::function>& maps, size_t size,
+                                     double tolerance) {
+    require(size >= 1 && size <= 4096, "size must be from 1 to 4096");
+    const Field weight(size, 1.0);
+    Mixer mixer(1, weight, 1, size);
+    std::vector<size_t> counts;
+    for (const py::function& map : maps) {
+        Field x(size, 0.0);
+        const size_t before = mixer.iterations();
+        mixer.solve(x, tolerance, 100, [G = to_function(map)](In at, Out image) {
+            std::ranges::copy(G(at), image.begin());
+            return true;
+        });
+        counts.push_back(mixer.iterations() - before);
+    }
+    return counts;
+}
+
+// The energy and the error at which refining stops, if its levels give these `energies`.
+std::pair<double, double> refine_through(const std::vector<double>& energies, double gain,
+                                         double rtol) {
+    const auto at_level = [&](std::span<const int> levels) {
+        return Estimate::sum_of({{"energy", energies.at(size_t(levels[0]))}});
+    };
+    const Refined refined =
+        refine(at_level, std::array{Axis{gain}}, {rtol, change_of_energy()}, "");
+    return {refined.estimate.energy, refined.error};
+}
+
+void bind_numerics(py::module_& module) {
+    module.def("mixer_iterations", mixer_iterations);
+    module.def("refine_through", refine_through);
+    module.def("survey", [](const py::function& f, double length) {
+        require(length > 0 && std::isfinite(length), "length must be positive");
+        const Roughness found = survey(to_function(f), length);
+        return py::make_tuple(copy_of(found.breaks), copy_of(found.jumps), found.step);
+    });
+}
+
+void bind_objective(py::module_& module) {
+    module.def("range_correction", [](const Gas& gas, size_t points, double dr,
+                                      std::optional<size_t> order) {
+        const auto tables = shared_tables({points, dr}, gas.ideal);
+        const EnergyParts parts = order ? range_correction(*tables, gas, checked_order(*order))
+                                        : range_correction(*tables, gas);
+        return std::pair{parts.kinetic, parts.potential};
+    });
+    module.def("energy_and_gradient", [](const Gas& gas, const std::string& functional, double dr,
+                                         const Array& smooth) {
+        const CheckedArray phi(smooth, "smooth");
+        const auto tables = shared_tables({phi.size(), dr}, gas.ideal);
+        JastrowFluid fluid(*tables, gas, {});
+        std::ranges::copy(phi, fluid.smooth.begin());
+        Objective objective(fluid, named<FunctionalKind>(functional, functional_names), gas);
+        Field gradient(fluid.free_points);
+        const double energy = objective.evaluate(1e-11, gradient);
+        return std::pair{energy, copy_of(gradient)};
+    });
+}
+
+void bind_perturbation(py::module_& module) {
+    using PairIntegral = double (*)(const Gas&, size_t, Denominators, size_t);
+    const auto term = [](PairIntegral energy) {
+        return [energy](const Gas& gas, size_t order, const std::string& denominators,
+                        size_t threads) {
+            const Unlocked unlocked;
+            return energy(gas, checked_order(order),
+                          named<Denominators>(denominators, denominator_names), threads);
+        };
+    };
+    module.def("ring_energy", term(ring_energy));
+    module.def("exchange_energy", term(exchange_energy));
+    module.def("three_body_terms", [](const Array& structure, size_t order) {
+        const CheckedArray S(structure, "structure");
+        require(S.size() >= 4, "structure must have at least 4 samples");
+        return copy_of(three_body_terms(S, checked_order(order)));
+    });
+}
+
+// Each integral comes with its inputs, so that a baseline can be given the same.
+void bind_four_terms(py::module_& module) {
+    py::class_<Correlations>(module, "Correlations")
+        .def(py::init([](const Gas& gas, size_t points, double dr) {
+            const auto kind = FunctionalKind::jackson_feenberg;
+            return Correlations(optimise(gas, {points, dr}, kind, Shift::none, {}, 1e-7).solution);
+        }))
+        .def_property_readonly("hole", [](const Correlations& self) {
+            const HoleSamples& h = self.hole;
+            return std::array{copy_of(h.ideal), copy_of(h.change), copy_of(h.ideal_flow),
+                              copy_of(h.change_flow)};
+        });
+
+    py::class_<TripletGrid>(module, "Triplets")
+        .def(py::init([](const Correlations& of, size_t order) {
+            return TripletGrid(of, checked_order(order));
+        }))
+        .def("energy", triplet_integral)
+        .def_property_readonly("inputs", [](const TripletGrid& self) {
+            return py::make_tuple(copy_of(self.ideal), copy_of(self.change), self.step,
+                                  copy_of(self.edges), arrays_of(self.rule), self.density);
+        });
+
+    py::class_<WheelGrid>(module, "Wheels")
+        .def(py::init([](size_t order) { return WheelGrid(checked_order(order), 1, INFINITY); }))
+        .def(
+            "energy",
+            [](const WheelGrid& self, const std::array<Array, 4>& hole, double dr, double density) {
+                const auto n = size_t(hole[0].size());
+                const auto samples = [&](size_t s) {
+                    return copied(CheckedArray(hole[s], "hole", n));
+                };
+                const HoleSamples h{dr, samples(0), samples(1), samples(2), samples(3)};
+                require(n >= 4 && self.reach <= h.extent(), "the samples must cover the reach");
+                const Wheels wheels = wheel_sums(h, density, self);
+                return std::pair{wheels.four_point, wheels.larger};
+            })
+        .def_property_readonly("inputs", [](const WheelGrid& self) {
+            return py::make_tuple(arrays_of(self.radial), self.reach, arrays_of(self.distances),
+                                  self.terms);
+        });
+
+    // In Ry, with W = rho v, and from a kernel that is made afresh.
+    module.def("bare_exchange_energy", [](const Gas& gas, size_t order) {
+        const auto W = [&](In k) {
+            return tabulate(k.size(), [&](size_t j) { return gas.ideal.density * gas.v(k[j]); });
+        };
+        return gas.rydbergs() * ExchangeKernel(checked_order(order)).energy(gas, W);
+    });
+}
+
+} // namespace
+
+void bind_probes(py::module_& module) {
+    py::module_ probes = module.def_submodule("probes");
+    bind_grid(probes);
+    bind_numerics(probes);
+    bind_objective(probes);
+    bind_perturbation(probes);
+    bind_four_terms(probes);
+}
+
+} // namespace jellium

@@ -1,0 +1,95 @@
+#include "bindings/report.hpp"
+#include "theories/beyond_jastrow.hpp"
+#include "theories/bwf.hpp"
+#include "theories/classical_fluid.hpp"
+#include "theories/dielectric.hpp"
+#include "theories/gaskell.hpp"
+#include "theories/optimal.hpp"
+#include "theories/wu_feenberg.hpp"
+
+namespace jellium {
+namespace {
+
+constexpr std::array shift_names{"none", "derived", "as-published"};
+constexpr std::array scheme_names{"rpa", "hubbard", "stls"};
+
+Request make_request(double rtol, std::optional<std::pair<size_t, double>> grid,
+                     std::optional<double> order, size_t threads, std::shared_ptr<WarmStart> warm) {
+    require(rtol >= tightest_rtol && rtol <= loosest_rtol, "rtol is out of range");
+    Request request{rtol, {}, order, threads, std::move(warm)};
+    if (grid) request.grid = checked_shape({grid->first, grid->second});
+    return request;
+}
+
+// A theory that takes nothing but the gas.
+auto plain(Report (*solve)(const Gas&, const Request&)) {
+    return [solve](const Gas& gas, const Request& request) {
+        return reported([&] { return solve(gas, request); });
+    };
+}
+
+} // namespace
+
+py::dict to_dict(const Report& report) {
+    py::dict terms, diagnostics, curves;
+    for (const Term& term : report.estimate.terms) terms[term.name] = term.value;
+    for (const auto& [name, value] : report.diagnostics) diagnostics[name] = value;
+    for (const auto& [name, curve] : report.curves) curves[name.c_str()] = curve;
+    return py::dict("energy"_a = report.estimate.energy, "error"_a = report.error,
+                    "terms"_a = terms, "diagnostics"_a = diagnostics, "curves"_a = curves,
+                    "warnings"_a = py::tuple(py::cast(report.warnings)));
+}
+
+void bind_theories(py::module_& module) {
+    py::class_<WarmStart, std::shared_ptr<WarmStart>>(module, "WarmStart").def(py::init([] {
+        return std::make_shared<WarmStart>(true);
+    }));
+    py::class_<Request>(module, "Request")
+        .def(py::init(&make_request))
+        .def_readonly("rtol", &Request::rtol);
+
+    module.def("optimal", [](const Gas& gas, const std::string& functional,
+                             const std::string& shift, const Request& request) {
+        return reported([&] {
+            return solve_optimal(gas, named<FunctionalKind>(functional, functional_names),
+                                 named<Shift>(shift, shift_names), request);
+        });
+    });
+    module.def("beyond_jastrow", plain(solve_beyond_jastrow));
+    module.def("gaskell", plain(solve_gaskell));
+    module.def("dielectric", [](const Gas& gas, const std::string& scheme, const Request& request) {
+        return reported([&] {
+            return solve_dielectric(gas, named<LocalField>(scheme, scheme_names), request);
+        });
+    });
+
+    module.def("bwf", [](const Gas& gas, const std::string& denominators, const Request& request) {
+        return reported([&] {
+            return solve_bwf(gas, named<Denominators>(denominators, denominator_names), request);
+        });
+    });
+    module.def("bwf_coefficient", [](double q_min, const Request& request) {
+        require(q_min > 0 && q_min <= 1, "q_min is out of range");
+        const Unlocked unlocked;
+        return solve_bwf_coefficient(q_min, request);
+    });
+
+    module.def("wu_feenberg", plain(solve_wu_feenberg));
+    module.def("wu_feenberg_about", [](const Gas& gas, const py::function& S, double known_up_to,
+                                       double energy, double noise, const Request& request) {
+        const GivenBosons bosons{to_function(S), known_up_to, energy, noise};
+        return reported([&] { return solve_wu_feenberg(gas, bosons, request); });
+    });
+    module.def("rough_exchange_terms", [](const Gas& gas, const py::function& S) {
+        return rough_exchange_terms(gas, to_function(S));
+    });
+
+    module.def("classical_fluid",
+               [](const py::function& potential, double density, const Request& request) {
+                   require(density > 0 && std::isfinite(density), "density must be positive");
+                   const Function v = to_function(potential, CheckedArray::Infinity::allowed);
+                   return reported([&] { return solve_classical_fluid(v, density, request); });
+               });
+}
+
+} // namespace jellium

@@ -1,0 +1,116 @@
+#include "control/accuracy.hpp"
+
+#include <algorithm>
+
+#include "support/failure.hpp"
+
+namespace jellium {
+namespace {
+
+// An energy below this is that of the ideal gas, to rounding.
+constexpr double no_energy = 1e-9;
+// Terms that cancel to this fraction of the largest have no relative accuracy to speak of.
+constexpr double cancelled = 1e-3;
+// No axis is credited with less error than this share of what is allowed.
+constexpr double least_share = 0.05;
+// A margin on an error that has been measured against a finer level.
+constexpr double back_off = 2;
+constexpr double rounding = 1e-13;
+
+// From the changes that refining has made so far. Two resolutions can agree by accident, so a
+// change is never believed in full.
+double error_left(In changes, const Axis& axis, double wanted) {
+    if (changes.size() < axis.levels) return INFINITY;
+    const double last = changes.back();
+    if (changes.size() == 1)
+        return std::max(last / std::max(axis.gain / 4, 1.0), least_share * wanted);
+
+    // The rest of a geometric series, or what the change before implies, whichever is more.
+    const double previous = changes[changes.size() - 2];
+    const double gain_seen = last != 0 ? std::max(previous / last - 1, 0.5) : axis.gain;
+    return std::max(last / std::min(axis.gain, gain_seen), previous / square(2 * axis.gain));
+}
+
+NotConverged out_of_reach(double rtol, const std::string& limit, double reached) {
+    const bool known = std::isfinite(reached);
+    const std::string residual = known ? formatted(" (residual %.1e)", reached) : "";
+    return NotConverged(formatted("rtol = %g is out of reach with %s%s. Try a larger rtol", rtol,
+                                  limit.c_str(), residual.c_str()),
+                        known ? reached : NAN);
+}
+
+} // namespace
+
+Estimate Estimate::sum_of(std::vector<Term> terms) {
+    double energy = 0;
+    for (const Term& term : terms) energy += term.value;
+    return {energy, std::move(terms)};
+}
+
+double Estimate::largest_term() const {
+    double largest = 0;
+    for (const Term& term : terms) largest = std::max(largest, std::abs(term.value));
+    return largest;
+}
+
+double Estimate::magnitude() const {
+    return std::max({std::abs(energy), cancelled * largest_term(), no_energy});
+}
+
+double Goal::allowed(const Estimate& estimate) const {
+    return std::max(rtol * estimate.magnitude(), atol);
+}
+
+Measure change_of_energy(double weight, double noise) {
+    return [=](const Estimate& coarse, const Estimate& fine) {
+        double in_terms = 0;
+        for (size_t t = 0; t < fine.terms.size(); ++t)
+            in_terms = std::max(in_terms, std::abs(fine.terms[t].value - coarse.terms[t].value));
+        return std::max(std::abs(fine.energy - coarse.energy),
+                        weight * in_terms - noise * std::abs(fine.energy));
+    };
+}
+
+double change_of_terms(const Estimate& coarse, const Estimate& fine) {
+    double total = 0;
+    for (size_t t = 0; t < fine.terms.size(); ++t)
+        total += std::abs(fine.terms[t].value - coarse.terms[t].value);
+    return total;
+}
+
+Refined refine(const AtLevels& solve, std::span<const Axis> axes, const Goal& goal,
+               const std::string& limit) {
+    std::vector<int> levels(axes.size(), 0);
+    Estimate best = solve(levels).value(), coarser;
+    double total = 0;
+    for (size_t index = 0; index < axes.size(); ++index) {
+        const size_t axes_left = axes.size() - index;
+        Field changes;
+        double error, share;
+        for (;;) {
+            const double wanted = goal.allowed(best);
+            error = error_left(changes, axes[index], wanted);
+            share =
+                0.98 * (wanted - total) / double(axes_left); // the energy may yet shrink a little
+            if (error <= share) break;
+            ++levels[index];
+            std::optional<Estimate> finer = solve(levels);
+            if (!finer) throw out_of_reach(goal.rtol, limit, (total + error) / best.magnitude());
+            changes.push_back(goal.measure(best, *finer));
+            coarser = std::exchange(best, std::move(*finer));
+        }
+        // If the last level only confirmed the one before it, the next axis starts from that.
+        const double error_before = back_off * (error + changes.back());
+        if (axes_left > 1 && changes.size() > 1 && error_before <= share) {
+            --levels[index];
+            best = std::move(coarser);
+            error = error_before;
+        }
+        total += error;
+    }
+    // Below this floor the iterations' own tolerances matter, which the changes do not show.
+    const double floor = std::max(2 * least_share * goal.rtol, rounding) * best.magnitude();
+    return {std::move(best), std::max(total, floor)};
+}
+
+} // namespace jellium

@@ -1,0 +1,80 @@
+// The steps that every theory takes: converge its grid, converge its quadrature, and report.
+#pragma once
+
+#include <variant>
+
+#include "control/grids.hpp"
+#include "control/warm_start.hpp"
+#include "curves/curve.hpp"
+
+namespace jellium {
+
+// How a user wants a solve done. A fixed grid or order is used as it is, and has a NaN error.
+struct Request {
+    double rtol = default_rtol;
+    std::optional<Shape> grid;
+    std::optional<double> order;
+    size_t threads = 1;
+    std::shared_ptr<WarmStart> warm; // that of a batch, if this solve is part of one
+};
+
+using Diagnostic = std::variant<size_t, double, std::string, std::vector<double>>;
+
+// What a solve found. Energies are in Ry.
+struct Report {
+    template <class Value> void note(const char* name, Value value) {
+        diagnostics.emplace_back(name, std::move(value));
+    }
+    void warn(const std::optional<std::string>& warning) {
+        if (warning) warnings.push_back(*warning);
+    }
+
+    Estimate estimate;
+    double error = 0;
+    std::vector<std::pair<const char*, Diagnostic>> diagnostics;
+    Curves curves;
+    std::vector<std::string> warnings;
+};
+
+// A theory takes the steps that it needs, in this order. Their errors add up in the report. After
+// a step, the last call of its function was at the resolution that the step chose.
+class Driver {
+  public:
+    using OnGrid = std::function<Estimate(Shape)>;
+    using AtOrder = std::function<Estimate(size_t)>;
+
+    // `rs` places the solve among the others of its batch.
+    explicit Driver(const Request& request, double rs = 1);
+
+    // One run of an iterative solver on a grid, as WarmStart::solve. Its work is counted.
+    template <class Solver> auto solve_on(Shape shape, Solver solver) {
+        auto solution = warm->solve(rs_, shape, solver);
+        work_.add(solution.work);
+        return solution;
+    }
+
+    void converge_grid(const OnGrid& estimate, Shape first, const GridAxes& axes, const Goal& goal);
+    // Each of the `orders` must cut the error by 4 or more.
+    void converge_order(const AtOrder& estimate, std::span<const size_t> orders, double rtol,
+                        double atol = 0);
+    // With the diagnostics of those steps. The theory may add its own.
+    Report report(Curves curves) const;
+
+    const Request request;
+    const std::shared_ptr<WarmStart> warm;
+    Estimate best;
+    double error = 0;
+    std::optional<Shape> grid;
+    std::optional<size_t> order;
+
+  private:
+    bool try_neighbours_grid(const OnGrid& estimate, const Goal& goal);
+
+    double rs_;
+    Work work_;
+};
+
+// For a result that the noise in a user's table of `quantity` limits.
+std::string noise_warning(const char* quantity, const std::string& effect, const char* advice);
+
+} // namespace jellium

@@ -1,0 +1,59 @@
+#include "control/warm_start.hpp"
+
+namespace jellium {
+namespace {
+
+// In ln rs: how far a solution is extrapolated, and how far a grid is trusted.
+constexpr double reach = 0.3, grid_reach = 0.4;
+// A solution at this very density, on another grid, beats all but the closest neighbours.
+constexpr double close_reach = reach / 3;
+// More than the steepest slope of a grid's error: d(ln error) / d(ln rs).
+constexpr double error_growth = 3;
+
+double size_of(const Estimate& estimate) {
+    return std::max(estimate.magnitude(), estimate.largest_term());
+}
+
+} // namespace
+
+void WarmStart::record(double rs, Shape shape, Restart restart) {
+    if (batch_) histories_[shape].record(std::log(rs), restart);
+    last_ = std::move(restart);
+    last_rs_ = rs;
+}
+
+Restart WarmStart::predict(double rs, Shape shape) const {
+    const auto history = histories_.find(shape);
+    if (history == histories_.end()) return {};
+    return history->second.predict(std::log(rs), last_.empty() ? reach : close_reach);
+}
+
+void WarmStart::record_parameters(double rs, In values) {
+    parameters_.record(std::log(rs), {{Field(values.begin(), values.end())}});
+}
+
+Field WarmStart::predict_parameters(double rs) const {
+    Restart guess = parameters_.predict(std::log(rs), reach);
+    return guess.empty() ? Field() : std::move(guess.rows[0]);
+}
+
+double WarmStart::KnownGrid::error_of(const Estimate& estimate) const {
+    return relative_error * size_of(estimate);
+}
+
+void WarmStart::record_grid(double rs, Shape shape, const Refined& refined, const Goal& goal) {
+    const double size = size_of(refined.estimate);
+    grid_ = KnownGrid{shape, refined.error / size};
+    grid_rs_ = rs;
+    grid_allowance_ = goal.allowed(refined.estimate) / size;
+}
+
+std::optional<WarmStart::KnownGrid> WarmStart::predict_grid(double rs) const {
+    if (!grid_) return {};
+    const double distance = std::abs(std::log(rs / grid_rs_));
+    const double error = grid_->relative_error * (1 + error_growth * distance);
+    if (distance > grid_reach || error > grid_allowance_) return {};
+    return KnownGrid{grid_->shape, error};
+}
+
+} // namespace jellium

@@ -1,0 +1,67 @@
+// What each solve leaves for the next: a solution to start from, and the grid that was enough.
+#pragma once
+
+#include <map>
+
+#include "control/accuracy.hpp"
+#include "numerics/restart.hpp"
+#include "support/failure.hpp"
+
+namespace jellium {
+
+// One serves a batch of ascending densities, on one thread. A lone solve has one of its own.
+class WarmStart {
+  public:
+    explicit WarmStart(bool batch) : batch_(batch) {}
+
+    // Runs `solver`, which takes a Restart and returns a Solved, from the best start that works:
+    // the neighbouring densities on this grid, else the last solution at this density, else
+    // nothing.
+    template <class Solver> auto solve(double rs, Shape shape, Solver solver) {
+        const auto from = [&](const Restart& start) {
+            auto solved = solver(start);
+            record(rs, shape, std::move(solved.restart));
+            return std::move(solved.solution);
+        };
+        if (rs != last_rs_) last_ = {};
+        Restart neighbours = predict(rs, shape);
+        for (const Restart* start : {&neighbours, &last_}) {
+            try {
+                if (!start->empty()) return from(*start);
+            } catch (const NotConverged&) {
+            }
+        }
+        return from(Restart());
+    }
+    bool has_solved_on(Shape shape) const { return histories_.contains(shape); }
+
+    // The same for the parameters of a trial function. The prediction may be empty.
+    void record_parameters(double rs, In values);
+    Field predict_parameters(double rs) const;
+
+    // A grid that met the goal, with its error relative to the largest term. That is steadier than
+    // the energy, which may pass through zero.
+    struct KnownGrid {
+        double error_of(const Estimate& estimate) const;
+
+        Shape shape;
+        double relative_error;
+    };
+    void record_grid(double rs, Shape shape, const Refined& refined, const Goal& goal);
+    // That of a density so near that it should meet the goal here too.
+    std::optional<KnownGrid> predict_grid(double rs) const;
+
+  private:
+    void record(double rs, Shape shape, Restart restart);
+    Restart predict(double rs, Shape shape) const;
+
+    bool batch_;
+    std::map<Shape, Extrapolator> histories_; // in ln rs
+    Extrapolator parameters_;
+    Restart last_;
+    double last_rs_ = 0;
+    std::optional<KnownGrid> grid_;
+    double grid_rs_ = 0, grid_allowance_ = 0; // where it was found, and the relative error allowed
+};
+
+} // namespace jellium

@@ -1,0 +1,81 @@
+#include "curves/structure.hpp"
+
+#include "gas/gaskell.hpp"
+#include "numerics/points.hpp"
+
+namespace jellium {
+namespace {
+
+// The samples close in on zero, and from both sides on 2 k_F, where S_I has a kink.
+Field wavenumbers(double highest) {
+    Field small = geometric_points(1e-5, 0.1, 91);
+    small.pop_back();
+    const Field gaps = geometric_points(1e-4, 0.04, 24);
+    const size_t n = gaps.size();
+    const Field below_kink = tabulate(n, [&](size_t i) { return 2 - gaps[n - 1 - i]; });
+    const Field above_kink = tabulate(n, [&](size_t i) { return 2 + gaps[i]; });
+    const size_t far_count = 16 + size_t(80 * std::log(highest / 2));
+    return end_to_end({small, even_points(0.1, 1.95, 149), below_kink, above_kink,
+                       geometric_points(2.055, highest, far_count)});
+}
+
+// A kink takes the place of any sample within a quarter of a step of it.
+Field with_kink(In k, double kink) {
+    Field kept;
+    for (size_t i = 0; i < k.size(); ++i)
+        if (std::abs(k[i] - kink) > step_at(k, i) / 4) kept.push_back(k[i]);
+    kept.insert(std::ranges::lower_bound(kept, kink), kink);
+    return kept;
+}
+
+} // namespace
+
+CurveTable wavenumber_table(const Gas& gas, const Function& f, double highest, double power,
+                            Tail tail) {
+    Field k = wavenumbers(highest);
+    Field breaks = usable_breaks(k, gas.fermions() ? gas.ideal.kinks() : Field{2.0}, 1);
+    for (const double kink : breaks) k = with_kink(k, kink);
+    Field y = f(k);
+    for (size_t j = 0; j < k.size(); ++j) y[j] /= raised(k[j], power);
+    return {std::move(k), std::move(y), {std::move(tail), power, false, std::move(breaks)}};
+}
+
+CurveTable structure_table(const Gas& gas, const Function& S, double highest, double power,
+                           double limit) {
+    const double cusp = (value_at(S, highest) - limit) * square(square(highest));
+    return wavenumber_table(gas, S, highest, power, {{limit, 0, 0, 0, cusp}});
+}
+
+// What is interpolated is 1/S - 1/S_I, which has no kinks to speak of. With screening, Gaskell's
+// value of that is taken off too, since it has the structure at k = mu.
+Function interpolated_structure(const Gas& gas, In k, In S, double power) {
+    const auto model = [gas](double at) {
+        return 1 / gas.ideal.structure(at) + (gas.mu > 0 ? Gaskell(gas, at).rho_phi : 0);
+    };
+    Field excess(k.size());
+    for (size_t j = 0; j < k.size(); ++j)
+        excess[j] = raised(k[j], power) * (1 / S[j] - model(k[j]));
+    return
+        [model, power, spline = Spline(k, excess, usable_breaks(k, gas.ideal.kinks(), 6))](In at) {
+            constexpr double nearly_zero = 1e-50;
+            const Field safe =
+                tabulate(at.size(), [=](size_t j) { return std::max(at[j], nearly_zero); });
+            Field values = spline(safe);
+            for (size_t j = 0; j < at.size(); ++j)
+                values[j] = 1 / (model(safe[j]) + values[j] / raised(safe[j], power));
+            return values;
+        };
+}
+
+// Only the lower half of the samples is used, since Filon's rule smooths the upper.
+CurveTable sampled_structure(const Gas& gas, const Grid& grid, In S, double power) {
+    const double shortest_scale = std::max(gas.ideal.scale, gas.v.mu / 10);
+    const double highest =
+        std::min(std::max(grid.k.back() / 2, 3.0), farthest_wavenumber * shortest_scale);
+    const size_t used = grid.points_below(highest) + Spline::order / 2;
+    const Function structure =
+        interpolated_structure(gas, at_most(used, grid.k), at_most(used, S), power);
+    return structure_table(gas, structure, highest, power);
+}
+
+} // namespace jellium

@@ -1,0 +1,27 @@
+// Tables of S(k), and of other functions of k.
+#pragma once
+
+#include "curves/curve.hpp"
+#include "gas/gas.hpp"
+#include "numerics/grid.hpp"
+
+namespace jellium {
+
+// In k_F: S is its tail beyond this, unless the gas has a shorter length.
+inline constexpr double farthest_wavenumber = 200;
+
+// A function that vanishes as k^power, and is `tail` past `highest`.
+CurveTable wavenumber_table(const Gas& gas, const Function& f, double highest, double power,
+                            Tail tail);
+
+// S(k), which the cusp of g makes approach its `limit` as 1/k^4.
+CurveTable structure_table(const Gas& gas, const Function& S, double highest, double power,
+                           double limit = 1);
+
+// S(k) between a solver's samples. It vanishes as k^power.
+Function interpolated_structure(const Gas& gas, In k, In S, double power);
+
+// The table of that, from the samples on a grid.
+CurveTable sampled_structure(const Gas& gas, const Grid& grid, In S, double power);
+
+} // namespace jellium

@@ -1,0 +1,21 @@
+#include "gas/gaskell.hpp"
+
+namespace jellium {
+
+EnergyParts gaskell_energy(const Gas& gas, const Rule& rule, In counted) {
+    const double rho = gas.ideal.density;
+    const In k = rule.nodes;
+    const size_t n = k.size();
+    const Field v = tabulate(n, [&](size_t j) { return gas.v(k[j]); });
+    const Field ideal = tabulate(n, [&](size_t j) { return gas.ideal.structure(k[j]); });
+    Field potential(n);
+    const double kinetic = sum(n, [&, rho](size_t j) {
+        const Gaskell optimum(k[j], ideal[j], rho * v[j]);
+        const double measure = rule.weights[j] * square(k[j]) / (2 * pi * pi);
+        potential[j] = measure * counted[j] * optimum.change / 2;
+        return measure * square(k[j] * optimum.rho_phi) * optimum.S / (4 * rho);
+    });
+    return {kinetic, sum(n, [&](size_t j) { return potential[j]; })};
+}
+
+} // namespace jellium

@@ -1,0 +1,14 @@
+// A user's u(r): its checks, its tail and its noise. One that has no energy is refused, with the
+// cause. See "Between and beyond the points" in docs/files.md.
+#pragma once
+
+#include "jastrow/trial_function.hpp"
+
+namespace jellium {
+
+TrialFunction trial_from_function(const Function& u);
+
+// `spline` joins the rows.
+TrialFunction trial_from_table(const Gas& gas, In r, In u, const Function& spline);
+
+} // namespace jellium

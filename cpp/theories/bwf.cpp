@@ -1,0 +1,39 @@
+#include "theories/bwf.hpp"
+
+#include "response/exchange.hpp"
+#include "response/ring.hpp"
+
+namespace jellium {
+namespace {
+
+constexpr std::array<size_t, 7> orders{10, 14, 20, 28, 40, 56, 80};
+
+} // namespace
+
+Report solve_bwf(const Gas& gas, Denominators denominators, const Request& request) {
+    const auto energy = [&](size_t order) {
+        return Estimate::sum_of({
+            {"ring", ring_energy(gas, order, denominators, request.threads)},
+            {"second_order_exchange", exchange_energy(gas, order, denominators, request.threads)},
+        });
+    };
+    Driver driver(request, gas.rs);
+    driver.converge_order(energy, orders, request.rtol);
+    Report report = driver.report({});
+    report.note("points", exchange_momenta(*driver.order).size());
+    if (gas.rs > 1)
+        report.warn(
+            formatted("bwf is a high-density theory, and is not valid at rs = %g > 1", gas.rs));
+    return report;
+}
+
+double solve_bwf_coefficient(double q_min, const Request& request) {
+    const auto coefficient = [&](size_t order) {
+        return Estimate::sum_of({{"f", fock_coefficient(q_min, order, request.threads)}});
+    };
+    Driver driver(request);
+    driver.converge_order(coefficient, orders, request.rtol);
+    return driver.best.energy;
+}
+
+} // namespace jellium

@@ -1,0 +1,14 @@
+// Brillouin-Wigner-Feenberg perturbation theory. See "Perturbation theory" in docs/theory.md.
+#pragma once
+
+#include "control/driver.hpp"
+#include "response/particle_hole.hpp"
+
+namespace jellium {
+
+Report solve_bwf(const Gas& gas, Denominators denominators, const Request& request);
+
+// Its coefficient of rs, from momenta above `q_min`.
+double solve_bwf_coefficient(double q_min, const Request& request);
+
+} // namespace jellium

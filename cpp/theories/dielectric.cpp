@@ -1,0 +1,65 @@
+#include "theories/dielectric.hpp"
+
+#include "curves/negative_pair.hpp"
+#include "curves/pair.hpp"
+#include "curves/structure.hpp"
+#include "numerics/points.hpp"
+
+namespace jellium {
+namespace {
+
+constexpr std::array<size_t, 6> orders{6, 9, 13, 19, 28, 40};
+constexpr std::array scheme_names{"the rpa scheme", "the hubbard scheme", "the stls scheme"};
+
+using Solution = std::shared_ptr<const Dielectric>;
+
+Function at_each(Solution solution, double (Dielectric::*quantity)(double) const) {
+    return [=](In q) {
+        Field values(q.size());
+        for (size_t j = 0; j < q.size(); ++j) values[j] = (*solution.*quantity)(q[j]);
+        return values;
+    };
+}
+
+// G nears its limit as 1/k for STLS, and as 1/k^2 for Hubbard.
+CurveTable local_field_table(const Gas& gas, const Function& G) {
+    constexpr double highest = 1000;
+    const Field far = G(Field{highest, 2 * highest, 4 * highest});
+    return wavenumber_table(gas, G, highest, 2, tail_through(highest, {far[0], far[1], far[2]}));
+}
+
+Curves curves_of(const Gas& gas, const Solution& solution) {
+    const Function S = at_each(solution, &Dielectric::structure);
+    const Function G = at_each(solution, &Dielectric::local_field);
+    Curves curves = curves_of_structure(
+        gas, LazyTable([=] { return structure_table(gas, S, farthest_wavenumber, 2); }));
+    curves.push_back({"local_field", {"k", LazyTable([=] { return local_field_table(gas, G); })}});
+    return curves;
+}
+
+} // namespace
+
+Report solve_dielectric(const Gas& gas, LocalField scheme, const Request& request) {
+    // Of the STLS iteration, whose error must be far below that of the quadrature.
+    const double tolerance = request.order ? 1e-11 : std::max(request.rtol / 300, 1e-14);
+    Driver driver(request, gas.rs);
+    Solution solution;
+    const auto energy = [&](size_t order) {
+        solution = std::make_shared<const Dielectric>(gas, scheme, order, tolerance);
+        const double total = solution->energy * gas.rydbergs();
+        const double potential = solution->potential * gas.rydbergs();
+        return Estimate{
+            total,
+            {{"kinetic_correlation", total - potential}, {"potential_correlation", potential}}};
+    };
+    driver.converge_order(energy, orders, request.rtol);
+
+    Report report = driver.report(curves_of(gas, solution));
+    report.note("points", solution->rule().size());
+    report.note("iterations", solution->iterations);
+    report.warn(negative_pair_warning(gas, solution->rule(), solution->change,
+                                      scheme_names[size_t(scheme)]));
+    return report;
+}
+
+} // namespace jellium

@@ -1,1 +1,0 @@
-"""What the theories share: their registry, their drivers and their warm starts."""

@@ -1,0 +1,47 @@
+"""A user's u(r) as a trial function. cpp/jastrow/user_trial finds its tail, kinks and noise."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from .._base.checks import real
+from .._core import Gas, TrialFunction
+from .functions import checked
+from .gate import UserTable, admit
+
+
+class UserTrial(NamedTuple):
+    #: From the values of its parameters.
+    trials: Callable[[dict[str, float]], list[TrialFunction]]
+    start: dict[str, float]
+    table: UserTable | None = None
+
+
+def _starting_values(u: Callable[..., Any], parameters: object) -> dict[str, float]:
+    if not isinstance(parameters, Mapping):
+        raise TypeError(f"parameters must map names to starting values, not {parameters!r:.60}")
+    values = {name: real(f"parameter {name}", value) for name, value in parameters.items()}
+    try:
+        inspect.signature(u).bind(1.0, **values)
+    except TypeError as error:
+        raise TypeError(
+            f"u must take r, and the names in parameters as keywords: {error}"
+        ) from None
+    except ValueError:
+        pass  # a built-in function may have no signature
+    return values
+
+
+def user_trial(u: object, parameters: object, gas: Gas) -> UserTrial:
+    given = admit(u, "u", gas)
+    if callable(given):
+
+        def trials(values: dict[str, float]) -> list[TrialFunction]:
+            return [TrialFunction.from_function(checked(partial(given, **values), "u", "r"))]
+
+        return UserTrial(trials, _starting_values(given, {} if parameters is None else parameters))
+    from scipy.interpolate import CubicSpline
+
+    trial = TrialFunction.from_table(gas, given[0], given[1], CubicSpline(*given))
+    return UserTrial(lambda _: [trial], {}, given)

@@ -1,1 +1,0 @@
-"""Files as bytes and text: atomic writes, and the published figures."""

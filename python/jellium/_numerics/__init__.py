@@ -1,1 +1,0 @@
-"""Accuracy control, grids, quadrature rules and minimisation."""

@@ -1,0 +1,55 @@
+"""The options that say how well to solve: rtol, a fixed grid or order, and the threads."""
+
+from .._base.checks import integer, positive, power_of_two, within
+from .._base.cores import usable_cores
+from .._core import Gas, Request, WarmStart
+
+RTOL = 1e-6
+FEWEST_POINTS, MOST_POINTS = 128, 1 << 22
+#: A gas's grid must resolve and hold its correlation hole. The step is in units of the mean
+#: spacing, and the range in 1/k_F.
+_LONGEST_STEP, _SHORTEST_RANGE = 0.5, 10
+
+
+def check_threads(threads: object) -> int | None:
+    return None if threads is None else integer("threads", threads, 1, 4096)
+
+
+def thread_count(threads: object) -> int:
+    """The cap, or else the number of cores that this process may use."""
+    return check_threads(threads) or usable_cores()
+
+
+def _fixed_grid(points: object, dr: object, gas: Gas | None) -> tuple[int, float] | None:
+    if points is None and dr is None:
+        return None
+    if points is None or dr is None:
+        raise ValueError("points and dr fix the grid together: give both or neither")
+    count, step = power_of_two("points", points, FEWEST_POINTS, MOST_POINTS), positive("dr", dr)
+    if gas and step > _LONGEST_STEP / gas.scale:
+        raise ValueError(f"dr must be at most {_LONGEST_STEP / gas.scale:.3g} (in 1/k_F), not {dr}")
+    if gas and count * step < _SHORTEST_RANGE:
+        raise ValueError(
+            f"the range points * dr must be at least {_SHORTEST_RANGE}/k_F, not {count * step:g}"
+        )
+    return count, step
+
+
+def request(
+    gas: Gas | None,
+    rtol: object,
+    points: object = None,
+    dr: object = None,
+    *,
+    order: object = None,
+    threads: int = 1,
+    warm: WarmStart | None = None,
+) -> Request:
+    """From a user's arguments. Each theory checks `order` against its own highest."""
+    return Request(
+        within("rtol", rtol, 1e-12, 0.1),
+        _fixed_grid(points, dr, gas),
+        None if order is None else integer("order", order),
+        threads,
+        warm,
+    )

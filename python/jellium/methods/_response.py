@@ -1,0 +1,93 @@
+"""The theories that are built on the ideal gas's particle-hole pairs.
+
+They are Brillouin-Wigner-Feenberg perturbation theory (Kilic, Persi and Rivier), and the dielectric
+schemes: the RPA, Hubbard's, and that of Singwi, Tosi, Land and Sjolander.
+"""
+
+from .. import _core
+from .._base.checks import choice, within
+from .._core import Gas
+from .._results.state import State
+from .._solver.registry import method
+from .._solver.request import RTOL, request, thread_count
+
+STUDY = (4, 8, 16, 32)
+
+
+@method(1e-4, 5, orders=(6, 12, 24, 48))
+def bwf(
+    rs: float,
+    *,
+    denominators: str = "hartree-fock",
+    rtol: float = RTOL,
+    order: int | None = None,
+    threads: int | None = None,
+) -> State:
+    """The ring diagrams plus the second-order exchange, for 1e-4 <= rs <= 5.
+
+    The theory holds at high density, and warns above rs = 1. It gives only energies.
+
+    Args:
+        rs: The Wigner-Seitz radius in bohr.
+        denominators: "hartree-fock", or "bare" for the RPA's rings and Onsager's constant.
+        rtol: The relative accuracy of the correlation energy.
+        order: The nodes in each dimension, to use instead of a number that meets `rtol`.
+        threads: A cap on the threads, which by default is all cores. It changes no digit.
+    """
+    choice("denominators", denominators, ("hartree-fock", "bare"))
+    gas = Gas(rs)
+    accuracy = request(gas, rtol, order=order, threads=thread_count(threads))
+    return State(gas, **_core.bwf(gas, denominators, accuracy))
+
+
+def bwf_coefficient(q_min: float, *, rtol: float = RTOL, threads: int | None = None) -> float:
+    """Kilic, Persi and Rivier's coefficient f of rs, in Ry, from momenta above `q_min`.
+
+    It has no limit: it grows as ln(q_min)^2, because the Hartree-Fock velocity diverges at the
+    Fermi surface and this term of the ring sum is not screened.
+
+    Args:
+        q_min: The lowest momentum transfer in k_F, from 1e-8 to 1.
+        rtol: The relative accuracy.
+        threads: A cap on the threads, which by default is all cores.
+    """
+    lowest = within("q_min", q_min, 1e-8, 1)
+    return _core.bwf_coefficient(lowest, request(None, rtol, threads=thread_count(threads)))
+
+
+def _dielectric(rs: float, scheme: str, rtol: float, order: int | None) -> State:
+    gas = Gas(rs)
+    return State(gas, **_core.dielectric(gas, scheme, request(gas, rtol, order=order)))
+
+
+@method(1e-3, 50, orders=STUDY)
+def rpa(
+    rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
+) -> State:
+    """The random-phase approximation, G = 0, for 1e-3 <= rs <= 50.
+
+    Like the other dielectric schemes, it warns where its g(r) is negative.
+
+    Args:
+        rs: The Wigner-Seitz radius in bohr.
+        rtol: The relative accuracy of the correlation energy.
+        order: The nodes in each panel of q, to use instead of a number that meets `rtol`.
+        threads: A cap on the threads. This method uses one.
+    """
+    return _dielectric(rs, "rpa", rtol, order)
+
+
+@method(1e-3, 50, orders=STUDY)
+def hubbard(
+    rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
+) -> State:
+    """Hubbard's G = q^2 / 2(q^2 + 1), for 1e-3 <= rs <= 50. Options are as for `rpa`."""
+    return _dielectric(rs, "hubbard", rtol, order)
+
+
+@method(0.01, 20, orders=STUDY)
+def stls(
+    rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
+) -> State:
+    """The self-consistent STLS local field, for 0.01 <= rs <= 20. Options are as for `rpa`."""
+    return _dielectric(rs, "stls", rtol, order)
