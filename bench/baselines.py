@@ -186,43 +186,25 @@ def triplet_energy(
     return float(-(inner @ (weight * k2 * q3)) / (32 * math.pi**4 * density**2))
 
 
-def wheel_energy(
-    hole: Sequence[Array],
-    dr: float,
-    density: float,
-    radial: Rule,
-    reach: float,
-    rule: Rule,
-    terms: int,
-) -> float:
-    """The moments and the products are batched matrix products, over all orders at once."""
-    (r, weight), (t, w), table = radial, rule, CubicTable(hole, dr / 2, dr)
-    i, j = np.tril_indices(r.size)
-    length = np.minimum(r[i] + r[j], reach) - (r[i] - r[j])
-    xi = (r[i] - r[j])[:, None] + length[:, None] * t
-    f = table(xi)
-    f[:2] *= xi
-    mu = ((r[i] ** 2 + r[j] ** 2)[:, None] - xi * xi) / (2 * r[i] * r[j])[:, None]
-    P = np.empty((terms, *xi.shape))
-    P[0] = (2 * math.pi * density * length * np.sqrt(weight[i] * weight[j]))[:, None] * w
-    P[1] = mu * P[0]
-    for n in range(1, terms - 1):
-        P[n + 1] = (2 * n + 1) / (n + 1) * mu * P[n] - n / (n + 1) * P[n - 1]
-    pairs = np.empty((r.size, r.size), np.intp)
-    pairs[i, j] = pairs[j, i] = np.arange(i.size)
-    moments = (f.transpose(1, 0, 2) @ P.transpose(1, 2, 0)).transpose(1, 2, 0)
-    H0, H1, F0, F1 = moments.take(pairs, axis=2)
+def partial_waves(k: Rule, r: Rule, terms: int) -> Array:
+    """j_l(kr) times the root of r's weight. The kernel too keeps these between solves."""
+    return spherical_jn(np.arange(terms)[:, None, None], np.outer(k[0], r[0])) * np.sqrt(r[1])
 
-    missed = (r**2 + (reach - r) ** 2) / 2 - abs(r[:, None] - r) @ weight
-    F1 -= np.diag(2 * math.pi * density * table(np.zeros(1))[3] * missed)
-    spokes = table(r)
-    (D0, D1), (E0, E1) = spokes[:2, :, None], spokes[2:] / r
+
+def wheel_energy(ideal: Array, change: Array, k: Rule, r: Rule, waves: Array) -> float:
+    """The moments and the products are batched matrix products, over all orders at once."""
+    terms, size = len(waves), r[0].size
+    f = np.array([ideal, change]) * k[1] / DENSITY
+    f = np.concatenate([f, -2 * k[0] ** 2 * f])
+    H0, H1, F0, F1 = (waves.transpose(0, 2, 1) * f[:, None, None]) @ waves
+    spokes = f @ waves[0] / np.sqrt(r[1])
+    (D0, D1), (E0, E1) = spokes[:2, :, None], spokes[2:]
     M0, M1, M2 = D0 * H0, D0 * H1 + D1 * H0, D1 * H1
     # The transposes of the flow's terms, summed up to each power.
     N0 = H0 * E0 + F0 * D0.T
     N1 = N0 + H1 * E0 + H0 * E1 + F1 * D0.T + F0 * D1.T
     N2 = N1 + H1 * E1 + F1 * D1.T
-    M, one = M0 + M1 + M2, np.eye(r.size)
+    M, one = M0 + M1 + M2, np.eye(size)
     R0, R = np.linalg.inv(one - M0), np.linalg.inv(one - M)
     R1 = R0 @ (M1 @ R0)
     R2 = R0 @ (M1 @ R1 + M2 @ R0)

@@ -1,6 +1,6 @@
 """Hold `error` against the true error, over seeded random cold solves.
 
-    python bench/honesty.py [--count N] [--seed N]
+    python bench/honesty.py [--count N] [--seed N] [--method NAME]
 
 The truth is the same solve at a far smaller rtol. The exit code is 1 if any solve fails, or
 understates its error.
@@ -8,6 +8,7 @@ understates its error.
 
 import argparse
 import collections
+import functools
 import math
 import sys
 import warnings
@@ -23,18 +24,31 @@ Case = tuple[float, str, dict[str, Any]]
 #: How often each method is drawn, and the smallest rtol that it reaches everywhere.
 DRAWS = {
     "optimal": (6, 2e-9),
-    "kallio-piilo": (3, 2e-9),
-    "beyond-jastrow": (3, 3e-8),
-    "boson": (1, 2e-9),
+    "kallio-piilo": (6, 2e-9),
+    "beyond-jastrow": (6, 3e-8),
+    "boson": (2, 2e-9),
     "jastrow": (6, 1e-9),
     "jastrow-spin": (1, 1e-9),
     "wu-feenberg": (3, 2e-8),
     "gaskell": (0.3, 1e-9),
-    "rpa": (0.3, 1e-9),
+    "rpa": (1.5, 1e-9),
     "hubbard": (0.3, 1e-9),
     "stls": (0.5, 1e-9),
     "bwf": (0.2, 1e-8),
 }
+#: The same for beyond-jastrow in two dimensions, where it converges more slowly with the range.
+FINEST_IN_A_PLANE = 3e-7
+
+
+def thick_layer(width: float, gate: float, k: Any) -> Any:
+    """Fang and Howard's form factor, between two gates."""
+    x = k * width
+    return (1 + 9 * x / 8 + 3 * x * x / 8) / (1 + x) ** 3 * np.tanh(k * gate)
+
+
+def finest(method: str, options: dict[str, Any]) -> float:
+    planar = method == "beyond-jastrow" and options.get("dimension") == 2
+    return FINEST_IN_A_PLANE if planar else DRAWS[method][1]
 
 
 def draw(seed: int, index: int) -> Case:
@@ -48,15 +62,24 @@ def draw(seed: int, index: int) -> Case:
 
     shares = np.array([share for share, _ in DRAWS.values()])
     method = str(random.choice(list(DRAWS), p=shares / shares.sum()))
-    rs = spread(METHODS[method].lowest, METHODS[method].highest)
-    options: dict[str, Any] = {"rtol": spread(30 * DRAWS[method][1], 1e-3)}
+    accepted = METHODS[method].defaults
+    options: dict[str, Any] = one_of({}, {"dimension": 2}) if "dimension" in accepted else {}
+    rs = spread(*METHODS[method].tested_range(options.get("dimension")))
+    options["rtol"] = spread(min(30 * finest(method, options), 3e-6), 1e-3)
     if method == "optimal":
         options["functional"] = one_of("sc", "sc", "ca")
-    accepted = METHODS[method].defaults
     if "zeta" in accepted:
         zeta = one_of(random.uniform(-1, 1), 1 - spread(1e-7, 0.1))
         options |= one_of({"nu": one_of(1, 2, 2, 4, math.inf)}, {"zeta": zeta})
-    if "mu" in accepted and one_of(True, False):
+    if "dimension" in options:
+        length = spread(0.2, 50) * rs
+        named = {
+            "interaction": one_of("double-gate", "single-gate", "keldysh"),
+            "screening_length": length,
+        }
+        own = {"interaction": functools.partial(thick_layer, spread(0.03, 3) * rs, length)}
+        options |= one_of({}, {}, named, named, named, own)
+    elif "mu" in accepted and one_of(True, False):
         options |= {"interaction": one_of("erf", "erfc", "yukawa"), "mu": spread(0.1, 5) / rs}
     if method == "jastrow":
         options["functional"] = one_of("ca", "ksa", "rpa", "mrpa", "db")
@@ -68,7 +91,7 @@ def draw(seed: int, index: int) -> Case:
 def understatement(case: Case) -> float:
     """The true error over `error`. It is infinite if the solve fails."""
     rs, method, options = case
-    finer = options | {"rtol": max(options["rtol"] / 300, DRAWS[method][1])}
+    finer = options | {"rtol": max(options["rtol"] / 300, finest(method, options))}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", jellium.PhysicsWarning)
         try:
@@ -90,13 +113,15 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--count", type=int, default=10_000)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=20)
+    parser.add_argument("--method", action="append", help="Keep only the draws of this one.")
     arguments = parser.parse_args()
     cases = [draw(arguments.seed, index) for index in range(arguments.count)]
+    cases = [case for case in cases if case[1] in (arguments.method or DRAWS)]
     by_method = collections.defaultdict(list)
     with ProcessPoolExecutor() as pool:
         for case, ratio in zip(cases, pool.map(understatement, cases, chunksize=10), strict=True):
-            by_method[case[1]].append(ratio)
+            by_method[f"{case[1]}, {case[2].get('dimension', 3)}D"].append(ratio)
             if ratio > 1:
                 print("FAILED" if ratio == math.inf else f"UNDERSTATED {ratio:.2f} times", case)
     print(f"{'true error / error':20}{'solves':>8}{'median':>8}{'largest':>9}")

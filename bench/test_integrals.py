@@ -7,6 +7,7 @@ import baselines
 import numpy as np
 import pytest
 from baselines import gauss, momentum_rule
+from jellium import solve
 from jellium._core import Gas, probes
 
 ORDER, GAS = 24, Gas(1)
@@ -44,25 +45,20 @@ def test_three_body_vs_numpy(race, order):
     np.testing.assert_allclose(ours, theirs, atol=1e-14)
 
 
-DR = math.pi / 32
-
-
-@pytest.fixture(scope="module")
-def correlations():
-    return probes.Correlations(Gas(4), 512, DR)
-
-
 @pytest.mark.parametrize("order", [4, 6])  # those of a default solve
-def test_triplets_vs_numpy(race, correlations, order):
-    triplets = probes.Triplets(correlations, order)
+def test_triplets_vs_numpy(race, order):
+    triplets = probes.Triplets(Gas(4), order)
     baseline = partial(baselines.triplet_energy, *triplets.inputs)
     ours, theirs = race(triplets.energy, baseline, target=8)
     assert ours == pytest.approx(theirs, rel=1e-9)
 
 
 @pytest.mark.parametrize("order", [4, 6])
-def test_wheels_vs_numpy(race, correlations, order):
-    wheels, hole = probes.Wheels(order), (correlations.hole, DR, Gas(4).density)
-    baseline = partial(baselines.wheel_energy, *hole, *wheels.inputs)
+def test_wheels_vs_numpy(race, order):
+    wheels = probes.Wheels(Gas(4), order)
+    k, r, terms = wheels.inputs
+    ideal = np.where(k[0] < 2, k[0] * (0.75 - k[0] ** 2 / 16), 1)
+    hole = ideal - 1, solve(4, "kallio-piilo").S(k[0]) - ideal
+    baseline = partial(baselines.wheel_energy, *hole, k, r, baselines.partial_waves(k, r, terms))
     ours, theirs = race(partial(wheels.energy, *hole), baseline, target=8)
     assert sum(ours) == pytest.approx(theirs, rel=1e-9)

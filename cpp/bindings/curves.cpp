@@ -40,7 +40,7 @@ py::dict form_of(const Curve& curve) {
     return fields;
 }
 
-py::tuple samples_of(const Curve& curve) {
+py::tuple rows_of(const Curve& curve) {
     const CurveTable& table = table_of(curve);
     return py::make_tuple(copy_of(table.x), copy_of(table.y));
 }
@@ -56,10 +56,10 @@ void bind_curves(py::module_& module) {
         .def("__reduce__",
              [](const Curve& self) {
                  const py::tuple form(form_of(self).attr("values")());
-                 return py::make_tuple(py::type::of<Curve>(), samples_of(self) + form);
+                 return py::make_tuple(py::type::of<Curve>(), rows_of(self) + form);
              })
         .def_readonly("variable", &Curve::variable)
-        .def_property_readonly("samples", &samples_of)
+        .def_property_readonly("samples", &rows_of)
         .def_property_readonly("form", &form_of)
         .def("tail_term",
              [](const Curve& self, double power) { return table_of(self).form.tail.term(power); })
@@ -67,9 +67,8 @@ void bind_curves(py::module_& module) {
              [](const Curve& self, const Array& at) {
                  return evaluated([&](In x) { return (*self.table)(x); }, at);
              })
-        .def("transform", [](const Curve& self, const Array& k, double scale) {
-            require(scale > 0 && std::isfinite(scale), "scale must be positive");
-            return evaluated([&](In q) { return jastrow_transform(*self.table, q, scale); }, k);
+        .def("transform", [](const Curve& self, const Array& k, const Gas& gas) {
+            return evaluated([&](In q) { return jastrow_transform(*self.table, q, gas.ideal); }, k);
         });
 
     module.def("scatter", [](const Array& x, const Array& y) {

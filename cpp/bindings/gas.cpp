@@ -1,20 +1,37 @@
 #include "bindings/arrays.hpp"
 #include "control/grids.hpp"
+#include "numerics/points.hpp"
 
 namespace jellium {
 namespace {
 
-constexpr std::array interaction_names{"coulomb", "erf", "erfc", "yukawa"};
+constexpr std::array interaction_names{"coulomb",     "erf",         "erfc",   "yukawa",
+                                       "double-gate", "single-gate", "keldysh"};
 
+// With the samples (k, f) of a form factor, `interaction` is its name.
 Gas make_gas(double rs, double nu, double zeta, const std::string& interaction,
-             std::optional<double> mu) {
-    return Gas(rs, nu, zeta, named<Interaction::Kind>(interaction, interaction_names),
-               mu.value_or(0));
+             std::optional<double> mu, int dimension, std::optional<double> screening_length,
+             const std::optional<std::pair<Array, Array>>& samples) {
+    Screening screening{Screening::Kind::form_factor, mu.value_or(0), screening_length.value_or(0)};
+    if (samples)
+        screening.form_factor = std::make_shared<const FormFactor>(
+            interaction, copied(CheckedArray(samples->first, "k")),
+            copied(CheckedArray(samples->second, "the form factor")));
+    else
+        screening.kind = named<Screening::Kind>(interaction, interaction_names);
+    return Gas(rs, IdealGas(nu, zeta, dimension), screening);
 }
 
-const char* interaction_of(const Gas& gas) { return interaction_names[size_t(gas.v.kind)]; }
-std::optional<double> mu_of(const Gas& gas) {
-    return gas.mu > 0 ? std::optional(gas.mu) : std::nullopt;
+std::string interaction_of(const Gas& gas) {
+    const auto& own = gas.screening.form_factor;
+    return own ? own->name : interaction_names[size_t(gas.screening.kind)];
+}
+py::object or_none(double given) { return given > 0 ? py::cast(given) : py::none(); }
+py::object mu_of(const Gas& gas) { return or_none(gas.screening.mu); }
+py::object length_of(const Gas& gas) { return or_none(gas.screening.length); }
+py::object samples_of(const Gas& gas) {
+    const auto& own = gas.screening.form_factor;
+    return own ? py::object(py::make_tuple(copy_of(own->k), copy_of(own->f))) : py::none();
 }
 
 auto of_ideal_gas(double (IdealGas::*function)(double) const) {
@@ -32,12 +49,15 @@ void bind_gas(py::module_& module) {
     py::class_<Gas> gas(module, "Gas");
     set_portable_module(gas);
     gas.def(py::init(&make_gas), "rs"_a, "nu"_a = 2.0, "zeta"_a = 0.0, "interaction"_a = "coulomb",
-            "mu"_a = py::none())
+            "mu"_a = py::none(), "dimension"_a = 3, "screening_length"_a = py::none(),
+            "form_factor"_a = py::none())
         .def("__reduce__",
              [](const Gas& self) {
                  return py::make_tuple(py::type::of<Gas>(),
                                        py::make_tuple(self.rs, self.ideal.nu, self.ideal.zeta,
-                                                      interaction_of(self), mu_of(self)));
+                                                      interaction_of(self), mu_of(self),
+                                                      self.ideal.space.dimension, length_of(self),
+                                                      samples_of(self)));
              })
         .def_readonly("rs", &Gas::rs)
         .def_readonly("kf", &Gas::kf)
@@ -47,6 +67,10 @@ void bind_gas(py::module_& module) {
         .def_property_readonly("density", [](const Gas& self) { return self.ideal.density; })
         .def_property_readonly("interaction", &interaction_of)
         .def_property_readonly("mu", &mu_of)
+        .def_property_readonly("screening_length", &length_of)
+        .def_property_readonly("form_factor", &samples_of)
+        .def_property_readonly("dimension",
+                               [](const Gas& self) { return self.ideal.space.dimension; })
         .def_property_readonly("fermions", &Gas::fermions)
         .def_property_readonly("kinetic_energy", &Gas::kinetic_energy)
         .def_property_readonly("exchange_energy", &Gas::exchange_energy)
@@ -56,6 +80,8 @@ void bind_gas(py::module_& module) {
         .def("ideal_structure", of_ideal_gas(&IdealGas::structure), "k"_a)
         .def("ideal_pair", of_ideal_gas(&IdealGas::pair), "r"_a);
 
+    module.def("form_factor_wavenumbers",
+               [](double rs) { return copy_of(FormFactor::wavenumbers(rs)); });
     module.def("first_study_grid", [](const Gas& of) {
         const Shape shape = first_study_grid(of);
         return std::pair{shape.points, shape.dr};

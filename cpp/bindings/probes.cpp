@@ -1,10 +1,13 @@
 // The submodule `probes`: single kernels, which the tests check and the benchmarks time. The
 // package itself does not use it.
 #include "bindings/report.hpp"
+#include "curves/inverse_transform.hpp"
 #include "diagrams/exchange_kernel.hpp"
 #include "diagrams/three_body.hpp"
 #include "diagrams/triplets.hpp"
 #include "diagrams/wheels.hpp"
+#include "elements/newton.hpp"
+#include "jastrow/descent.hpp"
 #include "numerics/points.hpp"
 #include "numerics/roughness.hpp"
 #include "response/exchange.hpp"
@@ -121,6 +124,33 @@ void bind_objective(py::module_& module) {
     });
 }
 
+// The energy of a psi near the optimum's, its gradient, and the upper triangle of its Hessian.
+py::tuple element_derivatives(const Gas& gas, bool by_spin, const py::function& change) {
+    const MeshShape shape{4, 8 * gas.ideal.radius()};
+    const ElementOptimum optimum = optimise_elements(gas, by_spin, shape, {}, 1e-8).solution;
+    const ElementEnergy energy(*optimum.spectrum.tables, gas);
+    const ElementState state = energy.at(to_function(change)(optimum.excess));
+    const Field potential = energy.local_potential(state, state.change);
+    Matrix hessian = energy.curvature(state, state.change, 0);
+    for (size_t i = 0; i < hessian.size(); ++i) hessian[i][i] += 2 * potential[i];
+    return py::make_tuple(state.total(), copy_of(energy.gradient(state, potential)),
+                          copy_of(hessian.elements()));
+}
+
+void bind_elements(py::module_& module) {
+    module.def("element_derivatives", element_derivatives);
+    module.def("energy_by_spin", [](const Gas& gas) {
+        const EnergyParts parts =
+            optimise_elements(gas, true, {6, 18 * gas.ideal.radius()}, {}, 1e-9).solution.energy;
+        return gas.rydbergs() * (parts.kinetic + parts.potential);
+    });
+    module.def("inverse_transform", [](const Gas& gas, const py::function& f) {
+        const auto transform = shared_inverse_transform(gas.ideal);
+        return std::pair{copy_of(transform->r),
+                         copy_of((*transform)(to_function(f)(transform->k), transform->r.size()))};
+    });
+}
+
 void bind_perturbation(py::module_& module) {
     using PairIntegral = double (*)(const Gas&, size_t, Denominators, size_t);
     const auto term = [](PairIntegral energy) {
@@ -142,20 +172,11 @@ void bind_perturbation(py::module_& module) {
 
 // Each integral comes with its inputs, so that a baseline can be given the same.
 void bind_four_terms(py::module_& module) {
-    py::class_<Correlations>(module, "Correlations")
-        .def(py::init([](const Gas& gas, size_t points, double dr) {
-            const auto kind = FunctionalKind::jackson_feenberg;
-            return Correlations(optimise(gas, {points, dr}, kind, Shift::none, {}, 1e-7).solution);
-        }))
-        .def_property_readonly("hole", [](const Correlations& self) {
-            const HoleSamples& h = self.hole;
-            return std::array{copy_of(h.ideal), copy_of(h.change), copy_of(h.ideal_flow),
-                              copy_of(h.change_flow)};
-        });
-
     py::class_<TripletGrid>(module, "Triplets")
-        .def(py::init([](const Correlations& of, size_t order) {
-            return TripletGrid(of, checked_order(order));
+        .def(py::init([](const Gas& gas, size_t order) {
+            const MeshShape shape{5, 12 * gas.ideal.radius()};
+            return TripletGrid(FluidInK(optimise_elements(gas, false, shape, {}, 1e-8).solution),
+                               checked_order(order));
         }))
         .def("energy", triplet_integral)
         .def_property_readonly("inputs", [](const TripletGrid& self) {
@@ -164,22 +185,18 @@ void bind_four_terms(py::module_& module) {
         });
 
     py::class_<WheelGrid>(module, "Wheels")
-        .def(py::init([](size_t order) { return WheelGrid(checked_order(order), 1, INFINITY); }))
-        .def(
-            "energy",
-            [](const WheelGrid& self, const std::array<Array, 4>& hole, double dr, double density) {
-                const auto n = size_t(hole[0].size());
-                const auto samples = [&](size_t s) {
-                    return copied(CheckedArray(hole[s], "hole", n));
-                };
-                const HoleSamples h{dr, samples(0), samples(1), samples(2), samples(3)};
-                require(n >= 4 && self.reach <= h.extent(), "the samples must cover the reach");
-                const Wheels wheels = wheel_sums(h, density, self);
-                return std::pair{wheels.four_point, wheels.larger};
-            })
+        .def(py::init([](const Gas& gas, size_t order) {
+            return WheelGrid(gas.ideal, checked_order(order));
+        }))
+        .def("energy",
+             [](const WheelGrid& self, const Array& ideal, const Array& change) {
+                 const size_t n = self.k.size();
+                 const Wheels wheels = wheel_sums(self, CheckedArray(ideal, "ideal", n),
+                                                  CheckedArray(change, "change", n));
+                 return std::pair{wheels.four_point, wheels.larger};
+             })
         .def_property_readonly("inputs", [](const WheelGrid& self) {
-            return py::make_tuple(arrays_of(self.radial), self.reach, arrays_of(self.distances),
-                                  self.terms);
+            return py::make_tuple(arrays_of(self.k), arrays_of(self.r), self.waves.size());
         });
 
     // In Ry, with W = rho v, and from a kernel that is made afresh.
@@ -187,7 +204,8 @@ void bind_four_terms(py::module_& module) {
         const auto W = [&](In k) {
             return tabulate(k.size(), [&](size_t j) { return gas.ideal.density * gas.v(k[j]); });
         };
-        return gas.rydbergs() * ExchangeKernel(checked_order(order)).energy(gas, W);
+        return gas.rydbergs() *
+               ExchangeKernel(gas.ideal.space, checked_order(order)).energy(gas, W);
     });
 }
 
@@ -198,6 +216,7 @@ void bind_probes(py::module_& module) {
     bind_grid(probes);
     bind_numerics(probes);
     bind_objective(probes);
+    bind_elements(probes);
     bind_perturbation(probes);
     bind_four_terms(probes);
 }

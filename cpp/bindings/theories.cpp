@@ -4,6 +4,7 @@
 #include "theories/classical_fluid.hpp"
 #include "theories/dielectric.hpp"
 #include "theories/gaskell.hpp"
+#include "theories/kallio_piilo.hpp"
 #include "theories/optimal.hpp"
 #include "theories/wu_feenberg.hpp"
 
@@ -11,13 +12,21 @@ namespace jellium {
 namespace {
 
 constexpr std::array shift_names{"none", "derived", "as-published"};
-constexpr std::array scheme_names{"rpa", "hubbard", "stls"};
+constexpr std::array scheme_names{"hubbard", "stls"};
 
 Request make_request(double rtol, std::optional<std::pair<size_t, double>> grid,
+                     std::optional<std::tuple<int, double, int, int>> mesh,
                      std::optional<double> order, size_t threads, std::shared_ptr<WarmStart> warm) {
     require(rtol >= tightest_rtol && rtol <= loosest_rtol, "rtol is out of range");
-    Request request{rtol, {}, order, threads, std::move(warm)};
+    Request request{rtol, {}, {}, order, threads, std::move(warm)};
     if (grid) request.grid = checked_shape({grid->first, grid->second});
+    if (mesh) {
+        const auto [degree, range, splits, inner] = *mesh;
+        require(degree >= 2 && degree <= 20 && range > 0 && range < 5000 && splits >= 1 &&
+                    splits <= 20 && inner >= 0 && inner <= 30,
+                "the mesh is out of range");
+        request.mesh = {degree, range, splits, inner};
+    }
     return request;
 }
 
@@ -56,6 +65,9 @@ void bind_theories(py::module_& module) {
         });
     });
     module.def("beyond_jastrow", plain(solve_beyond_jastrow));
+    module.def("kallio_piilo", plain(solve_kallio_piilo));
+    module.def("boson", plain(solve_boson));
+    module.def("rpa", plain(solve_rpa));
     module.def("gaskell", plain(solve_gaskell));
     module.def("dielectric", [](const Gas& gas, const std::string& scheme, const Request& request) {
         return reported([&] {

@@ -47,7 +47,7 @@ void bind_trials(py::module_& module) {
     py::class_<Variational>(module, "Variational")
         .def(py::init([](const Gas& gas, const std::string& closure, const std::string& kinetic,
                          bool minimising, const Request& request) {
-            require(gas.ideal.contact == 0.5 && gas.mu == 0,
+            require(gas.ideal.contact == 0.5 && gas.v.mu == 0,
                     "the gas must be of Coulomb electrons");
             return Variational(gas, named<Closure>(closure, closure_names),
                                named<Kinetic>(kinetic, kinetic_names), minimising, request);

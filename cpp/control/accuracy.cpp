@@ -31,12 +31,10 @@ double error_left(In changes, const Axis& axis, double wanted) {
     return std::max(last / std::min(axis.gain, gain_seen), previous / square(2 * axis.gain));
 }
 
-NotConverged out_of_reach(double rtol, const std::string& limit, double reached) {
+NotConverged out_of_reach(const std::string& failure, double reached) {
     const bool known = std::isfinite(reached);
     const std::string residual = known ? formatted(" (residual %.1e)", reached) : "";
-    return NotConverged(formatted("rtol = %g is out of reach with %s%s. Try a larger rtol", rtol,
-                                  limit.c_str(), residual.c_str()),
-                        known ? reached : NAN);
+    return NotConverged(failure + residual + ". Try a larger rtol", known ? reached : NAN);
 }
 
 } // namespace
@@ -79,9 +77,11 @@ double change_of_terms(const Estimate& coarse, const Estimate& fine) {
 }
 
 Refined refine(const AtLevels& solve, std::span<const Axis> axes, const Goal& goal,
-               const std::string& limit) {
+               const std::string& failure) {
     std::vector<int> levels(axes.size(), 0);
-    Estimate best = solve(levels).value(), coarser;
+    std::optional<Estimate> first = solve(levels);
+    if (!first) throw out_of_reach(failure, NAN);
+    Estimate best = std::move(*first), coarser;
     double total = 0;
     for (size_t index = 0; index < axes.size(); ++index) {
         const size_t axes_left = axes.size() - index;
@@ -95,7 +95,7 @@ Refined refine(const AtLevels& solve, std::span<const Axis> axes, const Goal& go
             if (error <= share) break;
             ++levels[index];
             std::optional<Estimate> finer = solve(levels);
-            if (!finer) throw out_of_reach(goal.rtol, limit, (total + error) / best.magnitude());
+            if (!finer) throw out_of_reach(failure, (total + error) / best.magnitude());
             changes.push_back(goal.measure(best, *finer));
             coarser = std::exchange(best, std::move(*finer));
         }

@@ -58,9 +58,9 @@ struct Refined {
     double error;
 };
 
-// Meets the goal, or throws with a message that names the `limit`. The errors of the axes add, so
-// they are refined in turn. The estimate returned is the last that `solve` gave.
+// Meets the goal, or throws with a message that starts with `failure`. The errors of the axes add,
+// so they are refined in turn. The estimate returned is the last that `solve` gave.
 Refined refine(const AtLevels& solve, std::span<const Axis> axes, const Goal& goal,
-               const std::string& limit);
+               const std::string& failure);
 
 } // namespace jellium

@@ -2,44 +2,72 @@
 
 namespace jellium {
 
-Driver::Driver(const Request& wanted, double rs)
+Driver::Driver(const Request& wanted)
     : request(wanted), warm(wanted.warm ? wanted.warm : std::make_shared<WarmStart>(false)),
-      rs_(rs) {}
+      rtol_asked_(wanted.rtol) {}
 
-bool Driver::try_neighbours_grid(const OnGrid& estimate, const Goal& goal) {
-    const auto known = warm->predict_grid(rs_);
-    if (!known) return false;
-    grid = known->shape;
-    best = estimate(*grid);
-    if (!(known->error_of(best) <= goal.allowed(best))) return false;
-    error += known->error_of(best);
-    return true;
+// The energy is at most of second order in the interaction.
+Driver::Driver(const Request& wanted, const Gas& gas) : Driver(wanted) {
+    rs_ = gas.rs;
+    if (gas.screening.form_factor) roughness_ = 2 * gas.screening.form_factor->roughness;
+    request.rtol = std::max(request.rtol - roughness_, std::max(roughness_, tightest_rtol));
+}
+
+std::string Driver::out_of_reach(const std::string& limit) const {
+    return formatted("rtol = %g is out of reach with %s", rtol_asked_, limit.c_str());
+}
+
+// `ladder` gives the resolution at a level for each axis, or nothing past the `limit`.
+template <class Kind, class Ladder>
+void Driver::converge(std::optional<Kind>& chosen, const std::optional<Kind>& fixed,
+                      const std::function<Estimate(Kind)>& estimate, Ladder ladder,
+                      std::span<const Axis> axes, const Goal& goal, const std::string& limit) {
+    if (fixed) {
+        chosen = fixed;
+        best = estimate(*chosen);
+        error = NAN;
+        return;
+    }
+    if (const auto known = warm->predict_grid(rs_)) {
+        chosen = std::get<Kind>(known->resolution);
+        best = estimate(*chosen);
+        if (known->error_of(best) <= goal.allowed(best)) {
+            error += known->error_of(best);
+            return;
+        }
+    }
+    const auto at_levels = [&](std::span<const int> levels) -> std::optional<Estimate> {
+        chosen = ladder(levels[0], levels[1]);
+        if (!chosen) return {};
+        return estimate(*chosen);
+    };
+    const Refined refined = refine(at_levels, axes, goal, out_of_reach(limit));
+    warm->record_grid(rs_, *chosen, refined, goal);
+    best = refined.estimate;
+    error += refined.error;
 }
 
 void Driver::converge_grid(const OnGrid& estimate, Shape first, const GridAxes& axes,
                            const Goal& goal) {
-    if (request.grid) {
-        grid = request.grid;
-        best = estimate(*grid);
-        error = NAN;
-        return;
-    }
-    if (try_neighbours_grid(estimate, goal)) return;
-
     const std::string limit = formatted("%zu points", most_automatic_points);
-    if (!can_refine(first, axes))
-        throw NotConverged(formatted("rtol = %g is out of reach with %s. Try a larger rtol, or fix "
-                                     "points and dr",
-                                     goal.rtol, limit.c_str()));
-    const auto at_levels = [&](std::span<const int> levels) -> std::optional<Estimate> {
-        grid = first.refined(levels[1], levels[0]);
-        if (grid->points > most_automatic_points) return {};
-        return estimate(*grid);
+    if (!request.grid && !can_refine(first, axes))
+        throw NotConverged(out_of_reach(limit) + ". Try a larger rtol, or fix points and dr");
+    const auto ladder = [&](int range_level, int step_level) -> std::optional<Shape> {
+        const Shape shape = first.refined(step_level, range_level);
+        if (shape.points > most_automatic_points) return {};
+        return shape;
     };
-    const Refined refined = refine(at_levels, axes, goal, limit);
-    warm->record_grid(rs_, *grid, refined, goal);
-    best = refined.estimate;
-    error += refined.error;
+    converge(grid, request.grid, estimate, ladder, axes, goal, limit);
+}
+
+void Driver::converge_mesh(const OnMesh& estimate, const MeshLadder& ladder, const Goal& goal) {
+    const auto fixed =
+        request.mesh ? std::optional(in_phase(ladder.gas, *request.mesh)) : std::nullopt;
+    const auto at_levels = [&](int degree_level, int range_level) {
+        return ladder.at(degree_level, range_level);
+    };
+    converge(mesh, fixed, estimate, at_levels, ladder.axes, goal, "the finest mesh");
+    nodes_ = Mesh::node_count(ladder.gas, *mesh);
 }
 
 void Driver::converge_order(const AtOrder& estimate, std::span<const size_t> orders, double rtol,
@@ -61,20 +89,32 @@ void Driver::converge_order(const AtOrder& estimate, std::span<const size_t> ord
     };
     const Goal goal{std::max(rtol, tightest_rtol), change_of_terms, atol};
     const Refined refined = refine(at_level, std::array{Axis{2}}, goal,
-                                   formatted("quadrature order %zu", orders.back()));
+                                   out_of_reach(formatted("quadrature order %zu", orders.back())));
     best = refined.estimate;
     error += refined.error;
 }
 
 Report Driver::report(Curves curves) const {
     Report report{best, error, {}, std::move(curves), {}};
-    if (grid) {
-        report.note("points", grid->points);
-        report.note("dr", grid->dr);
+    if (grid || mesh) {
+        report.note("points", grid ? grid->points : nodes_);
+        report.note("dr", grid ? grid->dr : mesh->range / double(nodes_ - 1));
         report.note("iterations", work_.iterations);
         report.note("transforms", work_.transforms);
         report.note("residual", work_.residual);
     }
+    if (mesh) {
+        report.note("degree", size_t(mesh->degree));
+        report.note("range", mesh->range);
+        report.note("splits", size_t(mesh->splits));
+        report.note("inner_elements", size_t(mesh->inner));
+    }
+    report.error += roughness_ * std::abs(best.energy);
+    if (2 * roughness_ > rtol_asked_)
+        report.warn(formatted(
+            "the roughness of the form factor, not rtol, limits the result: it makes the energy "
+            "uncertain by %.0e of itself, which the error includes. Make it smoother",
+            roughness_));
     if (order) report.note("order", *order);
     return report;
 }

@@ -4,18 +4,20 @@
 #include <variant>
 
 #include "control/grids.hpp"
+#include "control/meshes.hpp"
 #include "control/warm_start.hpp"
 #include "curves/curve.hpp"
 
 namespace jellium {
 
-// How a user wants a solve done. A fixed grid or order is used as it is, and has a NaN error.
+// How a user wants a solve done. A fixed grid, mesh or order is used as it is, and has a NaN error.
 struct Request {
     double rtol = default_rtol;
-    std::optional<Shape> grid;
-    std::optional<double> order;
+    std::optional<Shape> grid{};
+    std::optional<MeshShape> mesh{};
+    std::optional<double> order{};
     size_t threads = 1;
-    std::shared_ptr<WarmStart> warm; // that of a batch, if this solve is part of one
+    std::shared_ptr<WarmStart> warm{}; // that of a batch, if this solve is part of one
 };
 
 using Diagnostic = std::variant<size_t, double, std::string, std::vector<double>>;
@@ -41,36 +43,48 @@ struct Report {
 class Driver {
   public:
     using OnGrid = std::function<Estimate(Shape)>;
+    using OnMesh = std::function<Estimate(MeshShape)>;
     using AtOrder = std::function<Estimate(size_t)>;
 
-    // `rs` places the solve among the others of its batch.
-    explicit Driver(const Request& request, double rs = 1);
+    explicit Driver(const Request& request);
+    // The gas places the solve among the others of its batch. If it has a rough form factor, that
+    // adds to the error, and the driver's own request asks for no more than it allows.
+    Driver(const Request& request, const Gas& gas);
 
     // One run of an iterative solver on a grid, as WarmStart::solve. Its work is counted.
-    template <class Solver> auto solve_on(Shape shape, Solver solver) {
-        auto solution = warm->solve(rs_, shape, solver);
+    template <class Solver> auto solve_on(Resolution resolution, Solver solver) {
+        auto solution = warm->solve(rs_, resolution, solver);
         work_.add(solution.work);
         return solution;
     }
 
     void converge_grid(const OnGrid& estimate, Shape first, const GridAxes& axes, const Goal& goal);
+    void converge_mesh(const OnMesh& estimate, const MeshLadder& ladder, const Goal& goal);
     // Each of the `orders` must cut the error by 4 or more.
     void converge_order(const AtOrder& estimate, std::span<const size_t> orders, double rtol,
                         double atol = 0);
     // With the diagnostics of those steps. The theory may add its own.
     Report report(Curves curves) const;
 
-    const Request request;
+    Request request;
     const std::shared_ptr<WarmStart> warm;
     Estimate best;
     double error = 0;
     std::optional<Shape> grid;
+    std::optional<MeshShape> mesh;
     std::optional<size_t> order;
 
   private:
-    bool try_neighbours_grid(const OnGrid& estimate, const Goal& goal);
+    std::string out_of_reach(const std::string& limit) const;
 
-    double rs_;
+    template <class Kind, class Ladder>
+    void converge(std::optional<Kind>& chosen, const std::optional<Kind>& fixed,
+                  const std::function<Estimate(Kind)>& estimate, Ladder ladder,
+                  std::span<const Axis> axes, const Goal& goal, const std::string& limit);
+
+    double rs_ = 1;
+    double roughness_ = 0, rtol_asked_; // relative errors
+    size_t nodes_ = 0;                  // of the mesh
     Work work_;
 };
 

@@ -20,6 +20,11 @@ inline constexpr GridAxes two_seas_axes{{{1.5, 2}, {4}}};
 // For a user's function, which may have kinks or a slow tail.
 inline constexpr GridAxes rough_axes{{{2, 2}, {1, 2}}};
 
+// Whether the solvers on a uniform grid serve the gas.
+inline bool has_uniform_grid(const Gas& gas) {
+    return !gas.ideal.space.plane() && !gas.screening.form_factor;
+}
+
 // Whether there is room for the fewest grids that give an error.
 bool can_refine(Shape first, const GridAxes& axes);
 

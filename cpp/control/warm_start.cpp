@@ -16,14 +16,14 @@ double size_of(const Estimate& estimate) {
 
 } // namespace
 
-void WarmStart::record(double rs, Shape shape, Restart restart) {
-    if (batch_) histories_[shape].record(std::log(rs), restart);
+void WarmStart::record(double rs, Resolution resolution, Restart restart) {
+    if (batch_) histories_[resolution].record(std::log(rs), restart);
     last_ = std::move(restart);
     last_rs_ = rs;
 }
 
-Restart WarmStart::predict(double rs, Shape shape) const {
-    const auto history = histories_.find(shape);
+Restart WarmStart::predict(double rs, Resolution resolution) const {
+    const auto history = histories_.find(resolution);
     if (history == histories_.end()) return {};
     return history->second.predict(std::log(rs), last_.empty() ? reach : close_reach);
 }
@@ -41,9 +41,10 @@ double WarmStart::KnownGrid::error_of(const Estimate& estimate) const {
     return relative_error * size_of(estimate);
 }
 
-void WarmStart::record_grid(double rs, Shape shape, const Refined& refined, const Goal& goal) {
+void WarmStart::record_grid(double rs, Resolution resolution, const Refined& refined,
+                            const Goal& goal) {
     const double size = size_of(refined.estimate);
-    grid_ = KnownGrid{shape, refined.error / size};
+    grid_ = KnownGrid{resolution, refined.error / size};
     grid_rs_ = rs;
     grid_allowance_ = goal.allowed(refined.estimate) / size;
 }
@@ -53,7 +54,7 @@ std::optional<WarmStart::KnownGrid> WarmStart::predict_grid(double rs) const {
     const double distance = std::abs(std::log(rs / grid_rs_));
     const double error = grid_->relative_error * (1 + error_growth * distance);
     if (distance > grid_reach || error > grid_allowance_) return {};
-    return KnownGrid{grid_->shape, error};
+    return KnownGrid{grid_->resolution, error};
 }
 
 } // namespace jellium

@@ -2,12 +2,17 @@
 #pragma once
 
 #include <map>
+#include <variant>
 
 #include "control/accuracy.hpp"
+#include "elements/mesh.hpp"
 #include "numerics/restart.hpp"
 #include "support/failure.hpp"
 
 namespace jellium {
+
+// A uniform grid, or a mesh of elements.
+using Resolution = std::variant<Shape, MeshShape>;
 
 // One serves a batch of ascending densities, on one thread. A lone solve has one of its own.
 class WarmStart {
@@ -17,14 +22,14 @@ class WarmStart {
     // Runs `solver`, which takes a Restart and returns a Solved, from the best start that works:
     // the neighbouring densities on this grid, else the last solution at this density, else
     // nothing.
-    template <class Solver> auto solve(double rs, Shape shape, Solver solver) {
+    template <class Solver> auto solve(double rs, Resolution resolution, Solver solver) {
         const auto from = [&](const Restart& start) {
             auto solved = solver(start);
-            record(rs, shape, std::move(solved.restart));
+            record(rs, resolution, std::move(solved.restart));
             return std::move(solved.solution);
         };
         if (rs != last_rs_) last_ = {};
-        Restart neighbours = predict(rs, shape);
+        Restart neighbours = predict(rs, resolution);
         for (const Restart* start : {&neighbours, &last_}) {
             try {
                 if (!start->empty()) return from(*start);
@@ -33,7 +38,7 @@ class WarmStart {
         }
         return from(Restart());
     }
-    bool has_solved_on(Shape shape) const { return histories_.contains(shape); }
+    bool has_solved_on(Resolution resolution) const { return histories_.contains(resolution); }
 
     // The same for the parameters of a trial function. The prediction may be empty.
     void record_parameters(double rs, In values);
@@ -44,19 +49,19 @@ class WarmStart {
     struct KnownGrid {
         double error_of(const Estimate& estimate) const;
 
-        Shape shape;
+        Resolution resolution;
         double relative_error;
     };
-    void record_grid(double rs, Shape shape, const Refined& refined, const Goal& goal);
+    void record_grid(double rs, Resolution resolution, const Refined& refined, const Goal& goal);
     // That of a density so near that it should meet the goal here too.
     std::optional<KnownGrid> predict_grid(double rs) const;
 
   private:
-    void record(double rs, Shape shape, Restart restart);
-    Restart predict(double rs, Shape shape) const;
+    void record(double rs, Resolution resolution, Restart restart);
+    Restart predict(double rs, Resolution resolution) const;
 
     bool batch_;
-    std::map<Shape, Extrapolator> histories_; // in ln rs
+    std::map<Resolution, Extrapolator> histories_; // in ln rs
     Extrapolator parameters_;
     Restart last_;
     double last_rs_ = 0;

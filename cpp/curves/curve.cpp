@@ -20,6 +20,12 @@ double Tail::term(double power) const {
     return n == std::floor(n) && n < double(terms.size()) ? terms[size_t(n)] : 0;
 }
 
+void Tail::add(double power, double coefficient) {
+    const auto n = size_t(power / step);
+    if (n >= terms.size()) terms.resize(n + 1, 0.0);
+    terms[n] += coefficient;
+}
+
 Tail tail_through(double x, const std::array<double, 3>& values) {
     const auto [one, two, four] = values;
     const double a = (one - 6 * two + 8 * four) / 3, b = -2 * one + 10 * two - 8 * four;

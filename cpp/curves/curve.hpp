@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <string>
 
 #include "numerics/spline.hpp"
@@ -15,13 +16,22 @@ struct Tail {
     double operator()(double x) const;
     // The term in 1/x^power, which is zero if there is none.
     double term(double power) const;
+    // To that term. The power must be a multiple of the step.
+    void add(double power, double coefficient);
 
     Field terms;
     double step = 1;
 };
 
+// One of zeros, whose step suits the whole powers and this one.
+inline Tail tail_with_powers(double power) { return {{}, power == std::floor(power) ? 1 : 0.5}; }
+
 // The a + b/x + c/x^2 that has these values at x, 2x and 4x.
 Tail tail_through(double x, const std::array<double, 3>& values);
+
+struct RadialSamples {
+    Field r, f;
+};
 
 // How a curve follows from a spline through its samples.
 struct CurveForm {

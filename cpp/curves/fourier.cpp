@@ -1,54 +1,74 @@
 #include "curves/fourier.hpp"
 
-#include "numerics/filon.hpp"
 #include "numerics/points.hpp"
+#include "numerics/taper.hpp"
 
 namespace jellium {
 namespace {
 
-// Filon's rule takes u in a near zone with a fine step, and a far one with a coarse step. A zone is
-// faded in at `inner` and out at `outer`. All are in units of the mean spacing.
-struct Zone {
-    double step;
-    size_t intervals;
-    double inner, outer;
-};
-constexpr std::array<Zone, 2> zones{{{0.004, 8000, 0, 20}, {0.1, 40000, 20, 2500}}};
+// A panel of so many nodes resolves so long a phase.
+constexpr size_t order = 16;
+constexpr double panel_phase = 20;
+// In mean spacings: the first panel's end, and how far u may have Friedel's oscillation.
+constexpr double first_edge = 0.02, oscillating = 260;
+// Past this phase, a kink of u adds too little to be worth following.
+constexpr double farthest_kink_phase = 2e4;
 
-double inside(double x, double edge) { return exponential(-square(square(square(x / edge)))); }
+// The taper's phase is this times r. It starts past the oscillations and kinks that the wave feels.
+double taper_rate(const CurveTable& u, double k, const IdealGas& gas) {
+    double rate = std::max(k - gas.last_feature(), taper_middle * gas.scale / oscillating);
+    for (const double kink : u.form.breaks)
+        if (k * kink < farthest_kink_phase) rate = std::min(rate, 1 / kink);
+    return std::min(rate, k);
+}
+
+// The panels double in width, as far as the wave lets them.
+Field panel_edges(const CurveTable& u, double k, double end, const IdealGas& gas) {
+    Field edges{0, std::min(first_edge / gas.scale, panel_phase / k)};
+    while (edges.back() < end) {
+        const double r = edges.back(), own = r * gas.scale < oscillating ? gas.last_feature() : 0;
+        edges.push_back(r + std::min(r, panel_phase / (k + own)));
+    }
+    for (const double kink : u.form.breaks)
+        if (kink < end) edges.insert(std::ranges::lower_bound(edges, kink), kink);
+    return edges;
+}
+
+// A constant has no transform at k > 0, so at large k, u(0) is taken off to keep the digits.
+double transform_at(const CurveTable& u, double k, const IdealGas& gas, const Rule& gauss) {
+    const double rate = taper_rate(u, k, gas);
+    const Rule rule = composite(gauss, panel_edges(u, k, taper_end / rate, gas));
+    checkpoint(20 * rule.size());
+    const Field values = u(rule.nodes);
+    const double constant = k > 2 * gas.last_feature() ? u(Field{0.0})[0] : 0;
+    double total = 0;
+    for (size_t i = 0; i < rule.size(); ++i) {
+        const double r = rule.nodes[i];
+        total += rule.weights[i] * (gas.space.shell(r) * (values[i] - constant)) *
+                 gas.space.wave(k * r) * taper(rate * r);
+    }
+    return total;
+}
+
+// The first term of the tail that is too slow to integrate, or zero.
+double slow_tail(const Tail& tail, int dimension) {
+    for (size_t n = 0; n < tail.terms.size() && double(n) * tail.step < dimension; ++n)
+        if (tail.terms[n] != 0) return tail.terms[n];
+    return 0;
+}
 
 } // namespace
 
-// With x = scale r, the tails are taken out as a (1 - exp(-x)) / r and c scale^2 / (1 + x^2).
-Field jastrow_transform(const CurveTable& u, In k, double scale) {
-    const double a = u.form.tail.term(1), c = u.form.tail.term(2);
-    const size_t n = k.size();
-    const Field q = tabulate(n, [=](size_t j) { return std::clamp(k[j], 1e-100, 1e30); });
-    Field phi = tabulate(n, [&, a, c, scale](size_t j) {
-        const double q2 = square(q[j]);
-        return 4 * pi * a * square(scale) / (q2 * (q2 + square(scale))) +
-               2 * pi * pi * c * exponential(-q[j] / scale) / q[j];
-    });
-
-    Field integrals(n);
-    for (const Zone zone : zones) {
-        const double dr = zone.step / scale;
-        const Field r = tabulate(zone.intervals + 1, [=](size_t i) { return int(i) * dr; });
-        Field rest = u(r);
-        each(r.size(), [&, a, c, scale, zone](size_t i) {
-            const double x = scale * r[i];
-            const double tails = -a * exponential_pair(-x).less_one + c * scale * x / (1 + x * x);
-            const double share =
-                inside(x, zone.outer) - (zone.inner > 0 ? inside(x, zone.inner) : 0);
-            rest[i] = share * (r[i] * rest[i] - tails);
-        });
-        filon(rest, dr, q, true, integrals);
-        each(n, [&](size_t j) { phi[j] += 4 * pi / q[j] * integrals[j]; });
-    }
-
-    for (size_t j = 0; j < n; ++j) {
-        if (std::isinf(k[j])) phi[j] = 0;
-        if (k[j] == 0 && (a != 0 || c != 0)) phi[j] = std::copysign(INFINITY, a != 0 ? a : c);
+Field jastrow_transform(const CurveTable& u, In k, const IdealGas& gas) {
+    const Rule gauss = gauss_rule(order);
+    const double slow = slow_tail(u.form.tail, gas.space.dimension);
+    Field phi(k.size());
+    for (size_t j = 0; j < k.size(); ++j) {
+        if (k[j] == 0 && slow != 0)
+            phi[j] = std::copysign(INFINITY, slow);
+        else
+            phi[j] =
+                std::isinf(k[j]) ? 0 : transform_at(u, std::clamp(k[j], 1e-100, 1e30), gas, gauss);
     }
     return phi;
 }

@@ -2,10 +2,11 @@
 #pragma once
 
 #include "curves/curve.hpp"
+#include "gas/gas.hpp"
 
 namespace jellium {
 
-// phi(k) = int u(r) exp(i k.r) d^3r. `scale` is the wavenumber of the mean spacing.
-Field jastrow_transform(const CurveTable& u, In k, double scale);
+// phi(k) = int u(r) exp(i k.r) d^dr.
+Field jastrow_transform(const CurveTable& u, In k, const IdealGas& gas);
 
 } // namespace jellium

@@ -29,23 +29,27 @@ std::optional<std::string> negative_pair_warning(In r, In g, const std::string& 
     return warning(end_to_end({Field{0.0}, r}), end_to_end({Field{at_origin}, g}), theory);
 }
 
-// The 1/k^4 tail of S is taken out as 1 / (4 + k^2)^2, whose transform is exp(-2r) / 16 pi.
+// The tail of S is taken out as (4 + k^2)^(-(d+1)/2), whose transform is a multiple of exp(-2r).
 std::optional<std::string> negative_pair_warning(const Gas& gas, const Rule& rule, In change,
                                                  const std::string& theory) {
+    const Space space = gas.ideal.space;
     const In k = rule.nodes;
+    const auto model = [&](size_t j) {
+        const double x = 4 + square(k[j]);
+        return 1 / (x * (space.plane() ? std::sqrt(x) : x));
+    };
     const auto farthest = size_t(std::ranges::max_element(k) - k.begin());
-    const double tail = change[farthest] * square(square(k[farthest]));
+    const double tail = change[farthest] / model(farthest),
+                 at_contact = 1 / (space.plane() ? 4 * pi : 16 * pi);
     const Field smooth = tabulate(k.size(), [&, tail](size_t j) {
-        const double measure = rule.weights[j] * square(k[j]) / (2 * pi * pi);
-        return measure * (change[j] - tail / square(4 + square(k[j])));
+        return rule.weights[j] * space.k_shell(k[j]) * (change[j] - tail * model(j));
     });
 
     const Field r = even_points(0, 3, 31); // the correlation hole ends before the last
     Field g(r.size());
     for (size_t i = 0; i < r.size(); ++i) {
-        double h = tail * std::exp(-2 * r[i]) / (16 * pi);
-        for (size_t j = 0; j < k.size(); ++j)
-            h += smooth[j] * (r[i] > 0 ? std::sin(k[j] * r[i]) / (k[j] * r[i]) : 1);
+        double h = tail * at_contact * std::exp(-2 * r[i]);
+        for (size_t j = 0; j < k.size(); ++j) h += smooth[j] * space.wave(k[j] * r[i]);
         g[i] = gas.ideal.pair(r[i]) + h / gas.ideal.density;
     }
     return warning(r, g, theory);

@@ -1,32 +1,15 @@
 #include "curves/pair.hpp"
 
+#include "curves/inverse_transform.hpp"
 #include "numerics/points.hpp"
+#include "numerics/taper.hpp"
 #include "numerics/transform.hpp"
 
 namespace jellium {
 namespace {
 
-// From the index `start` on, a table keeps one sample in every `stride`.
-struct Thinning {
-    size_t start, stride;
-};
-
-Field thinned(In samples, std::initializer_list<Thinning> stages) {
-    Field kept;
-    auto stage = stages.begin();
-    for (size_t i = 0; i < samples.size(); i += stage->stride) {
-        kept.push_back(samples[i]);
-        if (stage + 1 != stages.end() && i >= stage[1].start) ++stage;
-    }
-    return kept;
-}
-
-struct PairSamples {
-    Field r, g;
-};
-
 // g out to 400 mean spacings, from S. The spectrum is faded out, which blurs only the cusp.
-PairSamples far_pair(const Gas& gas, const CurveTable& S, double weight) {
+RadialSamples far_pair(const Gas& gas, const CurveTable& S, double weight) {
     const auto grid = shared_grid({4096, std::ldexp(pi / 16, -gas.ideal.extra_halvings())});
     const In k = at_most(size_t(0.96 * double(grid->points)), grid->k); // the fade is 1e-15 there
     const Field structure = S(k);
@@ -38,45 +21,20 @@ PairSamples far_pair(const Gas& gas, const CurveTable& S, double weight) {
     });
     Transform(*grid).to_r(h, h);
 
-    const auto kept = [&](In samples) {
-        return thinned(samples.first(grid->points / 2), {{0, 1}, {256, 2}});
-    };
-    PairSamples far{kept(grid->r), kept(h)};
-    for (double& value : far.g) value += 1;
-    return far;
-}
-
-// From 0 at t = 0 to 1 at t = 1, with three derivatives that vanish at both.
-double smooth_step(double t) { return square(t * t) * (35 + t * (-84 + t * (70 - 20 * t))); }
-
-// The 1/k^4 tail of S is the cusp of g. It is taken out as 8 pi / (4 + k^4), whose transform is
-// exp(-r) sin(r) / r.
-CurveTable pair_from_structure(const Gas& gas, const CurveTable& S) {
-    const auto grid = shared_grid({32768, pi / 256});
-    const double rho = gas.ideal.density, cusp = S.form.tail.term(4) / (8 * pi * rho);
-    Field smooth = S(grid->k);
-    for (size_t j = 0; j < grid->points; ++j) {
-        const double k = grid->k[j];
-        smooth[j] =
-            (smooth[j] - gas.ideal.structure(k)) / rho - cusp * 8 * pi / (4 + square(k * k));
+    RadialSamples far;
+    constexpr size_t dense = 256; // past this sample, every other one is enough
+    for (size_t i = 0; i < grid->points / 2; i += i < dense ? 1 : 2) {
+        far.r.push_back(grid->r[i]);
+        far.f.push_back(1 + h[i]);
     }
-    Transform(*grid).to_r(smooth, smooth);
-
-    const auto kept = [&](In samples) {
-        return thinned(samples.first(grid->points / 2), {{0, 1}, {16, 2}, {64, 8}, {2048, 32}});
-    };
-    const Field r = kept(grid->r);
-    Field g = kept(smooth);
-    for (size_t i = 0; i < r.size(); ++i)
-        g[i] += gas.ideal.pair(r[i]) + cusp * std::exp(-r[i]) * std::sin(r[i]) / r[i];
-    return CurveTable::from_origin(r, g, {{{1.0}}});
+    return far;
 }
 
 } // namespace
 
 CurveTable sampled_pair(const Gas& gas, In r, In g, const CurveTable& S, double weight,
                         CurveForm form) {
-    const PairSamples far = far_pair(gas, S, weight);
+    const RadialSamples far = far_pair(gas, S, weight);
 
     // The two meet past the correlation hole and any kink, but well inside both grids.
     const double last_kink = form.breaks.empty() ? 0 : form.breaks.back();
@@ -88,19 +46,49 @@ CurveTable sampled_pair(const Gas& gas, In r, In g, const CurveTable& S, double 
 
     // Over the outer half of the near samples, g passes from the one to the other.
     const size_t overlap = first_far + 12;
-    Field near_g = Spline(at_most(overlap, far.r), at_most(overlap, far.g))(near_r);
+    Field near_g = Spline(at_most(overlap, far.r), at_most(overlap, far.f))(near_r);
     for (size_t i = 0; i < near_r.size(); ++i)
-        near_g[i] =
-            g[i] + smooth_step(std::max(2 * near_r[i] / join - 1, 0.0)) * (near_g[i] - g[i]);
+        near_g[i] = g[i] + smooth_step(2 * near_r[i] / join - 1) * (near_g[i] - g[i]);
 
     form.tail = {{1.0}};
     return CurveTable::from_origin(end_to_end({near_r, In(far.r).subspan(first_far)}),
-                                   end_to_end({near_g, In(far.g).subspan(first_far)}),
+                                   end_to_end({near_g, In(far.f).subspan(first_far)}),
                                    std::move(form));
 }
 
+RadialSamples pair_from_structure(const Gas& gas, const Function& S_less_one) {
+    const auto transform = shared_inverse_transform(gas.ideal);
+    const size_t count = transform->oscillating;
+    RadialSamples pair{copied(In(transform->r).first(count)),
+                       (*transform)(S_less_one(transform->k), count)};
+    for (double& value : pair.f) value = 1 + value / gas.ideal.density;
+    return pair;
+}
+
+// If S starts as k^s, then h ends as r^-(d + s).
+Tail pair_tail(const Gas& gas, const RadialSamples& pair) {
+    const double power = gas.ideal.space.dimension + gas.v.structure_power();
+    Tail tail = tail_with_powers(power);
+    tail.add(0, 1);
+    tail.add(power, (pair.f.back() - 1) * std::pow(pair.r.back(), power));
+    return tail;
+}
+
 Curves curves_of_structure(const Gas& gas, const LazyTable& S) {
-    const LazyTable g([=] { return pair_from_structure(gas, *S); });
+    const LazyTable g([=] {
+        // Its tail gives S - 1 without rounding.
+        const auto S_less_one = [&](In k) {
+            Tail falling = S->form.tail;
+            falling.add(0, -1);
+            Field values = (*S)(k);
+            for (size_t j = 0; j < k.size(); ++j)
+                values[j] = k[j] > S->x.back() ? falling(k[j]) : values[j] - 1;
+            return values;
+        };
+        RadialSamples pair = pair_from_structure(gas, S_less_one);
+        const Tail tail = pair_tail(gas, pair);
+        return CurveTable(std::move(pair.r), std::move(pair.f), {tail});
+    });
     return {{"g", {"r", g}}, {"S", {"k", S}}};
 }
 

@@ -11,6 +11,11 @@ namespace jellium {
 CurveTable sampled_pair(const Gas& gas, In r, In g, const CurveTable& S, double weight,
                         CurveForm form);
 
+// By the inverse transform of S - 1, out to where Friedel's oscillation has died away.
+RadialSamples pair_from_structure(const Gas& gas, const Function& S_less_one);
+// What follows the last of those samples.
+Tail pair_tail(const Gas& gas, const RadialSamples& pair);
+
 // The g and S of a theory that works in k alone.
 Curves curves_of_structure(const Gas& gas, const LazyTable& S);
 

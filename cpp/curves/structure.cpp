@@ -28,12 +28,23 @@ Field with_kink(In k, double kink) {
     return kept;
 }
 
+// In two dimensions S_I has a power 3/2 below each kink, so the samples close in on a second too.
+Field closing_in(Field k, double kink) {
+    constexpr double widest_gap = 0.12;
+    std::erase_if(k, [=](double x) { return x > kink * (1 - 1.1 * widest_gap) && x < kink; });
+    for (const double gap : geometric_points(5e-5, widest_gap, 36)) k.push_back(kink * (1 - gap));
+    std::ranges::sort(k);
+    return k;
+}
+
 } // namespace
 
 CurveTable wavenumber_table(const Gas& gas, const Function& f, double highest, double power,
                             Tail tail) {
     Field k = wavenumbers(highest);
     Field breaks = usable_breaks(k, gas.fermions() ? gas.ideal.kinks() : Field{2.0}, 1);
+    if (gas.ideal.space.plane() && breaks.size() > 1 && breaks[0] < 1.95)
+        k = closing_in(std::move(k), breaks[0]);
     for (const double kink : breaks) k = with_kink(k, kink);
     Field y = f(k);
     for (size_t j = 0; j < k.size(); ++j) y[j] /= raised(k[j], power);
@@ -42,15 +53,17 @@ CurveTable wavenumber_table(const Gas& gas, const Function& f, double highest, d
 
 CurveTable structure_table(const Gas& gas, const Function& S, double highest, double power,
                            double limit) {
-    const double cusp = (value_at(S, highest) - limit) * square(square(highest));
-    return wavenumber_table(gas, S, highest, power, {{limit, 0, 0, 0, cusp}});
+    const double cusp_power = gas.ideal.space.dimension + 1;
+    Tail tail{{limit}};
+    tail.add(cusp_power, (value_at(S, highest) - limit) * std::pow(highest, cusp_power));
+    return wavenumber_table(gas, S, highest, power, std::move(tail));
 }
 
 // What is interpolated is 1/S - 1/S_I, which has no kinks to speak of. With screening, Gaskell's
 // value of that is taken off too, since it has the structure at k = mu.
 Function interpolated_structure(const Gas& gas, In k, In S, double power) {
     const auto model = [gas](double at) {
-        return 1 / gas.ideal.structure(at) + (gas.mu > 0 ? Gaskell(gas, at).rho_phi : 0);
+        return 1 / gas.ideal.structure(at) + (gas.v.mu > 0 ? Gaskell(gas, at).rho_phi : 0);
     };
     Field excess(k.size());
     for (size_t j = 0; j < k.size(); ++j)
@@ -69,9 +82,7 @@ Function interpolated_structure(const Gas& gas, In k, In S, double power) {
 
 // Only the lower half of the samples is used, since Filon's rule smooths the upper.
 CurveTable sampled_structure(const Gas& gas, const Grid& grid, In S, double power) {
-    const double shortest_scale = std::max(gas.ideal.scale, gas.v.mu / 10);
-    const double highest =
-        std::min(std::max(grid.k.back() / 2, 3.0), farthest_wavenumber * shortest_scale);
+    const double highest = std::min(std::max(grid.k.back() / 2, 3.0), farthest_for(gas));
     const size_t used = grid.points_below(highest) + Spline::order / 2;
     const Function structure =
         interpolated_structure(gas, at_most(used, grid.k), at_most(used, S), power);

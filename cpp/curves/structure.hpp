@@ -9,12 +9,15 @@ namespace jellium {
 
 // In k_F: S is its tail beyond this, unless the gas has a shorter length.
 inline constexpr double farthest_wavenumber = 200;
+inline double farthest_for(const Gas& gas) {
+    return farthest_wavenumber * std::max(gas.ideal.scale, gas.v.mu / 10);
+}
 
 // A function that vanishes as k^power, and is `tail` past `highest`.
 CurveTable wavenumber_table(const Gas& gas, const Function& f, double highest, double power,
                             Tail tail);
 
-// S(k), which the cusp of g makes approach its `limit` as 1/k^4.
+// S(k), which the cusp of g makes approach its `limit` as 1/k^(d+1).
 CurveTable structure_table(const Gas& gas, const Function& S, double highest, double power,
                            double limit = 1);
 

@@ -5,29 +5,23 @@
 
 namespace jellium {
 
-Continuum continuum_terms(const Correlations& correlations, size_t order) {
-    const Gas& gas = correlations.gas;
+Continuum continuum_terms(const FluidInK& fluid, size_t order) {
+    const Gas& gas = fluid.gas;
     if (!gas.fermions()) return {0, 0}; // for bosons, the one mode is exact
-    const double highest = 8 * std::max(gas.ideal.scale, gas.v.mu);
-    const Rule rule = to_infinity(gauss_rule(2 * order), gas.panel_edges(highest, 2));
-    const auto f = correlations.at(rule.nodes);
+    const double highest = gas.last_wavenumber();
+    const Rule rule = joined(
+        {gas.wavenumber_rule(2 * order, highest, 2), beyond(gauss_rule(2 * order), highest)});
+    const auto f = fluid.at(rule.nodes, FluidInK::With::interaction);
 
     Continuum total{0, 0};
     for (size_t j = 0; j < rule.size(); ++j) {
         const double k = rule.nodes[j], k2 = k * k, ideal = f.ideal[j], change = f.change[j];
         const double S = ideal + change, V = -k2 / 2 * change * (S + ideal) / square(S * ideal);
         if (!(S > 0)) return {NAN, NAN};
-        const Rule omega =
-            frequency_rule(0.05 * (2 * k * gas.ideal.seas.back().k + k2),
-                           2 * k + k2 / std::min(S, ideal), 1.2 / std::sqrt(double(order)));
+        const Rule omega = response_frequencies(gas.ideal, k, k2 / std::min(S, ideal),
+                                                1.2 / std::sqrt(double(order)));
         const size_t n = omega.size();
-        Field chi(n, 0.0);
-        for (const Sea& sea : gas.ideal.seas) {
-            const Field own = lindhard(k / sea.k, omega.nodes, 2 * square(sea.k));
-            each(n, [&, weight = 1.5 * sea.share / square(sea.k)](size_t w) {
-                chi[w] += weight * own[w];
-            });
-        }
+        const Field chi = ideal_response(gas.ideal, k, omega.nodes);
         if (!(1 + V * chi[0] > 0)) return {NAN, NAN};
 
         // Both modes go on one rule, so that its errors cancel where the two do, at large k.
@@ -48,7 +42,7 @@ Continuum continuum_terms(const Correlations& correlations, size_t order) {
             (2 * pi);
 
         const double cube = ideal * ideal * ideal, X = excess + cube / (2 * k2), W = f.W[j];
-        const double measure = rule.weights[j] * k2 / (2 * pi * pi * gas.ideal.density);
+        const double measure = rule.weights[j] * gas.ideal.space.k_shell(k) / gas.ideal.density;
         total.ring += measure * ring;
         total.direct +=
             measure * (-W * W * X / 2 - W * change / 4 + square(k2 * change / cube) * excess / 2);

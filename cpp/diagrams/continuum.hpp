@@ -3,7 +3,7 @@
 // equations" in docs/beyond-jastrow.md.
 #pragma once
 
-#include "diagrams/correlations.hpp"
+#include "diagrams/fluid_in_k.hpp"
 
 namespace jellium {
 
@@ -17,6 +17,6 @@ struct Continuum {
 };
 
 // Per particle, with `order` nodes in each panel of k. The ring is NaN if 1 + V chi goes negative.
-Continuum continuum_terms(const Correlations& correlations, size_t order);
+Continuum continuum_terms(const FluidInK& fluid, size_t order);
 
 } // namespace jellium

@@ -20,7 +20,7 @@ FermionPair fermion_pair(const Gas& gas, const CurveTable& boson_g, const CurveT
     const In r = grid->r, k = grid->k;
     const double rho = gas.ideal.density;
     const Field g = boson_g(r), S = boson_S(k);
-    const Field l = tabulate(n, [=](size_t i) { return 1 - one_minus_slater(r[i]); });
+    const Field l = tabulate(n, [=](size_t i) { return 1 - Space().one_minus_slater(r[i]); });
     constexpr double near = 1e-5;
     const Field contact = boson_g(Field{0, near});
     const double cusp = (contact[1] - contact[0]) / near;
@@ -34,7 +34,7 @@ FermionPair fermion_pair(const Gas& gas, const CurveTable& boson_g, const CurveT
     // The two convolutions. The transforms of l and l^2 themselves are known in closed form.
     Field with_l(n), with_l2(n);
     for (size_t j = 0; j < n; ++j) {
-        const double l_k = k[j] < 1 ? 2 / rho : 0, l2_k = 2 / rho * (1 - sea_structure(k[j]));
+        const double l_k = k[j] < 1 ? 2 / rho : 0, l2_k = 2 / rho * (1 - gas.ideal.structure(k[j]));
         with_l[j] = hole_l[j] * (l_k + hole_l[j]);
         with_l2[j] = (S[j] - 1) * (l2_k + hole_l2[j]);
     }

@@ -80,7 +80,7 @@ std::vector<std::array<Matrix, count>> legendre_moments(In radii, In sides, cons
         }
     }
     for (auto& of_order : moments)
-        for (Matrix& moment : of_order) moment.mirror();
+        for (Matrix& moment : of_order) moment.mirror(Matrix::From::lower);
     return moments;
 }
 

@@ -2,6 +2,7 @@
 
 #include "numerics/cubic_table.hpp"
 #include "numerics/points.hpp"
+#include "support/inverse_root.hpp"
 
 namespace jellium {
 namespace {
@@ -30,29 +31,38 @@ struct Cubic {
     return whole * whole * common * D.a - zeroth - first - second;
 }
 
+// Heron's formula, for the sides k2 + t k3, k2 and k3.
+[[gnu::always_inline]] inline Pack area(Pack k2, double k3, double t) {
+    return k3 / 4 * root((1 - t * t) * ((2 * k2 + t * k3) * (2 * k2 + t * k3) - k3 * k3));
+}
+
 } // namespace
 
 // The range grows with the order, so that refining shows its error too.
-TripletGrid::TripletGrid(const Correlations& correlations, size_t order)
-    : rule(gauss_rule(order + 1)), density(correlations.gas.ideal.density) {
-    const double highest = double(5 + order) * correlations.gas.ideal.scale;
+TripletGrid::TripletGrid(const FluidInK& fluid, size_t order)
+    : rule(gauss_rule(order + 1)), longest(rule), space(fluid.gas.ideal.space),
+      density(fluid.gas.ideal.density) {
+    // In a plane, the measure has an inverse square root where the triangle is flat.
+    if (space.plane()) longest = stretched(clustered_rule(order + 2, 2), 1, 0);
+    const double highest = double(5 + order) * fluid.gas.ideal.scale;
     Field k = even_points(0, 2 * highest, 40 * order * (5 + order));
     step = k[1];
     k[0] = 1e-12; // S - S_I is 0 / 0 at the origin
-    auto spectrum = correlations.at(k);
+    auto spectrum = fluid.at(k, FluidInK::With::structure);
     ideal = std::move(spectrum.ideal);
     change = std::move(spectrum.change);
-    edges = correlations.gas.panel_edges(highest, 2);
+    edges = fluid.gas.panel_edges(highest, 2);
 }
 
-double triplet_energy(const Correlations& correlations, size_t order) {
-    return triplet_integral({correlations, order});
+double triplet_energy(const FluidInK& fluid, size_t order) {
+    return triplet_integral({fluid, order});
 }
 
 // The integrand is N^2 / D, with N = Sum k1.k2 (1 - S1)(1 - S2) S3 and D = Sum k1^2 S2 S3. It is
-// symmetric, so k3 < k2 < k1 < k2 + k3 is a sixth of it. The measure is k1 k2 k3 / 8 pi^4.
+// symmetric, so k3 < k2 < k1 < k2 + k3 is a sixth of it. The measure is k1 k2 k3 / 8 pi^4, and in a
+// plane pi over the triangle's area times that.
 double triplet_integral(const TripletGrid& grid) {
-    const Rule& rule = grid.rule;
+    const Rule &rule = grid.rule, &longest = grid.longest;
     const In edges = grid.edges;
     const CubicTable<2> structure({grid.ideal, grid.change}, 0, grid.step);
     const Rule shortest = composite(rule, edges);
@@ -77,8 +87,8 @@ double triplet_integral(const TripletGrid& grid) {
             const Pack q2 = k2 * k2, q3 = broadcast(k3 * k3);
             const Pack cross = q2 * S3 + q3 * S2, d_cross = q2 * dS3 + q3 * dS2;
             Pack inner{};
-            for (size_t m = 0; m < rule.size(); ++m) {
-                const Pack k1 = k2 + k3 * rule.nodes[m], q1 = k1 * k1;
+            for (size_t m = 0; m < longest.size(); ++m) {
+                const Pack k1 = k2 + k3 * longest.nodes[m], q1 = k1 * k1;
                 const auto [S1, dS1] = structure(k1);
                 const Pack dot12 = (q3 - q1 - q2) / 2, dot13 = (q2 - q1 - q3) / 2,
                            dot23 = (q1 - q2 - q3) / 2;
@@ -88,7 +98,9 @@ double triplet_integral(const TripletGrid& grid) {
                 Cubic N = add_product(Cubic(), 1 - S1, -dS1, with_hole);
                 N = add_product(N, dot23 * S1, dot23 * dS1, neither);
                 const Cubic D = add_product(product(S1, dS1, cross, d_cross), q1, Pack{}, both);
-                inner += rule.weights[m] * k1 * remainder(N, D);
+                Pack measure = longest.weights[m] * k1;
+                if (grid.space.plane()) measure *= pi / area(k2, k3, longest.nodes[m]);
+                inner += measure * remainder(N, D);
             }
             total += shortest.weights[i] * k3 * k3 * load(&middle.weights[j]) * k2 * inner;
         }

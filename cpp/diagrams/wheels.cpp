@@ -1,7 +1,8 @@
 #include "diagrams/wheels.hpp"
 
-#include "diagrams/legendre.hpp"
-#include "numerics/cubic_table.hpp"
+#include "numerics/points.hpp"
+#include "support/cache.hpp"
+#include "support/pack.hpp"
 
 namespace jellium {
 namespace {
@@ -75,79 +76,94 @@ template <size_t size, size_t count> Wheels traces(const Bonds<count>& h) {
     return total;
 }
 
-// The columns of the hole's table, and of its moments.
+// The four functions of k: h_I and the change from it, and the flow of each.
 enum Column { ideal, change, ideal_flow, change_flow, columns };
-using HoleTable = CubicTable<columns>;
-using Moments = std::array<Matrix, columns>;
+using Functions = std::array<Field, columns>;
 
-// For each l, the matrices H of the ring's bonds.
-std::vector<Moments> bond_moments(const HoleTable& hole, double density, const WheelGrid& grid) {
-    const In r = grid.radial.nodes, weight = grid.radial.weights;
-    const Field sides =
-        tabulate(r.size(), [&](size_t i) { return std::sqrt(2 * pi * density * weight[i]); });
-    auto moments =
-        legendre_moments<columns>(r, sides, grid.distances, grid.reach, grid.terms, [&](Pack xi) {
-            const auto f = hole(xi); // the table's flows have their factor of xi already
-            return std::array{xi * f[ideal], xi * f[change], f[ideal_flow], f[change_flow]};
-        });
-
-    // The cusp makes the flow go as A / xi, which gives its moments the kink -A |r - r'| / 2. What
-    // the radial rule misses of that goes on the diagonal.
-    const double A = hole(Pack{})[change_flow][0];
-    for (size_t i = 0; i < r.size(); ++i) {
-        const double exact = (square(r[i]) + square(grid.reach - r[i])) / 2;
-        const double summed =
-            sum(r.size(), [&](size_t j) { return weight[j] * std::abs(r[i] - r[j]); });
-        for (Moments& moment : moments)
-            moment[change_flow][i][i] -= 2 * pi * density * A * (exact - summed);
+// Each is times its weight in int_k.
+Functions weighted_functions(const WheelGrid& grid, In of_ideal, In of_change) {
+    Functions f;
+    for (size_t j = 0; j < grid.k.size(); ++j) {
+        const double weight = grid.k.weights[j] / grid.density,
+                     laplacian = -square(grid.k.nodes[j]);
+        f[ideal].push_back(weight * of_ideal[j]);
+        f[change].push_back(weight * of_change[j]);
+        f[ideal_flow].push_back(2 * laplacian * f[ideal].back());
+        f[change_flow].push_back(2 * laplacian * f[change].back());
     }
-    return moments;
+    return f;
 }
 
-// The diagonals D of the spokes, padded with zeros to the matrices' `size`.
-std::array<Field, columns> spokes_at(In r, const HoleTable& hole, size_t size) {
-    std::array<Field, columns> spokes;
-    spokes.fill(Field(size, 0.0));
-    for (size_t i = 0; i < r.size(); ++i) {
-        const auto f = hole(broadcast(r[i]));
-        for (const Column c : {ideal, change}) spokes[c][i] = f[c][0];
-        for (const Column c : {ideal_flow, change_flow}) spokes[c][i] = f[c][0] / r[i];
-    }
-    return spokes;
+// The diagonal D of the spokes: the function in r, from the same k as the bonds.
+Field spokes(const WheelGrid& grid, In f) {
+    Field values(grid.waves[0].width(), 0.0);
+    grid.waves[0].add_transposed(f, values);
+    each(grid.r.size(), [&](size_t i) { values[i] /= std::sqrt(grid.r.weights[i]); });
+    return values;
+}
+
+// The symmetric matrix H of the ring's bonds.
+Matrix bonds(const Rectangle& waves, In f) {
+    Matrix H(waves.width());
+    std::ranges::fill(H.elements(), 0.0);
+    add_weighted_product(waves, f, waves, H, 0, 0);
+    H.mirror(Matrix::From::upper);
+    return H;
 }
 
 void add_to(Out total, In part) {
     each(total.size(), [=](size_t i) { total[i] += part[i]; });
 }
 
+// The panels are about one unit of the gas's scale wide, and end at the kinks of S_I.
+Rule wheel_wavenumbers(const IdealGas& gas, double highest, size_t order) {
+    Field stops = gas.kinks();
+    for (const double stop : {0.3, 1.1, 3.0, 4.5, 6.0, 8.0, 10.0, 12.5, 15.0, 18.0})
+        stops.push_back(stop * gas.scale);
+    if (gas.seas.empty() || gas.scale > 1.3) stops.push_back(2 * gas.scale);
+    const Field edges = cut(0, highest, stops);
+    Rule rule = gas.space.plane() ? gas.clustered_rule_on(edges, order + 4)
+                                  : composite(gauss_rule(order + 3), edges);
+    for (size_t j = 0; j < rule.size(); ++j) rule.weights[j] *= gas.space.k_shell(rule.nodes[j]);
+    return rule;
+}
+
 } // namespace
 
-// The reach grows with the order, so that refining shows its error too.
-WheelGrid::WheelGrid(size_t order, double scale, double extent)
-    : reach(std::min((8 + 0.7 * double(order)) / scale, extent)),
-      radial(gauss_rule(Matrix::block * size_t(std::ceil(0.6 * double(order))))),
-      distances(gauss_rule(4 * (order / 2 + 2))), terms(order + 5) {
-    for (size_t i = 0; i < radial.size(); ++i) { // the radii lie closer where h is large
-        const double t = radial.nodes[i];
-        radial.nodes[i] = reach * t * (1 + t) / 2;
-        radial.weights[i] *= reach * (0.5 + t);
+// The reach in r and in k grows with the order, so that refining shows their errors too.
+WheelGrid::WheelGrid(const IdealGas& gas, size_t order)
+    : space(gas.space), density(gas.density),
+      k(wheel_wavenumbers(gas, (4 + 0.5 * double(order)) * gas.scale, order)),
+      r(gauss_rule(Matrix::block * size_t(std::ceil(0.6 * double(order))))) {
+    const double reach = (8 + 0.7 * double(order)) / gas.scale;
+    for (size_t i = 0; i < r.size(); ++i) { // the radii lie closer where h is large
+        const double t = r.nodes[i];
+        r.nodes[i] = reach * t * (1 + t) / 2;
+        r.weights[i] *= reach * (0.5 + t) * density * space.shell(r.nodes[i]);
+    }
+    waves.assign(order + 5, Rectangle(k.size(), r.size()));
+    Field B(waves.size());
+    for (size_t j = 0; j < k.size(); ++j) {
+        checkpoint(100 * r.size());
+        for (size_t i = 0; i < r.size(); ++i) {
+            space.partial_waves(k.nodes[j] * r.nodes[i], B);
+            for (size_t l = 0; l < B.size(); ++l) waves[l][j][i] = B[l] * std::sqrt(r.weights[i]);
+        }
     }
 }
 
-Wheels wheel_sums(const HoleSamples& samples, double density, const WheelGrid& grid) {
-    const HoleTable hole({samples.ideal, samples.change, samples.ideal_flow, samples.change_flow},
-                         samples.dr / 2, samples.dr);
-    std::vector<Moments> moments = bond_moments(hole, density, grid);
-    const size_t n = moments[0][ideal].size();
-    const auto D = spokes_at(grid.radial.nodes, hole, n);
+Wheels wheel_sums(const WheelGrid& grid, In of_ideal, In of_change) {
+    const Functions f = weighted_functions(grid, of_ideal, of_change);
+    Functions D;
+    for (size_t c = 0; c < columns; ++c) D[c] = spokes(grid, f[c]);
     Field whole_D = D[ideal], whole_D_flow = D[ideal_flow];
     add_to(whole_D, D[change]);
     add_to(whole_D_flow, D[change_flow]);
 
     Wheels total{0, 0};
-    for (size_t l = 0; l < grid.terms; ++l) {
-        checkpoint(n * n * n);
-        Moments& H = moments[l];
+    for (size_t l = 0; l < grid.waves.size(); ++l) {
+        std::array<Matrix, columns> H;
+        for (size_t c = 0; c < columns; ++c) H[c] = bonds(grid.waves[l], f[c]);
         const Wheels up_to_second_order = traces<3, 2>({{D[ideal], D[change]},
                                                         {D[ideal_flow], D[change_flow]},
                                                         {&H[ideal], &H[change]},
@@ -158,17 +174,20 @@ Wheels wheel_sums(const HoleSamples& samples, double density, const WheelGrid& g
         const Wheels whole =
             traces<1, 1>({{whole_D}, {whole_D_flow}, {&H[ideal]}, {&H[ideal_flow]}});
 
-        const double weight = double(2 * l + 1) / 4;
+        const double weight = grid.space.multiplicity(l) / 4;
         total.four_point += weight * (whole.four_point - up_to_second_order.four_point);
         total.larger += weight * (whole.larger - up_to_second_order.larger);
     }
     return total;
 }
 
-double wheel_energy(const Correlations& correlations, size_t order) {
-    const HoleSamples& hole = correlations.hole;
-    const IdealGas& gas = correlations.gas.ideal;
-    const Wheels wheels = wheel_sums(hole, gas.density, {order, gas.scale, hole.extent()});
+double wheel_energy(const FluidInK& fluid, size_t order) {
+    const IdealGas& gas = fluid.gas.ideal;
+    static auto& cache = *new Cache<std::pair<decltype(gas.key()), size_t>, WheelGrid>(24);
+    const auto grid = cache.get({gas.key(), order}, [&] { return WheelGrid(gas, order); });
+    auto f = fluid.at(grid->k.nodes, FluidInK::With::structure);
+    for (double& S_I : f.ideal) S_I -= 1;
+    const Wheels wheels = wheel_sums(*grid, f.ideal, f.change);
     return wheels.four_point + wheels.larger;
 }
 

@@ -2,8 +2,8 @@
 // See "The equations" in docs/beyond-jastrow.md.
 #pragma once
 
-#include "diagrams/correlations.hpp"
-#include "numerics/quadrature.hpp"
+#include "diagrams/fluid_in_k.hpp"
+#include "numerics/rectangle.hpp"
 
 namespace jellium {
 
@@ -12,24 +12,25 @@ struct Wheels {
     double larger;     // the rest, Tr M^3 (1 - M)^-1 M' / 2
 };
 
-// E_e = (1/4) Sum_l (2l + 1) Tr [M^2/8 + M^3 (1 - M)^-1 / 2] M', where
-// M_l(r, r') = 4 pi rho r^2 dr h(r) h_l(r, r') and M' is its change when h changes by 2
-// Laplacian(h).
+// E_e = (1/4) Sum_l m_l Tr [M^2/8 + M^3 (1 - M)^-1 / 2] M', where m_l counts the partial waves B_l,
+// M_l(r, r') = rho shell(r) dr h(r) h_l(r, r'), and h_l = int_k h(k) B_l(kr) B_l(kr'). M' is the
+// change of M when h changes by 2 Laplacian(h), which we call the flow.
 //
 // This is its value at h = h_I + t (h - h_I) and t = 1, less its Taylor series up to t^2.
-double wheel_energy(const Correlations& correlations, size_t order);
+double wheel_energy(const FluidInK& fluid, size_t order);
 
-// The quadrature of that sum.
+// The quadrature of that sum, and its partial waves. Immutable.
 struct WheelGrid {
-    // For a hole whose samples end at `extent`, and a gas of this `scale`.
-    WheelGrid(size_t order, double scale, double extent);
+    WheelGrid(const IdealGas& gas, size_t order);
 
-    double reach;   // of the spokes and the bonds
-    Rule radial;    // on [0, reach]. It is exact for r
-    Rule distances; // on [0, 1]
-    size_t terms;   // of the sum over l
+    Space space;
+    double density;
+    Rule k, r; // for int_k, and for rho int d^dr
+    // For each l, a row of B_l(kr) sqrt(weight of r) for each k.
+    std::vector<Rectangle> waves;
 };
 
-Wheels wheel_sums(const HoleSamples& hole, double density, const WheelGrid& grid);
+// For S_I - 1 and S - S_I at the grid's k.
+Wheels wheel_sums(const WheelGrid& grid, In ideal, In change);
 
 } // namespace jellium

@@ -3,60 +3,36 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "numerics/quadrature.hpp"
-
 namespace jellium {
-namespace {
 
-// The power series of j_l(r) / r^l from its term number `start` on, scaled so that this is `first`.
-double bessel_series(double first, int start, int l, double r) {
-    double term = first, total = 0;
-    for (int n = start; n < start + 10; ++n) {
-        total += term;
-        term *= -r * r / ((2 * n + 2) * (2 * n + 2 * l + 3));
-    }
-    return total;
-}
-
-// -l'(r) / r = 3 j_2(r) / r^2.
-double slater_fall(double r) {
-    if (r <= 1) return bessel_series(0.2, 0, 2, r);
-    return 3 * ((3 - r * r) * std::sin(r) - 3 * r * std::cos(r)) / (r * square(r * r));
-}
-
-} // namespace
-
-double one_minus_slater(double r) {
-    if (r <= 1) return bessel_series(r * r / 10, 1, 1, r);
-    return 1 - 3 * (std::sin(r) - r * std::cos(r)) / (r * r * r);
-}
-
-IdealGas::IdealGas(double degeneracy, double polarisation) : nu(degeneracy), zeta(polarisation) {
-    const double z = std::abs(zeta);
+IdealGas::IdealGas(double degeneracy, double polarisation, int dimension)
+    : nu(degeneracy), zeta(polarisation), space{dimension} {
+    const double z = std::abs(zeta), root = 1.0 / dimension;
+    if (dimension != 2 && dimension != 3) throw std::invalid_argument("dimension must be 2 or 3");
     if (!(nu >= 1 && z <= 1) || (z != 0 && nu != 2))
         throw std::invalid_argument("nu must be at least 1, and 2 if there is a polarisation");
     if (z > 0) {
         seas.push_back({1, (1 + z) / 2, (1 + z) / 2});
-        if (z < 1) seas.push_back({std::cbrt((1 - z) / (1 + z)), (1 - z) / 2, (1 - z) / 2});
+        if (z < 1) seas.push_back({std::pow((1 - z) / (1 + z), root), (1 - z) / 2, (1 - z) / 2});
         contact = (1 - z) * (1 + z) / 2;
     } else if (std::isfinite(nu)) {
         seas.push_back({1, 1 / nu, 1});
         contact = 1 - 1 / nu;
     }
     const double species = seas.empty() ? 2 : nu / (1 + z);
-    density = species / (6 * pi * pi);
-    scale = std::pow(species / 2, 1.0 / 3);
+    density = species * space.k_shell(1) / dimension;
+    scale = std::pow(species / 2, root);
     double curvature = 0;
     for (const Sea& sea : seas) {
-        slope += 0.75 * sea.share / sea.k;
-        curvature += sea.share * sea.fraction * square(sea.k) / 5;
+        slope += space.structure_slope() * sea.share / sea.k;
+        curvature += sea.share * sea.fraction * square(sea.k) / (dimension + 2);
     }
     core = std::sqrt(contact / curvature);
 }
 
 double IdealGas::structure(double k) const {
     double total = seas.empty() ? 1 : 0;
-    for (const Sea& sea : seas) total += sea.share * sea_structure(k / sea.k);
+    for (const Sea& sea : seas) total += sea.share * space.structure(k / sea.k);
     return total;
 }
 
@@ -64,11 +40,28 @@ Field IdealGas::kinks() const {
     return tabulate(seas.size(), [&](size_t s) { return 2 * seas[seas.size() - 1 - s].k; });
 }
 
+Rule IdealGas::clustered_rule_on(In edges, size_t order) const {
+    const Rule even = gauss_rule(order), from_start = clustered_rule(order, 2),
+               from_end = reversed(from_start);
+    const auto singular = [places = kinks()](double k) {
+        return k == 0 || std::ranges::binary_search(places, k);
+    };
+    Rule rule;
+    for (size_t p = 0; p + 1 < edges.size(); ++p) {
+        const double start = edges[p], end = edges[p + 1];
+        const double middle = !singular(end) ? end : singular(start) ? (start + end) / 2 : start;
+        if (middle > start)
+            rule.append(stretched(singular(start) ? from_start : even, start, middle));
+        if (middle < end) rule.append(stretched(from_end, end, middle));
+    }
+    return rule;
+}
+
 // In a form that keeps its digits where it vanishes.
 double IdealGas::pair(double r) const {
     double total = contact;
     for (const Sea& sea : seas) {
-        const double hole = one_minus_slater(sea.k * r);
+        const double hole = space.one_minus_slater(sea.k * r);
         total += sea.share * sea.fraction * hole * (2 - hole);
     }
     return total;
@@ -78,21 +71,36 @@ double IdealGas::pair_slope(double r) const {
     double total = 0;
     for (const Sea& sea : seas) {
         const double x = sea.k * r;
-        total +=
-            2 * sea.share * sea.fraction * sea.k * (1 - one_minus_slater(x)) * x * slater_fall(x);
+        total += 2 * sea.share * sea.fraction * sea.k * (1 - space.one_minus_slater(x)) * x *
+                 space.slater_fall(x);
     }
     return total;
 }
 
-// The Laplacian of l is -l - 2 l' / r.
-double IdealGas::pair_laplacian(double r) const {
-    double total = 0;
-    for (const Sea& sea : seas) {
-        const double x = sea.k * r, l = 1 - one_minus_slater(x), fall = slater_fall(x);
-        total -=
-            2 * sea.share * sea.fraction * square(sea.k) * (square(x * fall) + l * (2 * fall - l));
+Interaction::Interaction(const Screening& given, Space in, double kf)
+    : space(in), kind(given.kind), e2(2 / kf), form_factor_(given.form_factor), kf_(kf) {
+    const bool takes_mu = kind == Kind::erf || kind == Kind::erfc || kind == Kind::yukawa;
+    const bool takes_length =
+        kind == Kind::double_gate || kind == Kind::single_gate || kind == Kind::keldysh;
+    const auto given_if = [](bool wanted, double x) {
+        return wanted ? x > 0 && std::isfinite(x) : x == 0;
+    };
+    if (!given_if(takes_mu, given.mu) || !given_if(takes_length, given.length) ||
+        (kind == Kind::form_factor) != bool(form_factor_) ||
+        (space.plane() ? takes_mu : takes_length))
+        throw std::invalid_argument("the interaction does not fit its parameter or its dimension");
+
+    if (takes_mu) lowest = mu = given.mu / kf;
+    if (takes_length) lowest = mu = 1 / (given.length * kf);
+    if (kind == Kind::erf || kind == Kind::keldysh) contact = 0;
+    if (kind == Kind::erfc || kind == Kind::yukawa) power = 2;
+    if (kind == Kind::double_gate || kind == Kind::single_gate) power = 1;
+    if (form_factor_) {
+        mu = form_factor_->highest / kf;
+        lowest = form_factor_->lowest / kf;
+        power = form_factor_->power;
+        contact = form_factor_->contact;
     }
-    return total;
 }
 
 double Interaction::shape(double k) const {
@@ -100,6 +108,10 @@ double Interaction::shape(double k) const {
     case Kind::erf: return exponential(-square(k / (2 * mu)));
     case Kind::erfc: return -exponential_pair(-square(k / (2 * mu))).less_one;
     case Kind::yukawa: return k * k / (k * k + mu * mu);
+    case Kind::double_gate: return std::tanh(k / mu);
+    case Kind::single_gate: return -exponential_pair(-2 * k / mu).less_one;
+    case Kind::keldysh: return mu / (mu + k);
+    case Kind::form_factor: return (*form_factor_)(k * kf_);
     case Kind::coulomb: break;
     }
     return 1;
@@ -126,41 +138,40 @@ double Interaction::far(double k, double kappa) const {
     case Kind::yukawa:
         if (mu > 8 * kappa) return 0;
         return 4 * pi * exponential(-(k * k + mu * mu) / square(2 * kappa)) / (k * k + mu * mu);
-    case Kind::coulomb: break;
+    case Kind::coulomb: return 4 * pi * gaussian(kappa) / (k * k);
+    default: throw std::invalid_argument("the uniform grid does not serve this interaction");
     }
-    return 4 * pi * gaussian(kappa) / (k * k);
 }
 
-Gas::Gas(double radius, double nu, double zeta, Interaction::Kind kind, double screening)
-    : rs(radius), mu(screening), ideal(nu, zeta), kf(1 / (alpha * rs * ideal.scale)),
-      v{kind, 2 / kf, mu / kf} {
-    if (!(rs > 0 && std::isfinite(rs + mu)))
-        throw std::invalid_argument("rs must be positive, and mu finite");
-    if (kind == Interaction::Kind::coulomb ? mu != 0 : !(mu > 0))
-        throw std::invalid_argument(
-            "mu must be positive for a screened interaction, and else zero");
+Gas::Gas(double radius, IdealGas seas, Screening given)
+    : rs(radius), ideal(std::move(seas)), screening(std::move(given)),
+      kf(1 / (ideal.space.alpha() * rs * ideal.scale)), v(screening, ideal.space, kf) {
+    if (!(rs > 0 && std::isfinite(rs))) throw std::invalid_argument("rs must be positive");
 }
 
 double Gas::kinetic_energy() const {
+    const double d = ideal.space.dimension;
     double total = 0;
-    for (const Sea& sea : ideal.seas) total += 0.6 * sea.share * square(sea.k);
+    for (const Sea& sea : ideal.seas) total += d / (d + 2) * sea.share * square(sea.k);
     return total * rydbergs();
 }
 
-// E_x = (1/2) int_k v (S_I - 1). With the Coulomb interaction, one sea has -3 k / 2 pi Ry bohr.
+// E_x = (1/2) int_k v (S_I - 1). With the Coulomb interaction, one sea has -3 k / 2 pi Ry bohr in
+// three dimensions and -8 k / 3 pi in two. Any other scales that by the mean of its shape.
 double Gas::exchange_energy() const {
     double total = 0;
     for (const Sea& sea : ideal.seas) {
-        const Rule rule = composite(gauss_rule(16), panel_edges(2 * sea.k, 2));
+        const Rule rule = wavenumber_rule(16, 2 * sea.k, 2);
         double screened = 0, bare = 0;
         for (size_t i = 0; i < rule.size(); ++i) {
-            const double hole = rule.weights[i] * (1 - sea_structure(rule.nodes[i] / sea.k));
+            const double hole =
+                rule.weights[i] * (1 - ideal.space.structure(rule.nodes[i] / sea.k));
             screened += hole * v.shape(rule.nodes[i]);
             bare += hole;
         }
         total += sea.share * sea.k * (screened / bare);
     }
-    return -1.5 * kf / pi * total;
+    return -(ideal.space.plane() ? 8.0 / 3 : 1.5) * kf / pi * total;
 }
 
 JastrowTail Gas::plasmon_tail() const {
@@ -170,18 +181,23 @@ JastrowTail Gas::plasmon_tail() const {
 
 // u'(0) is -e^2/4 where only parallel spins meet, and twice that within the core of g_I.
 std::vector<CuspTerm> Gas::cusp() const {
-    if (!v.singular()) return {};
+    if (v.contact == 0) return {};
     const double wide = ideal.scale, slope = v.e2 / 4;
     if (ideal.contact == 0) return {{slope / wide, wide}};
     if (ideal.core * wide >= 1) return {{2 * slope / wide, wide}};
     return {{slope / wide, wide}, {slope * ideal.core, 1 / ideal.core}};
 }
 
-Field Gas::panel_edges(double highest, double ratio) const {
-    const double plasma = plasma_energy();
-    // Bosons with a short-ranged interaction have sound only below the inverse healing length.
-    const double healing = !fermions() && !v.has_plasmon() ? plasma * plasma / v.mu : 1;
-    const double lowest = std::min({plasma, v.mu > 0 ? v.mu : 1, healing, 1.0}) / 3;
+Field Gas::panel_edges(double highest, double ratio, double first) const {
+    // Below its `coupling` wavenumber, the interaction dominates S. For fermions in two dimensions
+    // that is Thomas and Fermi's, and for bosons without a plasmon the inverse healing length.
+    const double strength = 2 * ideal.density * v.e2 * ideal.space.coulomb(1);
+    double coupling = ideal.space.plane() ? std::cbrt(strength) : std::sqrt(strength);
+    if (fermions() && ideal.space.plane())
+        coupling = std::min(coupling, strength * square(ideal.slope));
+    if (!fermions() && !v.has_plasmon())
+        coupling = std::min({coupling, strength / v.lowest, std::sqrt(strength / v.lowest)});
+    const double lowest = std::min(std::min({coupling, v.lowest, 1.0}) / 3, first);
     Field stops{std::min(lowest, highest / 2), highest};
     for (const Sea& sea : ideal.seas)
         if (2 * sea.k < highest) stops.push_back(2 * sea.k);
@@ -193,6 +209,12 @@ Field Gas::panel_edges(double highest, double ratio) const {
         for (double i = count; i-- > 0;) edges.push_back(stops[s] * std::pow(span, -i / count));
     }
     return edges;
+}
+
+Rule Gas::wavenumber_rule(size_t order, double highest, double ratio, double first) const {
+    const Field edges = panel_edges(highest, ratio, first);
+    return ideal.space.plane() ? ideal.clustered_rule_on(edges, order)
+                               : composite(gauss_rule(order), edges);
 }
 
 } // namespace jellium

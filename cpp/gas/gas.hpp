@@ -5,20 +5,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
+#include "gas/form_factor.hpp"
+#include "gas/space.hpp"
 #include "support/exponential.hpp"
-#include "support/field.hpp"
 
 namespace jellium {
-
-// (4 / 9 pi)^(1/3), so that k_F = 1 / (alpha rs) for unpolarised electrons.
-inline constexpr double alpha = 0.5210617611978481;
-
-// S_I of one sea: 3k/4 - k^3/16 below k = 2, and 1 above.
-inline double sea_structure(double k) { return k < 2 ? k * (0.75 - k * k / 16) : 1; }
-
-// 1 - l(r), where l = 3 j_1(r) / r is one sea's density matrix.
-double one_minus_slater(double r);
 
 // Spin species with the same Fermi wavenumber.
 struct Sea {
@@ -30,18 +23,28 @@ struct Sea {
 struct IdealGas {
     // `nu` equal seas, or two with the polarisation `zeta`. Bosons (nu = infinity) have no sea, and
     // take the k_F of nu = 2.
-    IdealGas(double nu, double zeta);
+    explicit IdealGas(double nu = 2, double zeta = 0, int dimension = 3);
 
     double structure(double k) const;
     double pair(double r) const;
     double pair_slope(double r) const;
-    double pair_laplacian(double r) const;
     Field kinks() const; // of S_I, in ascending order
+    // For int dk, with `order` nodes in each panel. They are clustered at zero and at each kink,
+    // where integrands have half-integer powers in two dimensions, and logarithms in three.
+    Rule clustered_rule_on(In edges, size_t order) const;
+    // Above this wavenumber, S has no sharp feature: neither a kink, nor the peak of a dense fluid.
+    double last_feature() const { return std::max(2.0, 2.5 * scale); }
 
     // Of a grid's step, to resolve a mean spacing that is far below 1/k_F.
     int extra_halvings() const { return std::max(0, int(std::lround(std::log2(scale)))); }
 
+    // The Wigner-Seitz radius.
+    double radius() const { return 1 / (space.alpha() * scale); }
+    // What defines it, as the key of a cache.
+    auto key() const { return std::tuple{space.dimension, nu, std::abs(zeta)}; }
+
     double nu, zeta;
+    Space space;
     std::vector<Sea> seas;
     double density;
     double scale;       // the wavenumber of the mean spacing: k_F of nu = 2 at this density
@@ -50,22 +53,46 @@ struct IdealGas {
     double core;        // the r within which g_I is flat: g_I = contact (1 + r^2 / core^2 + ...)
 };
 
-// v(k) = 4 pi e^2 shape(k) / k^2.
+// The interaction as a user gives it.
+struct Screening {
+    enum class Kind { coulomb, erf, erfc, yukawa, double_gate, single_gate, keldysh, form_factor };
+
+    Kind kind = Kind::coulomb;
+    double mu = 0;     // in 1/bohr, for erf, erfc and yukawa
+    double length = 0; // in bohr, for the gates and keldysh
+    std::shared_ptr<const FormFactor> form_factor = {};
+};
+
+// v(k) is shape(k) times the Coulomb interaction.
 struct Interaction {
-    enum class Kind { coulomb, erf, erfc, yukawa };
+    using Kind = Screening::Kind;
 
-    // It ends as e^2 / r, so the gas has a plasmon. Any other has sound.
-    bool has_plasmon() const { return kind == Kind::coulomb || kind == Kind::erf; }
-    bool singular() const { return kind != Kind::erf; } // it goes as e^2 / r at the origin
+    Interaction() = default;
+    Interaction(const Screening& given, Space space, double kf);
+
     double shape(double k) const;
-    double operator()(double k) const { return 4 * pi * e2 * shape(k) / (k * k); }
+    double operator()(double k) const { return e2 * space.coulomb(k) * shape(k); }
+    // S starts as k to this power.
+    double structure_power() const { return std::max(1.0, (space.dimension + 1 - power) / 2.0); }
+    // It ends as 1/r, so the gas has a plasmon.
+    bool has_plasmon() const { return power == 0; }
 
-    // Ewald's split of v / e^2 at the wavenumber kappa: near(r), and a smooth rest known in k.
+    // For the uniform grid: Ewald's split of v / e^2 at the wavenumber kappa, into near(r) and a
+    // smooth rest that is known in k.
     double near(double r, double kappa) const;
     double far(double k, double kappa) const;
 
-    Kind kind;
-    double e2, mu;
+    Space space;
+    Kind kind = Kind::coulomb;
+    double e2 = 1;
+    double mu = 0;      // the inverse of its shortest length, or zero if it has none
+    double lowest = 1;  // the inverse of its longest
+    int power = 0;      // the shape starts as k^power
+    double contact = 1; // and tends to this, so that v starts as contact e^2 / r
+
+  private:
+    std::shared_ptr<const FormFactor> form_factor_;
+    double kf_ = 1;
 };
 
 // Kato's cusp of u is a sum of these.
@@ -84,13 +111,8 @@ struct JastrowTail {
 };
 
 struct Gas {
-    // `rs` is in bohr, and `mu` in 1/bohr.
-    explicit Gas(double rs, double nu = 2, double zeta = 0,
-                 Interaction::Kind kind = Interaction::Kind::coulomb, double mu = 0);
-    // With e^2 smaller by `ratio`. That is a higher density with the same mu / k_F.
-    Gas weaker(double ratio) const {
-        return Gas(rs / ratio, ideal.nu, ideal.zeta, v.kind, mu * ratio);
-    }
+    // `rs` is in bohr.
+    explicit Gas(double rs, IdealGas ideal = IdealGas(), Screening screening = {});
 
     bool fermions() const { return !ideal.seas.empty(); }
     // The unit of energy, in Ry.
@@ -99,6 +121,8 @@ struct Gas {
     double kinetic_energy() const;
     double exchange_energy() const;
 
+    // The plasma energy, the tail and the cusp are for the uniform grid, and so for three
+    // dimensions.
     double plasma_energy() const { return std::sqrt(8 * pi * ideal.density * v.e2); }
     // The tail of the optimal u, if there is a plasmon. Its first term gives S = k^2 /
     // plasma_energy at small k, and its second cancels the potential that stands in for the ideal
@@ -107,11 +131,16 @@ struct Gas {
     std::vector<CuspTerm> cusp() const;
 
     // Panels for an integral over 0 < k < `highest`, which close in on the gas's small wavenumbers
-    // and end at the kinks of S_I.
-    Field panel_edges(double highest, double ratio) const;
+    // and end at the kinks of S_I. The first is no wider than `first`.
+    Field panel_edges(double highest, double ratio, double first = 1) const;
+    // On such panels, with `order` nodes in each. They are clustered only in two dimensions.
+    Rule wavenumber_rule(size_t order, double highest, double ratio, double first = 1) const;
+    // Above this wavenumber, functions of k follow their tails.
+    double last_wavenumber() const { return 8 * std::max(ideal.scale, v.mu); }
 
-    double rs, mu; // as they were given
+    double rs;
     IdealGas ideal;
+    Screening screening;
     double kf; // in 1/bohr
     Interaction v;
 };

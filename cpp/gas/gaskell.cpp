@@ -11,7 +11,7 @@ EnergyParts gaskell_energy(const Gas& gas, const Rule& rule, In counted) {
     Field potential(n);
     const double kinetic = sum(n, [&, rho](size_t j) {
         const Gaskell optimum(k[j], ideal[j], rho * v[j]);
-        const double measure = rule.weights[j] * square(k[j]) / (2 * pi * pi);
+        const double measure = rule.weights[j] * gas.ideal.space.k_shell(k[j]);
         potential[j] = measure * counted[j] * optimum.change / 2;
         return measure * square(k[j] * optimum.rho_phi) * optimum.S / (4 * rho);
     });

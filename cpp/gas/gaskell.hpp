@@ -8,7 +8,7 @@ namespace jellium {
 
 // 1/S^2 = 1/S_I^2 + 2 rho v / k^2, and rho phi = 1/S - 1/S_I.
 struct Gaskell {
-    Gaskell(double k, double ideal, double rho_v) {
+    Gaskell(double k, double S_I, double rho_v) : ideal(S_I) {
         const double coupling = 2 * rho_v / (k * k), inverse = 1 / ideal;
         rho_phi = coupling / (std::sqrt(square(inverse) + coupling) + inverse);
         S = 1 / (rho_phi + inverse);
@@ -17,7 +17,7 @@ struct Gaskell {
     Gaskell(const Gas& gas, double k)
         : Gaskell(k, gas.ideal.structure(k), gas.ideal.density * gas.v(k)) {}
 
-    double rho_phi, S, change; // change = S - S_I
+    double ideal, rho_phi, S, change; // ideal = S_I, and change = S - S_I
 };
 
 // Of the correlation energy, per particle.

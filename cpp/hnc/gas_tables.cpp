@@ -8,8 +8,7 @@ GasTables::GasTables(size_t points, double dr, const IdealGas& gas)
     : grid(points, dr), ideal(gas),
       ideal_g(tabulate(points, [&](size_t i) { return gas.pair(grid.r[i]); })),
       ideal_S(tabulate(points, [&](size_t j) { return gas.structure(grid.k[j]); })),
-      coulomb(split({Interaction::Kind::coulomb, 1, 0})),
-      coulomb_slope(tabulate(points, [&](size_t i) {
+      coulomb(split(Interaction())), coulomb_slope(tabulate(points, [&](size_t i) {
           const double r = grid.r[i];
           return -(coulomb.near[i] + 2 * kappa / std::sqrt(pi) * exponential(-square(kappa * r))) /
                  r;

@@ -187,14 +187,10 @@ double descent_tolerance(Purpose purpose, double rtol, double rs) {
     constexpr double loosest = 1e-4;
     // Rounding limits the descent, and sooner at low density, where the core of g is empty.
     const double tightest = 1e-8 * std::max(1.0, rs);
-    switch (purpose) {
-    case Purpose::own_energy: return std::min(std::max(rtol / 2, tightest), loosest);
-    // The four terms are part of the energy, so the descent's share of their error must be small.
-    case Purpose::beyond_jastrow: return std::max(std::min(rtol, loosest) / 50, tightest);
-    case Purpose::wu_feenberg: break;
-    }
-    // Below rs = 5, its exchange terms grow to several times the correlation energy. Bosons fill
-    // the core better than fermions, so they can descend further.
+    if (purpose == Purpose::own_energy) return std::min(std::max(rtol / 2, tightest), loosest);
+
+    // Below rs = 5, the Wu-Feenberg exchange terms grow to several times the correlation energy.
+    // Bosons fill the core better than fermions, so they can descend further.
     const double share = std::min(rs / 5, 1.0) / 200,
                  tightest_for_bosons = 2e-9 * std::max(1.0, rs / 5);
     return std::max(std::min(rtol, loosest) * share, tightest_for_bosons);
@@ -207,8 +203,9 @@ Solved<Optimum> optimise(const Gas& gas, Shape shape, FunctionalKind kind, Shift
     Restart from_weaker;
     const double scale = gas.ideal.scale;
     if (start.empty() && gas.v.e2 * gas.v.shape(2 * scale) > strong_coupling * scale) {
-        auto weak =
-            optimise(gas.weaker(coupling_ratio), shape, kind, Shift::none, {}, rough_tolerance);
+        Gas weaker = gas;
+        weaker.v.e2 /= coupling_ratio;
+        auto weak = optimise(weaker, shape, kind, Shift::none, {}, rough_tolerance);
         from_weaker = std::move(weak.restart);
         for (double& phi : from_weaker.rows[0]) phi *= coupling_ratio;
         optimum.work = weak.solution.work;

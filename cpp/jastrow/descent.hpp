@@ -18,7 +18,7 @@ struct Optimum {
 };
 
 // What an optimum is wanted for.
-enum class Purpose { own_energy, beyond_jastrow, wu_feenberg };
+enum class Purpose { own_energy, wu_feenberg };
 
 // The residual to descend to: the square root of the relative energy that is left to gain.
 double descent_tolerance(Purpose purpose, double rtol, double rs);

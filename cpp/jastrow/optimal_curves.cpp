@@ -9,10 +9,6 @@
 namespace jellium {
 namespace {
 
-struct RadialSamples {
-    Field r, f;
-};
-
 Field cusp_at(const Gas& gas, In r) {
     Field total(r.size(), 0.0);
     for (const CuspTerm term : gas.cusp())

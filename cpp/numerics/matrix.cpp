@@ -34,16 +34,19 @@ void multiply(const double* a, size_t a_width, size_t inner, const double* b, Ma
 
 } // namespace
 
-void Matrix::mirror() {
+void Matrix::mirror(From source) {
+    const auto at = [&](size_t i, size_t j) {
+        return source == From::lower ? (*this)[i] + j : (*this)[j] + i;
+    };
     for (size_t i = 0; i < size_; i += lanes) {
         for (size_t j = 0; j < i; j += lanes) {
             std::array<Pack, lanes> tile;
-            for (size_t l = 0; l < lanes; ++l) tile[l] = load((*this)[i + l] + j);
+            for (size_t l = 0; l < lanes; ++l) tile[l] = load(at(i, j) + l * size_);
             transpose(tile);
-            for (size_t l = 0; l < lanes; ++l) store((*this)[j + l] + i, tile[l]);
+            for (size_t l = 0; l < lanes; ++l) store(at(j, i) + l * size_, tile[l]);
         }
         for (size_t a = i; a < i + lanes; ++a)
-            for (size_t b = i; b < a; ++b) (*this)[b][a] = (*this)[a][b];
+            for (size_t b = i; b < a; ++b) *at(b, a) = *at(a, b);
     }
 }
 

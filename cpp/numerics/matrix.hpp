@@ -18,8 +18,9 @@ class Matrix {
     Out elements() { return elements_; }
     In elements() const { return elements_; }
 
-    // Copies the lower triangle to the upper one.
-    void mirror();
+    // Copies one triangle to the other.
+    enum class From { lower, upper };
+    void mirror(From source);
     // Gauss and Jordan's elimination without pivots, for a matrix that is not far from 1.
     void invert();
 

@@ -31,6 +31,15 @@ inline Field geometric_edges(double first, double last, double ratio) {
     return geometric_points(first, last, size_t(std::max(panels, 1.0)) + 1);
 }
 
+// From `low` to `high`, by way of those `stops` that lie between.
+inline Field cut(double low, double high, Field stops) {
+    std::erase_if(stops,
+                  [=](double x) { return !(x > low * (1 + 1e-9) && x < high * (1 - 1e-9)); });
+    stops.insert(stops.end(), {low, high});
+    std::ranges::sort(stops);
+    return stops;
+}
+
 // How many of the ascending points lie below x.
 inline size_t count_below(In points, double x) {
     return size_t(std::ranges::lower_bound(points, x) - points.begin());

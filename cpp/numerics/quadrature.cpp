@@ -1,5 +1,7 @@
 #include "numerics/quadrature.hpp"
 
+#include <algorithm>
+
 #include "support/exponential.hpp"
 
 namespace jellium {
@@ -35,6 +37,15 @@ Rule clustered_rule(size_t order, int power) {
     return rule;
 }
 
+Rule crowded_to_ends(Rule rule) {
+    for (size_t i = 0; i < rule.size(); ++i) {
+        const double t = rule.nodes[i];
+        rule.nodes[i] = t * t * (3 - 2 * t);
+        rule.weights[i] *= 6 * t * (1 - t);
+    }
+    return rule;
+}
+
 Rule stretched(const Rule& rule, double start, double end) {
     const double width = end - start;
     return {tabulate(rule.size(), [&](size_t i) { return start + width * rule.nodes[i]; }),
@@ -50,12 +61,20 @@ Rule beyond(const Rule& rule, double start) {
     return far;
 }
 
+Rule reversed(Rule rule) {
+    std::ranges::reverse(rule.nodes);
+    std::ranges::reverse(rule.weights);
+    return rule;
+}
+
+void Rule::append(const Rule& more) {
+    nodes.insert(nodes.end(), more.nodes.begin(), more.nodes.end());
+    weights.insert(weights.end(), more.weights.begin(), more.weights.end());
+}
+
 Rule joined(std::initializer_list<Rule> parts) {
     Rule whole;
-    for (const Rule& part : parts) {
-        whole.nodes.insert(whole.nodes.end(), part.nodes.begin(), part.nodes.end());
-        whole.weights.insert(whole.weights.end(), part.weights.begin(), part.weights.end());
-    }
+    for (const Rule& part : parts) whole.append(part);
     return whole;
 }
 

@@ -10,6 +10,7 @@ namespace jellium {
 struct Rule {
     Field nodes, weights;
     size_t size() const { return nodes.size(); }
+    void append(const Rule& more);
 };
 
 // Gauss and Legendre's rule on [0, 1].
@@ -18,8 +19,14 @@ Rule gauss_rule(size_t order);
 // The same in the variable t with x = t^power, which tames a singularity at zero.
 Rule clustered_rule(size_t order, int power);
 
+// In the variable t with x = 3 t^2 - 2 t^3, which tames both ends.
+Rule crowded_to_ends(Rule rule);
+
 // With 0 moved to `start` and 1 to `end`, which may lie on either side.
 Rule stretched(const Rule& rule, double start, double end);
+
+// With its nodes in the opposite order.
+Rule reversed(Rule rule);
 
 // From `start` to infinity, in the variable start / x.
 Rule beyond(const Rule& rule, double start);

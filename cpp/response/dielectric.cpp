@@ -65,7 +65,6 @@ Dielectric::Dielectric(const Gas& gas, LocalField scheme, size_t order, double t
 }
 
 double Dielectric::local_field(double q) const {
-    if (scheme_ == LocalField::rpa) return 0;
     if (scheme_ == LocalField::hubbard) return q * q / (2 * (q * q + 1));
     Field weights(hole_.size());
     panels_.stls_weights(q, weights);

@@ -7,7 +7,7 @@
 
 namespace jellium {
 
-enum class LocalField { rpa, hubbard, stls };
+enum class LocalField { hubbard, stls };
 
 class Dielectric {
   public:

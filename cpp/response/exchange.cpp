@@ -97,7 +97,7 @@ double fock_coefficient(double q_min, size_t order, size_t threads) {
         }
         return momenta.weights[index] * total / square(square(pairs.q));
     });
-    return 6 * alpha / (pi * pi * pi) * integral;
+    return 6 * Space().alpha() / (pi * pi * pi) * integral;
 }
 
 } // namespace jellium

@@ -37,6 +37,36 @@ Field lindhard(double q, In omega, double unit) {
     return chi;
 }
 
+// In two dimensions it is Re[1 / (w + sqrt(w^2 - 1))] / y, for w = y + iu. That is 1 / (m (m +
+// sqrt(m^2 - 1))), where m is the mean distance of w from 1 and -1.
+static Field planar_lindhard(double q, In omega, double unit) {
+    return tabulate(omega.size(), [=, y = q / 2, per_omega = 1 / (q * unit)](size_t w) {
+        const double u2 = square(omega[w] * per_omega);
+        const double m = (std::sqrt(square(y + 1) + u2) + std::sqrt(square(y - 1) + u2)) / 2;
+        return 1 / (m * (m + std::sqrt(m > 1 ? m * m - 1 : 0)));
+    });
+}
+
+Field ideal_response(const IdealGas& gas, double k, In omega) {
+    if (gas.seas.empty())
+        return tabulate(omega.size(),
+                        [=](size_t w) { return 2 * k * k / (square(omega[w]) + square(k * k)); });
+    Field chi(omega.size(), 0.0);
+    for (const Sea& sea : gas.seas) {
+        const Field own =
+            (gas.space.plane() ? planar_lindhard : lindhard)(k / sea.k, omega, 2 * square(sea.k));
+        const double weight = gas.space.dimension / 2.0 * sea.share / square(sea.k);
+        each(chi.size(), [&, weight](size_t w) { chi[w] += weight * own[w]; });
+    }
+    return chi;
+}
+
+// It is flat well below the edge of the smallest sea's continuum.
+Rule response_frequencies(const IdealGas& gas, double k, double highest, double step) {
+    const double smallest_edge = k * k + (gas.seas.empty() ? 0 : 2 * k * gas.seas.back().k);
+    return frequency_rule(0.05 * smallest_edge, 2 * k + highest, step);
+}
+
 Response::Response(double q, double frequency_step, double strongest) : q_(q) {
     const double edge = q + q * q / 2;
     const Rule omega = frequency_rule(0.05 * edge, edge + std::sqrt(strongest), frequency_step);

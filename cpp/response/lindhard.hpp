@@ -12,6 +12,13 @@ namespace jellium {
 // The frequencies ascend, and hbar k_F^2 / m is `unit` in theirs.
 Field lindhard(double q, In omega, double unit = 1);
 
+// That of any ideal gas, in either dimension, with hbar^2/2m = 1 and normalised so that
+// S_I = int_0^inf chi d(omega) / pi. The frequencies ascend.
+Field ideal_response(const IdealGas& gas, double k, In omega);
+
+// For it, and for a collective mode at `highest` or below.
+Rule response_frequencies(const IdealGas& gas, double k, double highest, double step);
+
 // The Lindhard function of one q on a frequency rule, which serves every coupling up to
 // `strongest`.
 class Response {
@@ -21,7 +28,7 @@ class Response {
     // S - S_I, where S = (3/pi) int d(omega) chi / (1 + coupling (1 - G) chi / q^2). It is NaN if
     // the static response diverges.
     double structure_change(double coupling, double local_field) const;
-    double ideal_structure() const { return sea_structure(q_); }
+    double ideal_structure() const { return Space().structure(q_); }
 
   private:
     double q_;

@@ -4,44 +4,62 @@
 #include "diagrams/exchange_kernel.hpp"
 #include "diagrams/triplets.hpp"
 #include "diagrams/wheels.hpp"
-#include "jastrow/optimal_curves.hpp"
+#include "elements/curves.hpp"
+#include "theories/kallio_piilo.hpp"
 #include "theories/optimal.hpp"
 
 namespace jellium {
 namespace {
 
-// The lowest order shows how the terms change with the grid, as well as any other would.
+// The lowest order shows how the terms change with the mesh, as well as any other would.
 constexpr size_t rough_order = 3;
 constexpr std::array<size_t, 6> orders{4, 6, 9, 13, 19, 28};
+// Of rtol. The quadratures have the rest.
+constexpr double mesh_share = 0.7;
 
-Estimate five_terms(const Optimum& optimum, const Correlations& correlations, size_t order) {
-    const double unit = optimum.gas.rydbergs();
-    const Continuum continuum = continuum_terms(correlations, order);
+Estimate five_terms(const ElementOptimum& optimum, size_t order) {
+    const FluidInK fluid(optimum);
+    const double unit = fluid.gas.rydbergs();
+    const Continuum continuum = continuum_terms(fluid, order);
     if (std::isnan(continuum.ring))
         throw NotConverged("the ring sum diverges: the fluid is unstable. Try a smaller rs");
     return Estimate::sum_of({
-        {"jastrow", correlation_energy(optimum.gas, optimum.energy).energy},
+        {"jastrow", correlation_energy(fluid.gas, optimum.energy).energy},
         {"ring", unit * continuum.ring},
-        {"second_order", unit * (continuum.direct + exchange_energy(correlations, order))},
-        {"triplets", unit * triplet_energy(correlations, order)},
-        {"elementary", unit * wheel_energy(correlations, order)},
+        {"second_order", unit * (continuum.direct + exchange_energy(fluid, order))},
+        {"triplets", unit * triplet_energy(fluid, order)},
+        {"elementary", unit * wheel_energy(fluid, order)},
     });
+}
+
+Report on_elements(const Gas& gas, const Request& request) {
+    Driver driver(request, gas);
+    const double rtol = mesh_share * driver.request.rtol;
+    const auto rough_terms = [](const ElementOptimum& optimum) {
+        return five_terms(optimum, rough_order);
+    };
+    const auto optimum = converge_elements(driver, gas, {rtol, change_of_terms},
+                                           four_terms_ladder(gas, rtol), rough_terms);
+    driver.converge_order([&](size_t order) { return five_terms(*optimum, order); }, orders,
+                          driver.request.rtol - rtol);
+    return driver.report(element_curves(optimum));
+}
+
+// The optimum's own energy and curves come from that grid, and the four terms from elements.
+Report on_fixed_grid(const Gas& gas, const Request& request) {
+    Report report = solve_kallio_piilo(gas, request);
+    const Report free = on_elements(gas, {.rtol = request.rtol, .order = request.order});
+    std::vector<Term> terms = free.estimate.terms;
+    terms[0].value = report.estimate.energy;
+    report.estimate = Estimate::sum_of(std::move(terms));
+    report.diagnostics.push_back(free.diagnostics.back()); // the order
+    return report;
 }
 
 } // namespace
 
 Report solve_beyond_jastrow(const Gas& gas, const Request& request) {
-    constexpr double share = 0.5; // of rtol: one half for the grid, and one for the quadratures
-    Driver driver(request, gas.rs);
-    std::optional<Correlations> correlations;
-    const auto rough_terms = [&](const Optimum& optimum) {
-        return five_terms(optimum, correlations.emplace(optimum), rough_order);
-    };
-    const auto optimum = converge_optimum(
-        driver, gas, {.purpose = Purpose::beyond_jastrow, .share = share, .estimate = rough_terms});
-    driver.converge_order([&](size_t order) { return five_terms(*optimum, *correlations, order); },
-                          orders, share * request.rtol);
-    Report report = driver.report(optimal_curves(optimum));
+    Report report = request.grid ? on_fixed_grid(gas, request) : on_elements(gas, request);
     report.note("curves_of", std::string("kallio-piilo"));
     return report;
 }

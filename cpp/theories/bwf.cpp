@@ -17,7 +17,7 @@ Report solve_bwf(const Gas& gas, Denominators denominators, const Request& reque
             {"second_order_exchange", exchange_energy(gas, order, denominators, request.threads)},
         });
     };
-    Driver driver(request, gas.rs);
+    Driver driver(request, gas);
     driver.converge_order(energy, orders, request.rtol);
     Report report = driver.report({});
     report.note("points", exchange_momenta(*driver.order).size());

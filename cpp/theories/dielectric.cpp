@@ -4,12 +4,14 @@
 #include "curves/pair.hpp"
 #include "curves/structure.hpp"
 #include "numerics/points.hpp"
+#include "response/random_phase.hpp"
+#include "theories/optimal.hpp"
 
 namespace jellium {
 namespace {
 
 constexpr std::array<size_t, 6> orders{6, 9, 13, 19, 28, 40};
-constexpr std::array scheme_names{"the rpa scheme", "the hubbard scheme", "the stls scheme"};
+constexpr std::array scheme_names{"the hubbard scheme", "the stls scheme"};
 
 using Solution = std::shared_ptr<const Dielectric>;
 
@@ -37,12 +39,42 @@ Curves curves_of(const Gas& gas, const Solution& solution) {
     return curves;
 }
 
+Curves random_phase_curves(const Gas& gas) {
+    const LazyTable S([gas] {
+        constexpr double finest_step = 0.25;
+        const auto structure = [&](In k) {
+            Field values;
+            for (const double at : k) values.push_back(RandomPhase(gas, at, finest_step).S);
+            return values;
+        };
+        return structure_table(gas, structure, farthest_for(gas), gas.v.structure_power());
+    });
+    Curves curves = curves_of_structure(gas, S);
+    curves.push_back({"local_field", {"k", LazyTable(CurveTable({0, 1}, {0, 0}, {}))}});
+    return curves;
+}
+
 } // namespace
+
+Report solve_rpa(const Gas& gas, const Request& request) {
+    Driver driver(request, gas);
+    std::optional<RandomPhaseEnergy> last;
+    const auto energy = [&](size_t order) {
+        return correlation_energy(gas, last.emplace(gas, order).energy);
+    };
+    driver.converge_order(energy, orders, driver.request.rtol);
+
+    Report report = driver.report(random_phase_curves(gas));
+    report.note("points", last->rule.size());
+    report.note("iterations", size_t{0});
+    report.warn(negative_pair_warning(gas, last->rule, last->change, "the rpa scheme"));
+    return report;
+}
 
 Report solve_dielectric(const Gas& gas, LocalField scheme, const Request& request) {
     // Of the STLS iteration, whose error must be far below that of the quadrature.
     const double tolerance = request.order ? 1e-11 : std::max(request.rtol / 300, 1e-14);
-    Driver driver(request, gas.rs);
+    Driver driver(request, gas);
     Solution solution;
     const auto energy = [&](size_t order) {
         solution = std::make_shared<const Dielectric>(gas, scheme, order, tolerance);

@@ -6,6 +6,10 @@
 
 namespace jellium {
 
+// For any gas.
+Report solve_rpa(const Gas& gas, const Request& request);
+
+// For unpolarised Coulomb electrons in three dimensions.
 Report solve_dielectric(const Gas& gas, LocalField scheme, const Request& request);
 
 } // namespace jellium

@@ -47,7 +47,7 @@ Curves curves_of(const Gas& gas) {
 } // namespace
 
 Report solve_gaskell(const Gas& gas, const Request& request) {
-    Driver driver(request, gas.rs);
+    Driver driver(request, gas);
     Rule rule;
     const auto energy = [&](size_t order) {
         rule = wavenumber_rule(gas, order);

@@ -11,6 +11,7 @@ Estimate correlation_energy(const Gas& gas, EnergyParts parts) {
 
 std::shared_ptr<const Optimum> converge_optimum(Driver& driver, const Gas& gas,
                                                 const OptimumSearch& search) {
+    if (!has_uniform_grid(gas)) throw std::invalid_argument("this gas has no uniform grid");
     const double tolerance = descent_tolerance(search.purpose, driver.request.rtol, gas.rs);
     std::shared_ptr<const Optimum> last;
     const auto optimise_on = [&](Shape shape) {
@@ -21,30 +22,23 @@ std::shared_ptr<const Optimum> converge_optimum(Driver& driver, const Gas& gas,
         return last.get();
     };
 
-    // The terms beyond the Jastrow form feel large k, so they start from half the step, and the
-    // change of each counts in full. An optimum's own energy is stationary, so its two parts have
-    // much larger errors than it has, and count for little.
-    const bool feels_large_k = search.purpose == Purpose::beyond_jastrow;
-    const auto first_grid = [&](double rtol) {
-        return first_optimal_grid(gas, rtol).refined(feels_large_k ? 1 : 0, 0);
-    };
-    const Goal goal{search.share * driver.request.rtol,
-                    feels_large_k ? change_of_terms : change_of_energy(1.0 / 16, tolerance / 4)};
+    // The optimum's energy is stationary, so its parts have much larger errors than it has.
+    const Goal goal{search.share * driver.request.rtol, change_of_energy(1.0 / 16, tolerance / 4)};
     const GridAxes& axes = gas.ideal.seas.size() > 1 ? two_seas_axes : smooth_axes;
 
     if (const auto fixed = driver.request.grid) {
         const Shape coarse = first_optimal_grid(gas, default_rtol).refined(1, 0);
         if (4 * coarse.points <= fixed->points && !driver.warm->has_solved_on(*fixed))
             optimise_on(coarse);
-    } else if (!can_refine(first_grid(loosest_rtol), axes)) {
+    } else if (!can_refine(first_optimal_grid(gas, loosest_rtol), axes)) {
         refuse(
             "mu * rs = %g is too large: no grid of up to %zu points resolves 1/mu. At such a mu, "
             "erf is all but the Coulomb interaction, and erfc and yukawa leave the gas all but "
             "ideal",
-            gas.mu * gas.rs, most_automatic_points);
+            gas.screening.mu * gas.rs, most_automatic_points);
     }
     driver.converge_grid([&](Shape shape) { return search.estimate(*optimise_on(shape)); },
-                         first_grid(goal.rtol), axes, goal);
+                         first_optimal_grid(gas, goal.rtol), axes, goal);
     return last;
 }
 
@@ -55,7 +49,7 @@ Report solve_optimal(const Gas& gas, FunctionalKind kind, Shift shift, const Req
             estimate.terms.push_back({"sc_shift", optimum.sc_shift * gas.rydbergs()});
         return estimate;
     };
-    Driver driver(request, gas.rs);
+    Driver driver(request, gas);
     const auto optimum =
         converge_optimum(driver, gas, {.kind = kind, .shift = shift, .estimate = energy});
     return driver.report(optimal_curves(optimum));

@@ -22,7 +22,7 @@ Variational::Variational(const Gas& gas, Closure closure, Kinetic kinetic, bool 
                          const Request& request)
     : gas_(gas), closure_(closure), kinetic_(kinetic),
       tolerance_(std::clamp(request.rtol / 1000, 1e-13, minimising ? 1e-11 : 1e-9)),
-      driver_(request, gas.rs) {}
+      driver_(request, gas) {}
 
 Estimate Variational::evaluate(const TrialFunctions& trials, Shape shape, double tolerance) {
     const bool same_grid =

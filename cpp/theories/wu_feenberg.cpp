@@ -49,7 +49,7 @@ Curves given_curves(const Gas& gas, const GivenBosons& given) {
     const double end = std::min(given.known_up_to, farthest_wavenumber);
     const double last = std::isfinite(given.known_up_to) ? given.known_up_to : end;
     if (end < 3 || std::abs(value_at(given.S, last) - 1) > 0.01) return {};
-    const Gas bosons(gas.rs, INFINITY);
+    const Gas bosons(gas.rs, IdealGas(INFINITY));
     return curves_of_structure(bosons, LazyTable(structure_table(bosons, given.S, end, 0)));
 }
 
@@ -85,15 +85,15 @@ Report solve_wu_feenberg(const Gas& gas, const Request& request) {
         const GivenBosons bosons = bosons_of(optimum);
         return expand(gas, bosons.S, bosons.energy, rough_order).estimate;
     };
-    Driver driver(request, gas.rs);
+    Driver driver(request, gas);
     const auto optimum = converge_optimum(
-        driver, Gas(gas.rs, INFINITY),
+        driver, Gas(gas.rs, IdealGas(INFINITY)),
         {.purpose = Purpose::wu_feenberg, .share = grid_share, .estimate = rough_energy});
     return expand_about(driver, gas, bosons_of(*optimum), optimal_curves(optimum));
 }
 
 Report solve_wu_feenberg(const Gas& gas, const GivenBosons& bosons, const Request& request) {
-    Driver driver(request, gas.rs);
+    Driver driver(request, gas);
     return expand_about(driver, gas, bosons, given_curves(gas, bosons));
 }
 

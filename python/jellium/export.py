@@ -79,11 +79,16 @@ def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: 
         warn("beyond-jastrow has the g of kallio-piilo, so this hole gives that theory's energy")
         method = "kallio-piilo"
     entry, at = find(choice("method", method, _CONSISTENT)), distances("r", r)
-    full = entry.solve(rs, options)
+    full, options = entry.solve(rs, options), dict(entry.known_options(options))
     total = np.zeros_like(at)
     for coupling, weight in zip(*gauss_panels(12, np.array([0.0, 1.0]), clustering=2), strict=True):
-        # A weaker coupling is a higher density with the same mu / k_F. It counts for less.
+        # A weaker coupling is a higher density with the same screening in k_F units. It counts for
+        # less.
         weaker = options | {"rtol": min(full.options["rtol"] / coupling, 1e-3)}
         weaker |= {"mu": full.mu / coupling} if full.mu else {}
+        if full.screening_length:
+            weaker["screening_length"] = full.screening_length * coupling
+        if callable(form_factor := options.get("interaction")):
+            weaker["interaction"] = lambda k, f=form_factor, c=coupling: f(c * k)
         total += weight * entry.function(float(full.rs * coupling), **weaker).g(at)
     return float(total) if total.ndim == 0 else total

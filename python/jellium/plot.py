@@ -11,11 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from . import reference
-from ._base.gas import gas_of
 from ._base.units import Units
-from ._core import Gas
-from ._results.result import SPINS
+from ._results.result import SPINS, ideal_gas_of
 from ._results.state import State
 from ._results.table import Table
 from ._studies import monte_carlo
@@ -36,7 +33,7 @@ __all__ = ["S", "convergence", "energy", "energy_curve", "g", "overview", "u"]
 
 _SIZE = (5.2, 3.8)
 _LENGTHS = {"1/kF": r"$1/k_F$", "kF": r"$k_F$", "bohr": "bohr", "1/bohr": "1/bohr"}
-_REFINED = {"step": "grid points", "order": "quadrature order"}
+_REFINED = {"step": "grid points", "degree": "nodes", "order": "quadrature order"}
 #: The variable of each function, and how far to show it in units of the mean spacing.
 _EXTENTS = {"g": ("r", 8.0), "u": ("r", 12.0), "S": ("k", 4.0), "local_field": ("k", 5.0)}
 _POINTS = ("DMC, Ceperley-Alder", "Slater-Jastrow VMC, Kwon et al.", "recent DMC")
@@ -75,7 +72,7 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
     units, (variable, extent) = Units(**listed[0].units), _EXTENTS[name]
     listed = [state.in_units(*units) for state in listed]
     power = -1 if variable == "r" else 1
-    ends = (extent * (gas_of(s).scale * units.length_in_kf(s.kf)) ** power for s in listed)
+    ends = (extent * (ideal_gas_of(s).scale * units.length_in_kf(s.kf)) ** power for s in listed)
     x = np.linspace(0, max(ends), 801)
     curves = []
     for state in listed:
@@ -128,17 +125,17 @@ def overview(state: State) -> Figure:
     return figure
 
 
-def _benchmarks(ax: Axes, gas: Gas, span: tuple[float, float], factor: float) -> None:
-    """Perdew-Wang and the Monte Carlo points of one gas. Each kind is labelled once."""
+def _benchmarks(ax: Axes, gas: State, span: tuple[float, float], factor: float) -> None:
+    """The Monte Carlo points of one gas, and the fit to them. Each kind is labelled once."""
 
     def once(label: str) -> str | None:
         return None if label in ax.get_legend_handles_labels()[1] else label
 
     zeta = monte_carlo.polarisation(gas)
     if zeta is not None:
-        radii = np.geomspace(*span, 200)
-        fit = reference.perdew_wang(radii, zeta=zeta) * factor
-        ax.plot(radii, fit, color="0.6", linewidth=0.8, zorder=1, label=once("Perdew-Wang"))
+        radii, (name, function, _) = np.geomspace(*span, 200), monte_carlo.FITS[gas.dimension]
+        fit = function(radii, zeta=zeta) * factor
+        ax.plot(radii, fit, color="0.6", linewidth=0.8, zorder=1, label=once(name))
     for label, marker, rows in zip(_POINTS, "o^x", monte_carlo.published(gas), strict=True):
         if used := [row for row in rows if span[0] < row["rs"] < span[1]]:
             rs, y, error = np.array(
@@ -151,7 +148,7 @@ def _benchmarks(ax: Axes, gas: Gas, span: tuple[float, float], factor: float) ->
 def energy(
     scans: Scan | Iterable[Scan], ax: Axes | None = None, *, labels: Iterable[str] | None = None
 ) -> Figure:
-    """The correlation energy over rs of one or more scans, with Monte Carlo and Perdew-Wang."""
+    """The correlation energy over rs of one or more scans, with Monte Carlo and its fit."""
     listed = [scans] if isinstance(scans, Scan) else list(scans)
     if not listed or not all(isinstance(scan, Scan) and any(scan) for scan in listed):
         raise TypeError(f"scans must be one or more results of scan, not {scans!r:.60}")
@@ -178,7 +175,7 @@ def energy(
 
     radii = [state.rs for scan in listed for state in scan if state]
     span = min(radii) / 1.05, max(radii) * 1.05
-    for gas in {(s.nu, abs(s.zeta)): gas_of(s) for s in firsts if s.mu is None}.values():
+    for gas in {(s.dimension, s.nu, abs(s.zeta), s.interaction): s for s in firsts}.values():
         _benchmarks(ax, gas, span, units.per_rydberg)
     if span[1] > 8 * span[0]:
         ax.set_xscale("log")

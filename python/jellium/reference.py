@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from ._base.checks import Array, real_array
+from ._base.checks import Array, integer, real_array
 from ._base.files import packaged_rows
 from ._core import Gas
 from ._results.table import Column, Table, Value
 
 __all__ = [
+    "attaccalite",
     "boson_high_density",
     "gell_mann_brueckner",
     "high_density",
@@ -42,9 +43,25 @@ _RECENT = {
     "zong2002": "Zong, Lin and Ceperley, Phys. Rev. E 66, 036703 (2002). Twist-averaged DMC, which "
     "may lack the extrapolation to infinite size. Its zeta are rounded.",
 }
+_PLANAR = {
+    "azadi2024": "Azadi, Drummond and Vinko, arXiv:2405.00425v1, Table V. Fixed-node backflow DMC. "
+    "Their misprinted entry at rs = 15, zeta = 0 is left out.",
+    "drummond2009": "Drummond and Needs, Phys. Rev. Lett. 102, 126402 (2009) for rs >= 20, and "
+    "below that Phys. Rev. B 79, 085414 (2009) as azadi2024 quotes it. Fixed-node backflow DMC. "
+    "They find a crystal from rs = 31.",
+}
+#: The sources of each dimension, the most trustworthy first.
+_SOURCES = {3: _RECENT, 2: _PLANAR}
 _SECOND_HAND = (
     "Except for spink2013, the recent figures are second-hand. Their errors are statistical, and "
     "the sources differ by far more: up to 0.8% at rs = 100."
+)
+_CAVEATS = {3: _SECOND_HAND, 2: "The errors are statistical, and the sources differ by up to 0.7%."}
+#: A, B, C, E, F, G and H for each even power of zeta, in Ha.
+_ATTACCALITE = (
+    (-0.1925, 0.0863136, 0.0572384, 1.0022, -0.02069, 0.33997, 0.01747),
+    (0.117331, -0.03394, -0.00766765, 0.4133, 0, 0.0668467, 0.0007799),
+    (0.0234188, -0.037093, 0.0163618, 1.424301, 0, 0, 1.163099),
 )
 #: For the unpolarised gas, the polarised gas, and minus the spin stiffness.
 _PERDEW_WANG = (
@@ -77,27 +94,51 @@ def monte_carlo() -> Table:
     return Table("Quantum Monte Carlo", columns, rows, notes)
 
 
-def recent_monte_carlo() -> Table:
+def recent_monte_carlo(dimension: int = 3) -> Table:
     """Correlation energies from 2002 on, by rs and zeta. The notes give sources and caveats."""
+    data = "qmc_recent" if integer("dimension", dimension, 2, 3) == 3 else "qmc_2d"
     names = ("rs", "zeta", "correlation_energy", "error")
     rows: list[list[Value]] = [
-        [row["source"], *(float(row[n]) for n in names)] for row in packaged_rows("qmc_recent")
+        [row["source"], *(float(row[n]) for n in names)] for row in packaged_rows(data)
     ]
     columns = [Column("source"), Column("rs", "bohr"), Column("zeta")]
     columns += [Column(name, "Ry", ".7g") for name in names[2:]]
-    notes = [*(f"{key}: {text}" for key, text in _RECENT.items()), _SECOND_HAND]
+    notes = [*(f"{key}: {text}" for key, text in _SOURCES[dimension].items()), _CAVEATS[dimension]]
     return Table("Recent quantum Monte Carlo", columns, rows, notes)
+
+
+def _polarisation(nu: float, zeta: npt.ArrayLike | None, fit: str) -> Array:
+    if nu not in (1, 2):
+        raise ValueError(f"nu must be 1 or 2 for the {fit} fit, not {nu!r:.60}")
+    if nu == 1 and zeta is not None:
+        raise ValueError("zeta is the polarisation of two spins, so it needs nu = 2, not 1")
+    z = real_array("zeta", 2 - nu if zeta is None else zeta)
+    if not np.all(abs(z) <= 1):
+        raise ValueError(f"zeta must be from -1 to 1, not {zeta!r:.60}")
+    return z
+
+
+def attaccalite(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None = None) -> Any:
+    """The fit to Monte Carlo in two dimensions, for nu = 1, or nu = 2 at any polarisation.
+
+    It is from Attaccalite, Moroni, Gori-Giorgi and Bachelet, Phys. Rev. Lett. 88, 256601 (2002),
+    with its erratum.
+    """
+    z, radii = _polarisation(nu, zeta, "Attaccalite"), _radii(rs)
+
+    def alpha(A: float, B: float, C: float, E: float, F: float, G: float, H: float) -> Any:
+        series = radii * (E + F * np.sqrt(radii) + G * radii + H * radii**2)
+        return A + radii * (B + C * radii - A * H * radii**2) * np.log1p(1 / series)
+
+    past_zeta_4 = ((1 + z) ** 1.5 + (1 - z) ** 1.5) / 2 - 1 - 3 * z**2 / 8 - 3 * z**4 / 128
+    exchange = -4 * np.sqrt(2) / (3 * np.pi * radii) * past_zeta_4
+    series = sum(alpha(*row) * z ** (2 * n) for n, row in enumerate(_ATTACCALITE))
+    return 2 * (np.expm1(-1.3386 * radii) * exchange + series)
 
 
 def perdew_wang(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None = None) -> Any:
     """Perdew and Wang's fit (1992) to Monte Carlo, for nu = 1, or nu = 2 at any polarisation."""
-    if nu not in (1, 2):
-        raise ValueError(f"nu must be 1 or 2 for the Perdew-Wang fit, not {nu!r:.60}")
-    if nu == 1 and zeta is not None:
-        raise ValueError("zeta is the polarisation of two spins, so it needs nu = 2, not 1")
-    radii, z = _radii(rs), real_array("zeta", 2 - nu if zeta is None else zeta)
-    if not np.all(abs(z) <= 1):
-        raise ValueError(f"zeta must be from -1 to 1, not {zeta!r:.60}")
+    z, radii = _polarisation(nu, zeta, "Perdew-Wang"), _radii(rs)
 
     def fit(A: float, a1: float, *b: float) -> Any:
         series = sum(coefficient * radii ** (i / 2) for i, coefficient in enumerate(b, start=1))

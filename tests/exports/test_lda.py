@@ -3,7 +3,6 @@ import math
 import numpy as np
 import pytest
 from jellium import PhysicsWarning, export, reference, solve
-from jellium._base.gas import gas_of
 from jellium._core import Gas
 from scipy.integrate import simpson
 
@@ -120,7 +119,7 @@ def test_atoms_in_pyscf(functional, atom, spin, perdew_wang):
 )
 def test_the_averaged_hole_gives_back_the_correlation_energy(rs, method, options):
     state, r = solve(rs, method, **options), np.linspace(0, 390, 39001)
-    gas = gas_of(state)
+    gas = Gas(state.rs, state.nu, state.zeta, state.interaction, state.mu)
     change = export.averaged_g(rs, r, method, **options) - gas.ideal_pair(r)
     integral = simpson(r * change * np.exp(-(gas.mu or 0) / gas.kf * r), x=r)
     if (

@@ -195,12 +195,21 @@ def test_a_fixed_step_that_misses_the_screening_length_warns(method, interaction
         solve(4, method, points=1024, dr=0.15, **gas)
 
 
-@METHODS
 @pytest.mark.parametrize("interaction", SHAPES)
-@pytest.mark.parametrize("mu", [5e3, 1e4, 1e9])
+@pytest.mark.parametrize(
+    ("method", "mu"),
+    [("optimal", 5e3), ("optimal", 1e4), ("kallio-piilo", 2e4), ("beyond-jastrow", 1e9)],
+)
 def test_a_mu_that_no_grid_resolves_is_refused(method, interaction, mu):
     with pytest.raises(ValueError, match=r"mu \* rs"):
         solve(1, method, interaction=interaction, mu=mu)
+
+
+@pytest.mark.filterwarnings("ignore:.*outside the tested range")
+def test_elements_resolve_a_huge_mu():
+    """Second-order perturbation theory in a weak, short potential goes as 1 / mu^3."""
+    one, two = (solve(1, "kallio-piilo", interaction="yukawa", mu=mu) for mu in (4e3, 8e3))
+    assert one.correlation_energy == pytest.approx(8 * two.correlation_energy, rel=2e-3, abs=0)
 
 
 @pytest.mark.parametrize("gas", [{"nu": 1}, {"zeta": 1}])

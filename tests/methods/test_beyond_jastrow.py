@@ -21,9 +21,12 @@ def test_it_adds_four_terms_to_kallio_piilo_and_says_whose_curves_it_has():
 
 
 @pytest.mark.parametrize("zeta", [0, 0.3, 0.99, 1])
-def test_the_exchange_kernel_gives_onsagers_constant(zeta):
-    found = probes.bare_exchange_energy(Gas(2, 2, zeta), 10)
-    assert found == pytest.approx(math.log(2) / 3 - 1.5 * riemann(3) / math.pi**2, rel=1e-7)
+def test_the_exchange_kernel_gives_the_closed_forms(zeta):
+    onsager = math.log(2) / 3 - 1.5 * riemann(3) / math.pi**2
+    catalan, beta_4 = ((riemann(s, 0.25) - riemann(s, 0.75)) / 4**s for s in (2, 4))
+    for dimension, exact in ((3, onsager), (2, 2 * catalan - 16 * beta_4 / math.pi**2)):
+        found = probes.bare_exchange_energy(Gas(2, 2, zeta, dimension=dimension), 10)
+        assert found == pytest.approx(exact, rel=1e-7)
 
 
 def second_order_by_sampling(nu, mu):
@@ -67,16 +70,17 @@ def test_the_high_density_limits():
     )
 
 
-def test_the_four_point_wheel_of_a_gaussian():
-    """Its six bonds integrate in closed form, and diffusion shrinks that at the rate 36 a."""
-    height, a, density, dr = -0.8, 0.3, 0.03, 0.01
-    r = dr * (np.arange(2500) + 0.5)
-    h = height * np.exp(-a * r * r)
-    hole = [0 * r, h, 0 * r, 2 * r * (4 * a * a * r * r - 6 * a) * h]
-    four_point, larger = probes.Wheels(19).energy(hole, dr, density)
-    diagram = density**3 * height**6 / 24 * (math.pi**3 / (16 * a**3)) ** 1.5
-    assert four_point == pytest.approx(-9 * a * diagram, rel=1e-7)
-    assert 0 < larger / four_point < 3
+@pytest.mark.parametrize("d", [2, 3])
+def test_the_four_point_wheel_of_a_gaussian(d):
+    """Its six bonds integrate in closed form, and diffusion shrinks that at the rate 12 d a."""
+    height, a, gas = -0.8, 0.3, Gas(1, dimension=d)
+    wheels = probes.Wheels(gas, 19)
+    (k, _), *_ = wheels.inputs
+    change = gas.density * height * (math.pi / a) ** (d / 2) * np.exp(-k * k / (4 * a))
+    four_point, larger = wheels.energy(0 * k, change)
+    diagram = gas.density**3 * height**6 / 24 * (math.pi**3 / (16 * a**3)) ** (d / 2)
+    assert four_point == pytest.approx(-3 * d * a * diagram, rel=1e-7)
+    assert 0 < abs(larger / four_point) < 3
 
 
 def test_the_deviations_from_monte_carlo_that_the_manual_states():
@@ -103,7 +107,7 @@ def test_the_erf_gas_against_the_fit_of_paziani_et_al(mu_rs, fit):
     [(0.1, {}), (100, {"zeta": 0.999}), (2, {"zeta": 1, "interaction": "erfc", "mu": 1})],
 )
 def test_the_error_covers_the_grid_and_the_quadratures(rs, gas):
-    truth = solve(rs, "beyond-jastrow", **gas, points=2**15, dr=math.pi / 256, order=19, rtol=1e-7)
+    truth = solve(rs, "beyond-jastrow", **gas, _mesh=(9, 160, 2, 2), order=19, rtol=1e-7)
     for rtol in (1e-5, 1e-6):
         state = solve(rs, "beyond-jastrow", **gas, rtol=rtol)
         assert abs(state.correlation_energy - truth.correlation_energy) <= state.error

@@ -47,7 +47,7 @@ def test_inputs_units_and_missing_errors_are_saved(tmp_path, yukawa):
     assert (record["error"], record["nu"], record["units"]) == (None, "inf", "eV")
 
 
-SAVED = [json.loads((DATA / f"format-{version}.json").read_text()) for version in (1, 2)]
+SAVED = [json.loads((DATA / f"format-{version}.json").read_text()) for version in (1, 2, 3)]
 
 
 @pytest.mark.parametrize(("name", "expected"), [item for saved in SAVED for item in saved.items()])
@@ -73,7 +73,7 @@ def test_damaged_and_newer_files(tmp_path):
         with pytest.raises(ValueError, match="damaged"):
             load(path)
     for change, message in (
-        ({"format_version": 3}, "newer.*upgrade"),
+        ({"format_version": 4}, "newer.*upgrade"),
         ({"header": np.array([{}], dtype=object)}, "damaged"),
         ({"header": "{}"}, "damaged"),
         ({"curves/g": arrays["curves/g"][:, ::-1]}, "damaged"),

@@ -1,1 +1,1 @@
-"""What every layer needs: argument checks, errors, units, files and the gas's options."""
+"""What every layer needs: argument checks, errors, units and files."""

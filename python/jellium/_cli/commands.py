@@ -149,7 +149,7 @@ def energy_curve(
 @program.command()
 @options.flags(options.DENSITIES, options.GAS, options.UNITS, options.JSON, options.SAVE_TABLE)
 def compare(rs: list[float], as_json: bool, save: str | None, **given: Any) -> None:
-    """Every method beside Monte Carlo and Perdew-Wang."""
+    """Every method beside Monte Carlo and its fit."""
     table = jellium.compare(rs if len(rs) > 1 else rs[0], **options.method_options(given))
     deliver(table, as_json, {save: table.save})
 

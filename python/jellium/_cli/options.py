@@ -109,8 +109,20 @@ NU = click.option("--nu", type=float, help="The spin degeneracy: 1, 2 (default),
 GAS = flags(
     NU,
     click.option("--zeta", type=float, help="The spin polarisation, from -1 to 1."),
-    click.option("--interaction", help="coulomb (default), erf, erfc or yukawa."),
-    click.option("--mu", type=float, help="The screening wavenumber of the last three, in 1/bohr."),
+    click.option(
+        "--interaction",
+        help="coulomb (default); in three dimensions erf, erfc or yukawa; in two "
+        "double-gate, single-gate or keldysh.",
+    ),
+    click.option(
+        "--mu", type=float, help="The screening wavenumber of erf, erfc and yukawa, in 1/bohr."
+    ),
+    click.option("--dimension", type=int, help="3 (default) or 2."),
+    click.option(
+        "--screening-length",
+        type=float,
+        help="The distance to the gates, or Keldysh's length, in bohr.",
+    ),
 )
 CLOSURE = click.option("--closure", help="jastrow: hnc (default), py or perturbation.")
 TAIL = click.option("--a", type=float, help="jastrow: fix a, in 1/kF.")

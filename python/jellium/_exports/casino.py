@@ -41,7 +41,7 @@ _FILE = """\
 
 def text(cell: Cell) -> str:
     state, order = cell.state, min(8 + int(cell.detail / 4), 12)
-    if state.interaction == "erf" or not cell.gas.fermions:
+    if cell.contact != 1 or not cell.gas.fermions:
         warn("CASINO imposes the cusps of Coulomb electrons, which this gas does not have")
     cutoff, powers = cell.radius * (1 - 1e-9), np.r_[0, 2 : order + 1]
 

@@ -11,9 +11,8 @@ import numpy as np
 
 from .._base.checks import Array, integer
 from .._base.errors import warn
-from .._base.gas import gas_of
 from .._core import gauss_panels
-from .._results.result import SPINS
+from .._results.result import SPINS, ideal_gas_of
 from .._results.state import State
 
 #: Past this n^2, an integral over k stands in for the shells of G = 2 pi n / side.
@@ -43,10 +42,15 @@ class Cell:
     def __init__(self, state: State, electrons: int) -> None:
         if not isinstance(state, State):
             raise TypeError(f"state must be a result of solve or load, not {state!r:.60}")
+        if state.dimension == 2:
+            raise ValueError(
+                "the QMC exports are for three dimensions. In two, state.u and state.phi give the "
+                "Jastrow function, and state.curves a table of it"
+            )
         if state.u_tail is None:
             raise ValueError(f"this {state.method} result has no Jastrow function u to export")
         self.state = state.in_units("Ha", "bohr")
-        self.gas = gas_of(state)
+        self.gas = ideal_gas_of(state)
         self.electrons = integer("electrons", electrons, 2, 100_000)
         self.side = state.rs * (4 * math.pi * self.electrons / 3) ** (1 / 3)
         self.radius = self.side / 2
@@ -55,11 +59,20 @@ class Cell:
         if state.nu not in (1, 2, math.inf):
             warn(f"the file has two spin species, but the state has nu = {state.nu:g}")
 
+    @property
+    def contact(self) -> float:
+        """r v(r) at the origin, over e^2. A form factor's shows in the cusp of u."""
+        state, step = self.state, 1e-8 * self.state.rs
+        if not state.interaction.startswith("function"):
+            return 0.0 if state.interaction == "erf" else 1.0
+        one_sea = state.nu == 1 or abs(state.zeta) == 1
+        return float(round((state.u(0) - state.u(step)) / step * (2 if one_sea else 1), 3))
+
     def pairs(self, both: bool = False) -> list[Pair]:
         """Kato's cusps replace the state's own. One species has one function, unless `both`."""
         state = self.state
         spins = SPINS if "u_parallel" in state.functions else (None, None)
-        unlike = 0.0 if state.interaction == "erf" else -0.5
+        unlike = -0.5 * self.contact or 0.0
         like_pair, unlike_pair = Pair("uu", spins[0], unlike / 2), Pair("ud", spins[1], unlike)
         if both:
             return [like_pair, unlike_pair]

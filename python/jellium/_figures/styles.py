@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import matplotlib
 import numpy as np
 
-from .._results.display import phrase, settings
+from .._results.display import GAS_OPTIONS, phrase, settings
 from .._results.state import State
 
 DASHES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
-_GAS = ("rs", "nu", "zeta", "interaction", "mu")
+_GAS = ("rs", *GAS_OPTIONS)
 
 
 class Style(NamedTuple):

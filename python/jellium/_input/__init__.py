@@ -1,5 +1,5 @@
-"""Users' own u(r), S(k) and potentials.
+"""What users bring: a gas, and their own u(r), S(k) and potentials.
 
-`gate` takes them in any form, and reads a file through `reader`, `headings` and `text`. `trial` and
-`structure` then make of them what the kernels take.
+`gate` takes u and S in any form, and reads a file through `reader`, `headings` and `text`. `trial`
+and `structure` then make of them what the kernels take.
 """

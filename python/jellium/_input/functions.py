@@ -43,3 +43,8 @@ def _at_scalar(function: Callable[[Any], Any], point: float) -> Any:
         return function(point)
     except ArithmeticError:
         return np.nan
+
+
+def name_of(function: object) -> str:
+    """All that a result records of it."""
+    return f"function {getattr(function, '__qualname__', type(function).__name__)}"

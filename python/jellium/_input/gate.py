@@ -14,11 +14,11 @@ import numpy.typing as npt
 
 from .._base.checks import Array, choice, positive, real_array
 from .._base.files import PathLike
-from .._base.gas import checked_gas, gas_of
 from .._core import Gas
-from .._results.result import Result
+from .._results.result import Result, ideal_gas_of
 from .._results.table import Table
 from . import headings, reader
+from .gas import checked_gas
 from .reader import Reading
 
 #: A callable, a pair of arrays (x, y), an array or data frame with those columns, or a file's name.
@@ -65,7 +65,11 @@ def _own_curve(function: Callable[..., Any], name: str, gas: Gas) -> Callable[..
         return function
     if method.__name__ != quantity:
         raise ValueError(f"{name} must be a state's {quantity}, not its {method.__name__}")
-    factor = 1 / gas.kf if state.units["length"] == "bohr" else gas.scale / gas_of(state).scale
+    if state.dimension != gas.dimension:
+        raise ValueError(f"{name} is that of a two-dimensional state, but this gas has three")
+    factor = (
+        1 / gas.kf if state.units["length"] == "bohr" else gas.scale / ideal_gas_of(state).scale
+    )
     return lambda x, **keywords: function(_in_other_unit(x, quantity, factor), **keywords)
 
 

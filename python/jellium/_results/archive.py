@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from .._base.files import PathLike, path_of, write_atomically
-from .._base.gas import checked_gas
 from .._base.units import Units
-from .._core import Curve
-from .result import R, Result, resolution
+from .._core import Curve, Gas
+from .result import R, Result
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LARGEST_CONTENT = 1 << 30
 
 #: Format 1 does not store a curve's variable.
@@ -25,6 +24,8 @@ def write(state: Result, path: PathLike) -> None:
     tables = {name: v for name, v in state.options.items() if isinstance(v, np.ndarray)}
     arrays: dict[str, Any] = {f"options/{name}": table for name, table in tables.items()}
     arrays |= {f"curves/{name}": np.stack(curve.samples) for name, curve in state._curves.items()}
+    if (samples := state._gas.form_factor) is not None:
+        arrays["form_factor"] = np.stack(samples)
     header = {
         "version": state.version,
         "method": state.method,
@@ -33,7 +34,8 @@ def write(state: Result, path: PathLike) -> None:
         "zeta": state.zeta,
         "interaction": state.interaction,
         "mu": state.mu,
-        "resolution": resolution(state.diagnostics),
+        "dimension": state.dimension,
+        "screening_length": state.screening_length,
         "options": {name: v for name, v in state.options.items() if name not in tables},
         "table_options": list(tables),
         "correlation_energy": state._energy,
@@ -66,8 +68,15 @@ def _state(archive: Any, version: int, kind: type[R]) -> R:
     curves = {
         name: Curve(*archive[f"curves/{name}"], **form) for name, form in header["curves"].items()
     }
+    if version < 3:
+        header |= {"dimension": 3, "screening_length": None}
+    gas = {
+        name: header[name]
+        for name in ("zeta", "interaction", "mu", "dimension", "screening_length")
+    }
+    samples: Any = tuple(archive["form_factor"]) if "form_factor" in archive else None
     state = kind(
-        checked_gas(rs, nu, header["zeta"] or None, header["interaction"], header["mu"]),
+        Gas(rs, nu, **gas, form_factor=samples),
         energy=energy,
         error=float(header["error"]),
         terms={name: float(value) for name, value in header["terms"].items()},

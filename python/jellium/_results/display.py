@@ -9,6 +9,8 @@ from .._base.files import to_json
 from .result import Result, resolution
 from .table import Column, Table, Value
 
+GAS_OPTIONS = ("dimension", "nu", "zeta", "interaction", "mu", "screening_length")
+
 
 def parameter_unit(name: str, options: Mapping[str, object]) -> str:
     built_in = {"a": "1/kF", "b": "kF", "c": "1/kF^2", "d": "1/kF"}
@@ -24,8 +26,9 @@ def phrase(name: str, value: object) -> str:
 def settings(result: Result) -> dict[str, str]:
     """What defines a result, each as a phrase."""
     phrases = {"method": result.method, "rs": f"rs = {result.rs:g}"}
-    for name in ("nu", "zeta", "interaction", "mu", "functional", "closure"):
-        if (value := result.options.get(name)) not in (None, "coulomb"):
+    for name in (*GAS_OPTIONS, "functional", "closure"):
+        value = result.options.get(name)
+        if (name, value) not in ((name, None), ("interaction", "coulomb"), ("dimension", 3)):
             phrases[name] = phrase(name, value)
     if result.options.get("as_published"):
         phrases["as_published"] = "as published"
@@ -37,7 +40,7 @@ def title(result: Result, density: bool = True) -> str:
 
 
 def record(result: Result) -> str:
-    names = ["method", "rs", "nu", "zeta", "interaction", "mu"]
+    names = ["method", "rs", "nu", "zeta", "interaction", "mu", "dimension", "screening_length"]
     names += ["correlation_energy", "error", "total_energy", "terms"]
     names += ["parameters", "options", "diagnostics", "warnings", "version"]
     units = {"units": result._units.energy, "parameter_units": "kF", "diagnostic_units": "Ry, 1/kF"}
@@ -73,6 +76,9 @@ def summary(result: Result, show: Callable[[float], str] | None = None) -> Table
 def _notes(result: Result) -> list[str]:
     fixed, units = resolution(result.diagnostics), result._units
     used = [f"{fixed['points']} points at dr = {fixed['dr']:.4g}/kF"] if "dr" in fixed else []
+    if "_mesh" in fixed:
+        degree, end, *_ = fixed["_mesh"]
+        used = [f"{result.diagnostics['points']} nodes of degree {degree} out to {end:.4g}/kF"]
     if "order" in fixed:
         used.append(f"quadrature order {fixed['order']}")
     notes = [f"Per particle, from {' and '.join(used)}."]

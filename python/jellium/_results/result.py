@@ -16,9 +16,18 @@ R = TypeVar("R", bound="Result")
 
 def resolution(diagnostics: dict[str, Any]) -> dict[str, Any]:
     """The options that fix another solve at the grid and the quadrature order of this one."""
-    # A quadrature's "points" are its nodes, and no radial grid.
-    names = ("points", "dr", "order") if "dr" in diagnostics else ("order",)
-    return {name: diagnostics[name] for name in names if name in diagnostics}
+    found = {"order": diagnostics["order"]} if "order" in diagnostics else {}
+    if "degree" in diagnostics:
+        names = ("degree", "range", "splits", "inner_elements")
+        return found | {"_mesh": tuple(diagnostics[name] for name in names)}
+    if "dr" in diagnostics:  # or else "points" are a quadrature's nodes
+        return {"points": diagnostics["points"], "dr": diagnostics["dr"]} | found
+    return found
+
+
+def ideal_gas_of(state: "Result") -> Gas:
+    """One with its density and its Fermi seas, but not its interaction."""
+    return Gas(state.rs, state.nu, state.zeta, dimension=state.dimension)
 
 
 class Result:
@@ -67,13 +76,22 @@ class Result:
 
     @property
     def interaction(self) -> str:
-        """One of "coulomb", "erf", "erfc" and "yukawa"."""
+        """Its name, or "function NAME" for a form factor of your own."""
         return self._gas.interaction
 
     @property
     def mu(self) -> float | None:
         """The screening wavenumber of that interaction, in 1/bohr."""
         return self._gas.mu
+
+    @property
+    def dimension(self) -> int:
+        return self._gas.dimension
+
+    @property
+    def screening_length(self) -> float | None:
+        """That of a gated or Keldysh layer, in bohr."""
+        return self._gas.screening_length
 
     @property
     def kf(self) -> float:
@@ -134,19 +152,20 @@ class Result:
         return self._evaluate("u", "r", r, spin)
 
     def phi(self, k: npt.ArrayLike, spin: str | None = None) -> Any:
-        """The Fourier transform of `u`, int u(r) exp(i k.r) d^3r, in the unit of length cubed."""
+        """The Fourier transform of `u`, int u(r) exp(i k.r) d^dr, in length to the power d."""
         u, at = self._curve("u", "r", spin), self._to_kf("k", distances("k", k))
-        values = u.transform(at, self._gas.scale) / self._units.length_in_kf(self.kf) ** 3
+        values = u.transform(at, self._gas) / self._units.length_in_kf(self.kf) ** self.dimension
         return float(values) if values.ndim == 0 else values
 
     @property
     def u_tail(self) -> float | None:
-        """The length a with which `u` ends as a/r, so that `phi` starts as 4 pi a / k^2.
+        """The a with which `u` ends as a/r in three dimensions, or as a/sqrt(r) in two.
 
-        It is zero for a u of short range, and None if the theory has no u.
+        It is zero for a u that falls faster, and None if the theory has no u.
         """
         u = self._curves.get("u") or self._curves.get("u_parallel")
-        return u.tail_term(1) / self._units.length_in_kf(self.kf) if u else None
+        power = (self.dimension - 1) / 2
+        return u.tail_term(power) / self._units.length_in_kf(self.kf) ** power if u else None
 
     def local_field(self, k: npt.ArrayLike) -> Any:
         """The static local-field factor G(k) of a dielectric scheme."""

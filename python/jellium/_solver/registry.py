@@ -9,10 +9,11 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from .._base.checks import choice, positive
+from .._base.checks import choice, integer, positive
 from .._base.errors import ConvergenceError, warn
-from .._base.gas import unresolved_screening, untested_screening
 from .._core import WarmStart
+from .._input.functions import name_of
+from .._input.gas import unresolved_screening, untested_screening
 from .._results.state import State
 from .._version import __version__
 from .request import check_threads
@@ -21,6 +22,8 @@ F = TypeVar("F", bound=Callable[..., State])
 
 #: A method refuses an rs that is this many times outside its tested range.
 MARGIN = 10
+#: The largest rs that any method is tested for in two dimensions.
+HIGHEST_IN_A_PLANE = 50
 
 
 def _recorded(value: object) -> object:
@@ -34,7 +37,7 @@ def _recorded(value: object) -> object:
     if isinstance(value, list | tuple | set):
         return [_recorded(item) for item in value]
     if callable(value):
-        return f"function {getattr(value, '__qualname__', type(value).__name__)}"
+        return name_of(value)
     return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
 
 
@@ -50,7 +53,7 @@ class Method:
     @functools.cached_property
     def defaults(self) -> dict[str, Any]:
         defaults = self.function.__kwdefaults__ or {}
-        return {name: value for name, value in defaults.items() if name != "_warm"}
+        return {name: value for name, value in defaults.items() if not name.startswith("_")}
 
     @functools.cached_property
     def _recorded_defaults(self) -> dict[str, Any]:
@@ -61,45 +64,64 @@ class Method:
         """Whether a solve gains from those at neighbouring densities."""
         return "_warm" in (self.function.__kwdefaults__ or {})
 
-    def check_options(self, options: Mapping[str, object]) -> None:
-        if not options.keys() <= self.defaults.keys():
-            unknown = next(name for name in options if name not in self.defaults)
-            problem = (
-                f"{self.name} has no option {unknown!r}: its options are {', '.join(self.defaults)}"
-            )
-            if able := [name for name, other in METHODS.items() if unknown in other.defaults]:
-                problem += f". The methods that take {unknown} are {', '.join(sorted(able))}"
-            raise TypeError(problem)
+    def tested_range(self, dimension: object) -> tuple[float, float]:
+        limit = HIGHEST_IN_A_PLANE if dimension == 2 else math.inf
+        return self.lowest, min(self.highest, limit)
+
+    def known_options(self, options: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Refuses any other. A method for three dimensions alone may still be told so."""
+        if options.keys() <= self.defaults.keys():
+            return options
+        known = {}
+        for name, value in options.items():
+            if name in (self.function.__kwdefaults__ or {}):
+                known[name] = value
+            elif name != "dimension" or integer(name, value, 2, 3) == 2:
+                raise self._unknown(name)
+        return known
+
+    def _unknown(self, option: str) -> Exception:
+        able = ", ".join(sorted(n for n, other in METHODS.items() if option in other.defaults))
+        if option == "dimension":
+            return ValueError(f"{self.name} is for three dimensions. For dimension=2, use {able}")
+        problem = (
+            f"{self.name} has no option {option!r}: its options are {', '.join(self.defaults)}"
+        )
+        return TypeError(
+            f"{problem}. The methods that take {option} are {able}" if able else problem
+        )
 
     def solve_quietly(
         self, rs: object, options: Mapping[str, Any], warm: WarmStart | None = None
     ) -> State:
         """Solve, with any warnings only recorded in the state. A scan passes `warm`."""
-        self.check_options(options)
+        options = self.known_options(options)
         check_threads(options.get("threads"))
-        radius = positive("rs", rs)
-        tested = self.lowest <= radius <= self.highest
-        span = "" if tested else f"{self.lowest:g} <= rs <= {self.highest:g}"
-        if not self.lowest / MARGIN <= radius <= self.highest * MARGIN:
+        radius, (lowest, highest) = positive("rs", rs), self.tested_range(options.get("dimension"))
+        tested = lowest <= radius <= highest
+        span = "" if tested else f"{lowest:g} <= rs <= {highest:g}"
+        if not lowest / MARGIN <= radius <= highest * MARGIN:
             raise ValueError(f"rs = {radius:g} is far outside the range of {self.name}, {span}")
 
         private = {"_warm": warm} if warm and self.starts_warm else {}
         try:
             state = self.function(radius, **options, **private)
         except ConvergenceError as error:
-            if options.get("mu"):
-                error.args = (". ".join([str(error), *untested_screening(radius, options["mu"])]),)
+            doubts = untested_screening(radius, options.get("mu"), options.get("screening_length"))
+            error.args = (". ".join([str(error), *doubts]),)
             raise
         if not math.isfinite(state.correlation_energy):
             raise ConvergenceError(f"{self.name} gave no finite energy. Try a finer grid or rule")
         state.method, state.version = self.name, __version__
         # A method records its own tables, and `threads` changes no digit.
-        skipped = {"threads", *state.options}
+        skipped = {"threads", "_mesh", *state.options}
         given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         state.options = self._recorded_defaults | given | state.options
-        if mu := state.mu:
-            state.warnings += untested_screening(radius, mu)
-            state.warnings += unresolved_screening(options.get("dr") or 0.0, mu / state.kf)
+        if options.get("interaction") is not None:
+            state.warnings += untested_screening(radius, state.mu, state.screening_length)
+            state.warnings += unresolved_screening(
+                options.get("dr") or 0, (state.mu or 0) / state.kf
+            )
         if not tested:
             state.warnings += (
                 f"rs = {radius:g} is outside the tested range of {self.name}, {span}",
@@ -125,7 +147,8 @@ def find(name: object) -> Method:
 def method(lowest: float, highest: float, orders: tuple[int, ...] = ()) -> Callable[[F], F]:
     """Register a function as the method of its name, tested for lowest <= rs <= highest.
 
-    One that gains from a neighbour's solution takes it as the private keyword `_warm`.
+    One that gains from a neighbour's solution takes it as the private keyword `_warm`, and one
+    on elements takes a fixed `_mesh`.
     """
 
     def register(function: F) -> F:

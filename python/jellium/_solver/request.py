@@ -4,6 +4,9 @@ from .._base.checks import integer, positive, power_of_two, within
 from .._base.cores import usable_cores
 from .._core import Gas, Request, WarmStart
 
+#: The degree, the range, the splits and the inner elements of a mesh. Only the studies fix one.
+Mesh = tuple[int, float, int, int]
+
 RTOL = 1e-6
 FEWEST_POINTS, MOST_POINTS = 128, 1 << 22
 #: A gas's grid must resolve and hold its correlation hole. The step is in units of the mean
@@ -23,6 +26,11 @@ def thread_count(threads: object) -> int:
 def _fixed_grid(points: object, dr: object, gas: Gas | None) -> tuple[int, float] | None:
     if points is None and dr is None:
         return None
+    if gas and (gas.dimension == 2 or gas.form_factor is not None):
+        raise ValueError(
+            "points and dr fix a uniform grid, which two dimensions and form factors do not have. "
+            "Give rtol instead, or use converge"
+        )
     if points is None or dr is None:
         raise ValueError("points and dr fix the grid together: give both or neither")
     count, step = power_of_two("points", points, FEWEST_POINTS, MOST_POINTS), positive("dr", dr)
@@ -41,6 +49,7 @@ def request(
     points: object = None,
     dr: object = None,
     *,
+    mesh: Mesh | None = None,
     order: object = None,
     threads: int = 1,
     warm: WarmStart | None = None,
@@ -49,6 +58,7 @@ def request(
     return Request(
         within("rtol", rtol, 1e-12, 0.1),
         _fixed_grid(points, dr, gas),
+        mesh,
         None if order is None else integer("order", order),
         threads,
         warm,

@@ -7,9 +7,9 @@ from typing import Any
 from .. import reference
 from .._base.checks import densities, positive
 from .._base.errors import ConvergenceError
-from .._base.gas import checked_gas
 from .._base.units import Units
 from .._core import Gas
+from .._input.gas import Interaction, checked_gas
 from .._results.display import phrase
 from .._results.table import Column, Table, Value
 from .._solve import METHODS
@@ -30,24 +30,25 @@ _ORDER = (
 )
 
 
-def _entries(gas: Gas) -> Iterable[tuple[str, str, dict[str, Any]]]:
+def _entries(gas: Gas, interaction: dict[str, Any]) -> Iterable[tuple[str, str, dict[str, Any]]]:
     """The label, name and options of each method that covers the gas."""
-    options: dict[str, Any] = (
-        {"nu": gas.nu} if gas.nu != 2 else {"zeta": gas.zeta} if gas.zeta else {}
-    )
-    screening = {"interaction": gas.interaction, "mu": gas.mu} if gas.mu else {}
-    candidates = [(name, name, options | screening) for name in ("optimal", *_ORDER)]
-    candidates.insert(1, ("optimal (ca)", "optimal", options | screening | {"functional": "ca"}))
+    seas: dict[str, Any] = {"nu": gas.nu} if gas.nu != 2 else {"zeta": gas.zeta} if gas.zeta else {}
+    candidates = [(name, name, seas | interaction) for name in ("optimal", *_ORDER)]
+    candidates.insert(1, ("optimal (ca)", "optimal", seas | interaction | {"functional": "ca"}))
     for label, name, given in candidates:
-        method, given = METHODS[name], screening if name == "boson" else given
+        method, given = METHODS[name], interaction if name == "boson" else given
         covers = given.keys() <= method.defaults.keys() and not (name == "boson" and gas.fermions)
-        if covers and method.lowest <= gas.rs <= method.highest:
+        on_uniform_grid = "dimension" not in method.defaults
+        lowest, highest = method.tested_range(gas.dimension)
+        if covers and lowest <= gas.rs <= highest and not (on_uniform_grid and gas.form_factor):
             yield label, name, given
 
 
-def _rows(gas: Gas, factor: float, notes: list[str]) -> list[list[Value]]:
+def _rows(
+    gas: Gas, interaction: dict[str, Any], factor: float, notes: list[str]
+) -> list[list[Value]]:
     found: list[tuple[str, float, float | None, float | None]] = []
-    for label, name, options in _entries(gas):
+    for label, name, options in _entries(gas, interaction):
         try:
             METHODS[name].solve_quietly(gas.rs, options)  # so that the time leaves out any tables
             start = time.perf_counter()
@@ -63,15 +64,11 @@ def _rows(gas: Gas, factor: float, notes: list[str]) -> list[list[Value]]:
         raise ValueError(f"no method covers rs = {gas.rs:g} at nu = {gas.nu:g}")
 
     classic, recent = monte_carlo.ceperley_alder(gas), monte_carlo.recent(gas)
-    zeta, fit = monte_carlo.polarisation(gas), []
-    if zeta is not None:
-        energy = float(reference.perdew_wang(gas.rs, zeta=zeta))
-        note = "Perdew-Wang: their fit of 1992 to Monte Carlo."
-        fit = [monte_carlo.Benchmark("Perdew-Wang", energy, None, note)]
+    fit = monte_carlo.fit(gas)
     found += [(b.label, b.energy, b.error, None) for b in classic + fit + recent]
     notes += [b.note for b in classic + fit + recent]
     if recent:
-        notes.append(reference._SECOND_HAND)
+        notes.append(reference._CAVEATS[gas.dimension])
 
     def against(energy: float, benchmarks: list[monte_carlo.Benchmark]) -> Value:
         return 100 * (1 - energy / benchmarks[0].energy) if benchmarks else None
@@ -95,40 +92,53 @@ def compare(
     *,
     nu: float = 2,
     zeta: float | None = None,
-    interaction: str = "coulomb",
+    interaction: Interaction = "coulomb",
     mu: float | None = None,
+    dimension: int = 3,
+    screening_length: float | None = None,
     units: str = "Ry",
 ) -> Table:
     """The correlation energy from every method that covers a gas, with its time.
 
     Deviations are in percent, and a positive one means that the method's energy is higher.
     `vs_recent` is from the first recent Monte Carlo source listed, and `vs_monte_carlo` from
-    Ceperley and Alder's, or from that recent one where they have none.
+    Ceperley and Alder's, or from that recent one where they have none. In two dimensions,
+    `vs_attaccalite` takes the place of `vs_perdew_wang`.
 
     Args:
         rs: A Wigner-Seitz radius in bohr, or several. Several add a first column `rs`.
-        nu, zeta, interaction, mu: The gas, as for `optimal`.
+        nu, zeta, interaction, mu, dimension, screening_length: The gas, as for `kallio_piilo`.
         units: "Ry", "Ha" or "eV".
     """
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]
-    gases, unit = (
-        [checked_gas(radius, nu, zeta, interaction, mu) for radius in radii],
-        Units.of(units),
-    )
+    gases = [checked_gas(r, nu, zeta, interaction, mu, dimension, screening_length) for r in radii]
+    unit, first_gas = Units.of(units), gases[0]
+    given = {
+        "dimension": dimension,
+        "interaction": first_gas.interaction,
+        "mu": first_gas.mu,
+        "screening_length": first_gas.screening_length,
+    }
+    screening = {
+        n: v for n, v in given.items() if v not in (None, "coulomb") and (n, v) != ("dimension", 3)
+    }
+    options = screening | {"interaction": interaction} if callable(interaction) else screening
     notes: list[str] = []
-    rows = [[gas.rs, *row] for gas in gases for row in _rows(gas, unit.per_rydberg, notes)]
+    rows = [[gas.rs, *row] for gas in gases for row in _rows(gas, options, unit.per_rydberg, notes)]
     columns = [Column("rs", "bohr", "g"), Column("method")]
     columns += [
         Column("correlation_energy", unit.energy, ".7f"),
         Column("error", unit.energy, ".0e"),
     ]
-    columns += [Column("vs_monte_carlo", "%", "+.1f"), Column("vs_perdew_wang", "%", "+.1f")]
+    columns += [
+        Column("vs_monte_carlo", "%", "+.1f"),
+        Column("vs_perdew_wang" if dimension == 3 else "vs_attaccalite", "%", "+.1f"),
+    ]
     columns += [Column("time", "ms", ".1f"), Column("vs_recent", "%", "+.1f")]
 
     inputs = {"rs": radii if several else radii[0], "nu": gases[0].nu}
     inputs |= {"zeta": gases[0].zeta} if zeta is not None else {}
-    screening = {"interaction": interaction, "mu": gases[0].mu} if mu is not None else {}
     first = 0 if several else 1
     shown = [
         phrase(name, value) for name, value in (inputs | screening).items() if value is not radii

@@ -2,18 +2,18 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._base.checks import power_of_two
-from .._base.gas import gas_of
 from .._base.units import Units
-from .._core import first_study_grid
+from .._core import Gas, first_study_grid
 from .._results.display import title
 from .._results.result import resolution
+from .._results.state import State
 from .._results.table import Column, Table, Value
 from .._solve import find
-from .._solver.request import MOST_POINTS
+from .._solver.request import MOST_POINTS, Mesh
 
 #: The least, and the default, for the largest grid of a study.
 LEAST_MOST_POINTS, DEFAULT_MOST_POINTS = 2048, 65536
@@ -44,26 +44,56 @@ class Convergence(Table):
         return float(self._summary["error"])
 
 
-def _series(name: str, settings: Sequence[dict[str, Any]], energy: Callable[..., float]) -> _Series:
-    """Each setting doubles the resolution. The limit is Richardson's, at the last order seen."""
-    energies = [energy(**setting) for setting in settings]
+def _series(name: str, states: Sequence[State]) -> _Series:
+    """For doublings of a uniform resolution, the limit is Richardson's at the last order seen.
+
+    The errors of a mesh follow no one power, so its limit is just the last energy.
+    """
+    energies = [state.correlation_energy for state in states]
     noise = NOISE * abs(energies[-1])
     changes = [b - a for a, b in itertools.pairwise(energies)]
     orders: list[float | None] = [
-        math.log2(abs(a / b)) if min(abs(a), abs(b)) > noise else None
+        math.log2(abs(a / b)) if min(abs(a), abs(b)) > noise and name != "degree" else None
         for a, b in itertools.pairwise(changes)
     ]
     limit, uncertainty = energies[-1], max(abs(changes[-1]), noise)
-    if orders[-1] is not None and orders[-1] > 0.5 and changes[-1] * changes[-2] > 0:
+    follows_a_power = "degree" not in states[0].diagnostics and changes[-1] * changes[-2] > 0
+    if orders[-1] is not None and orders[-1] > 0.5 and follows_a_power:
         correction = changes[-1] / (2 ** orders[-1] - 1)
         limit, uncertainty = limit + correction, max(abs(correction), noise)
     rows: list[list[Value]] = []
-    for setting, *found in zip(
-        settings, energies, [None, *changes], [None, None, *orders], strict=True
+    for state, *found in zip(
+        states, energies, [None, *changes], [None, None, *orders], strict=True
     ):
-        points, dr = setting.get("points"), setting.get("dr")
-        rows.append([name, points, dr, points and points * dr, setting.get("order"), *found])
+        used = state.diagnostics
+        points, dr = (used["points"], used["dr"]) if "dr" in used else (None, None)
+        end = used.get("range", points and points * dr)
+        rows.append([name, points, dr, end, used.get("degree"), used.get("order"), *found])
     return _Series(rows, limit, uncertainty, energies)
+
+
+def _uniform_settings(default: State, max_points: int | None) -> dict[str, list[dict[str, Any]]]:
+    most = DEFAULT_MOST_POINTS if max_points is None else max_points
+    gas = Gas(default.rs, default.nu, default.zeta, default.interaction, default.mu)
+    fewest, step = first_study_grid(gas)
+    if 4 * fewest > most and max_points:
+        raise ValueError(
+            f"max_points must be at least {4 * fewest} to resolve this gas, not {most}"
+        )
+    sizes = [fewest << n for n in range(max((most // fewest).bit_length(), 3))]
+    return {
+        "step": [{"points": n, "dr": 4 * fewest * step / n} for n in sizes],
+        "range": [{"points": n, "dr": step} for n in sizes],
+    }
+
+
+def _mesh_settings(mesh: Mesh) -> dict[str, list[dict[str, Any]]]:
+    """About the mesh of a default solve, from half of its range and one degree less."""
+    degree, end, *core = mesh
+    return {
+        "degree": [{"_mesh": (degree + n, 2 * end, *core)} for n in range(-1, 4)],
+        "range": [{"_mesh": (degree + 1, 2.0**n * end, *core)} for n in range(-1, 3)],
+    }
 
 
 def converge(
@@ -74,23 +104,24 @@ def converge(
     units: str = "Ry",
     **options: Any,
 ) -> Convergence:
-    """Refine the step, the range and the quadrature order of a method, one at a time.
+    """Refine the radial resolution, the range and the quadrature order of a method, one at a time.
 
-    The step is halved at a fixed range, and the range doubled at the papers' step, both from 512
-    points to `max_points`. Their errors add, which gives the extrapolated energy. A large mu or nu
-    starts from a finer step and more points.
+    On elements, the degree is raised and the range doubled. On a uniform grid, the step is halved
+    at a fixed range, and the range doubled at the papers' step, both from 512 points to
+    `max_points`. A large mu or nu starts from a finer step and more points. The errors add, which
+    gives the extrapolated energy.
 
     Args:
         rs: The Wigner-Seitz radius, in bohr.
         method: As for `solve`.
         max_points: The largest grid: a power of two, from 2048 to 2^22. By default it is 65536,
-            or more if the gas needs that.
+            or more if the gas needs that. Giving it chooses a uniform grid over elements.
         units: "Ry", "Ha" or "eV".
         options: As for `solve`, other than points, dr and order.
     """
     entry, unit = find(method), Units.of(units)
-    most = DEFAULT_MOST_POINTS if max_points is None else max_points
-    most = power_of_two("max_points", most, LEAST_MOST_POINTS, MOST_POINTS)
+    if max_points is not None:
+        power_of_two("max_points", max_points, LEAST_MOST_POINTS, MOST_POINTS)
     for name in ("points", "dr", "order"):
         if options.get(name) is not None:
             raise ValueError(f"converge varies {name} itself, so it cannot be given")
@@ -98,41 +129,39 @@ def converge(
     used = resolution(default.diagnostics)
     common: dict[str, Any] = {"order": used["order"]} if entry.orders else {}
 
-    def energy(**setting: Any) -> float:
-        state = entry.solve_quietly(rs, {"rtol": 1e-8} | options | setting)
-        return state.correlation_energy * unit.per_rydberg
+    def series(name: str, settings: Sequence[dict[str, Any]]) -> _Series:
+        states = (entry.solve_quietly(rs, {"rtol": 1e-8} | options | common | s) for s in settings)
+        return _series(name, [state.in_units(*unit) for state in states])
+
+    radial = {}
+    if "_mesh" in used and max_points is None:
+        radial = _mesh_settings(used["_mesh"])
+    elif "_mesh" in used and (default.dimension == 2 or callable(options.get("interaction"))):
+        raise ValueError("max_points is for a uniform grid, which this gas does not have")
+    elif used.keys() & {"_mesh", "dr"}:
+        radial = _uniform_settings(default, max_points)
 
     # Each series passes through one shared setting, from which its limit is a correction.
     studies: list[tuple[_Series, float]] = []
-    if "dr" in used:
-        fewest, step = first_study_grid(gas_of(default))
-        if 4 * fewest > most and max_points:
-            raise ValueError(
-                f"max_points must be at least {4 * fewest} to resolve this gas, not {most}"
-            )
-        doublings = max((most // fewest).bit_length(), 3)
-        sizes = [fewest << n for n in range(doublings)]
-        steps = [common | {"points": n, "dr": 4 * fewest * step / n} for n in sizes]
-        ranges = [common | {"points": n, "dr": step} for n in sizes]
-        for name, settings in (("step", steps), ("range", ranges)):
-            series = _series(name, settings, energy)
-            studies.append((series, series.energies[2]))
-        common = steps[2]
+    for name, settings in radial.items():
+        found = series(name, settings)
+        studies.append((found, found.energies[2]))
+    common |= radial["range"][2] if radial else {}
     if entry.orders:
-        series = _series("order", [common | {"order": order} for order in entry.orders], energy)
-        studies.append((series, studies[0][1] if studies else series.limit))
+        found = series("order", [{"order": order} for order in entry.orders])
+        studies.append((found, studies[0][1] if studies else found.limit))
 
-    extrapolated = studies[0][1] + sum(series.limit - shared for series, shared in studies)
-    error = sum(series.uncertainty for series, _ in studies)
+    extrapolated = studies[0][1] + sum(found.limit - shared for found, shared in studies)
+    error = sum(found.uncertainty for found, _ in studies)
     columns = [Column("refining"), Column("points", "", "d"), Column("dr", "1/kF", ".5g")]
-    columns += [Column("range", "1/kF", ".5g"), Column("order", "", "d")]
+    columns += [Column("range", "1/kF", ".5g"), Column("degree", "", "d"), Column("order", "", "d")]
     columns += [
         Column("correlation_energy", unit.energy, ".12f"),
         Column("difference", unit.energy, ".2e"),
     ]
     columns += [Column("observed_order", "", ".2f")]
-    rows = [row for series, _ in studies for row in series.rows]
-    shown = [i for i in range(len(columns)) if i > 4 or any(row[i] is not None for row in rows)]
+    rows = [row for found, _ in studies for row in found.rows]
+    shown = [i for i in range(len(columns)) if i > 5 or any(row[i] is not None for row in rows)]
     return Convergence(
         f"Convergence of {title(default)}",
         [columns[i] for i in shown],

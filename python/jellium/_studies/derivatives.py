@@ -8,8 +8,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from .._base.checks import Array
-from .._base.gas import gas_of
-from .._results.result import resolution
+from .._results.result import ideal_gas_of, resolution
 from .._results.state import State
 from .batches import Batch, Outcome
 
@@ -17,6 +16,10 @@ from .batches import Batch, Outcome
 _WIDEST, _GAP, _MARGIN = 1.6, 0.5, 0.06
 
 Solver = Callable[[Sequence[Batch]], list[Outcome | None]]
+
+
+def _exchange_energy(state: State) -> float:
+    return state.total_energy - ideal_gas_of(state).kinetic_energy - state.correlation_energy
 
 
 class _Run:
@@ -31,10 +34,15 @@ class _Run:
     def batch(self, method: str, options: dict[str, Any]) -> Batch:
         """All on one resolution, as good as each state's own, so that the energy is smooth."""
         used = [resolution(state.diagnostics) for state in self.states]
-        fixed = {}
-        if "dr" in used[0]:
-            dr = min(own["dr"] for own in used)
-            fixed = {"points": max(round(own["points"] * own["dr"] / dr) for own in used), "dr": dr}
+        fixed: dict[str, Any] = {}
+        if grids := [own for own in used if "dr" in own]:
+            dr = min(own["dr"] for own in grids)
+            fixed = {
+                "points": max(round(own["points"] * own["dr"] / dr) for own in grids),
+                "dr": dr,
+            }
+        elif "_mesh" in used[0]:
+            fixed["_mesh"] = tuple(map(max, zip(*(own["_mesh"] for own in used), strict=True)))
         if "order" in used[0]:
             fixed["order"] = max(own["order"] for own in used)
         return Batch(
@@ -43,7 +51,7 @@ class _Run:
 
     def derivatives(self, solved: Sequence[State]) -> Array | None:
         """None if the interpolant of several states has not converged."""
-        values = [(s.correlation_energy, s.rs * gas_of(s).exchange_energy) for s in solved]
+        values = [(s.correlation_energy, s.rs * _exchange_energy(s)) for s in solved]
         series = chebyshev.chebfit(self.nodes, values, self.nodes.size - 1)
         if self.nodes.size > 6 and abs(series[-1, 0]) > 1e-7 * abs(series[:, 0]).max():
             return None
@@ -52,7 +60,7 @@ class _Run:
         (_, exchange), first, second = (
             chebyshev.chebval(x, chebyshev.chebder(series, n, 1 / self.radius)) for n in range(3)
         )
-        kinetic = gas_of(solved[0]).kinetic_energy * (solved[0].rs / rs) ** 2
+        kinetic = ideal_gas_of(solved[0]).kinetic_energy * (solved[0].rs / rs) ** 2
         slope = first[0] + (first[1] - exchange) / rs - 2 * kinetic
         curvature = second[0] + (second[1] - 2 * first[1] + exchange) / rs + 4 * kinetic
         return np.column_stack([first[0], slope, curvature])

@@ -8,6 +8,15 @@ import numpy as np
 
 from .. import reference
 from .._core import Gas
+from .._results.state import State
+
+#: Either describes a gas.
+AnyGas = Gas | State
+#: The fit to Monte Carlo in each dimension: its name, its function and its year.
+FITS = {
+    3: ("Perdew-Wang", reference.perdew_wang, 1992),
+    2: ("Attaccalite", reference.attaccalite, 2002),
+}
 
 
 class Benchmark(NamedTuple):
@@ -18,7 +27,7 @@ class Benchmark(NamedTuple):
     note: str
 
 
-def polarisation(gas: Gas) -> float | None:
+def polarisation(gas: AnyGas) -> float | None:
     """That of Coulomb electrons, which are what the fit and the recent results describe."""
     if gas.interaction != "coulomb" or gas.nu not in (1, 2):
         return None
@@ -36,9 +45,10 @@ def _between(points: dict[float, float], at: float) -> float | None:
 
 
 def _benchmark(
-    label: str, note: str, rows: list[dict[str, Any]], rs: float, zeta: float
+    label: str, note: str, rows: list[dict[str, Any]], gas: AnyGas
 ) -> Iterator[Benchmark]:
     """What is interpolated is the ratio to a smooth curve, first in zeta and then in ln rs."""
+    rs, zeta = gas.rs, polarisation(gas) or 0.0
     for row in rows:
         if row["rs"] == rs and abs(row["zeta"] - zeta) < 1e-6:
             error = None if math.isnan(row["error"]) else row["error"]
@@ -47,7 +57,7 @@ def _benchmark(
 
     def smooth(radius: float, z: float) -> float:
         bosons = rows[0].get("nu") == math.inf
-        return float(-(radius**-0.85) if bosons else reference.perdew_wang(radius, zeta=z))
+        return float(-(radius**-0.85) if bosons else FITS[gas.dimension][1](radius, zeta=z))
 
     ratios = {}
     for radius in {row["rs"] for row in rows}:
@@ -59,40 +69,49 @@ def _benchmark(
         yield Benchmark(f"{label} (interpolated)", ratio * smooth(rs, zeta), None, note)
 
 
-def _classic(gas: Gas, kind: str) -> list[dict[str, Any]]:
+def _classic(gas: AnyGas, kind: str) -> list[dict[str, Any]]:
     nu = 1 if polarisation(gas) == 1 else gas.nu
-    if gas.interaction != "coulomb" or 0 < abs(gas.zeta) < 1:
+    if gas.dimension == 2 or gas.interaction != "coulomb" or 0 < abs(gas.zeta) < 1:
         return []
     rows = (row for row in reference.monte_carlo().rows if (row["kind"], row["nu"]) == (kind, nu))
     return [row | {"zeta": 1.0 if nu == 1 else 0.0} for row in rows]
 
 
-def _recent() -> list[dict[str, Any]]:
+def _recent(dimension: int) -> list[dict[str, Any]]:
     """Without the rows that `reference` advises against."""
-    rows: list[dict[str, Any]] = reference.recent_monte_carlo().rows
+    rows: list[dict[str, Any]] = reference.recent_monte_carlo(dimension).rows
     return [row for row in rows if not (row["source"] == "spink2013" and row["rs"] <= 1)]
 
 
-def published(gas: Gas) -> list[list[dict[str, Any]]]:
+def published(gas: AnyGas) -> list[list[dict[str, Any]]]:
     """The rows for this gas at any density: Ceperley and Alder's, variational, and recent ones."""
     zeta = polarisation(gas)
-    rows = [row for row in _recent() if zeta is not None and abs(row["zeta"] - zeta) < 2e-3]
+    rows = [
+        row for row in _recent(gas.dimension) if zeta is not None and abs(row["zeta"] - zeta) < 2e-3
+    ]
     return [_classic(gas, "DMC"), _classic(gas, "Slater-Jastrow VMC"), rows]
 
 
-def ceperley_alder(gas: Gas) -> list[Benchmark]:
+def ceperley_alder(gas: AnyGas) -> list[Benchmark]:
     """One, or none if they did not study this gas."""
     note = f"Monte Carlo: {reference._CITATIONS['ca1980']}."
-    return list(
-        _benchmark("Monte Carlo", note, _classic(gas, "DMC"), gas.rs, polarisation(gas) or 0.0)
-    )
+    return list(_benchmark("Monte Carlo", note, _classic(gas, "DMC"), gas))
 
 
-def recent(gas: Gas) -> list[Benchmark]:
+def fit(gas: AnyGas) -> list[Benchmark]:
+    """One, or none if it does not cover this gas."""
+    (name, function, year), zeta = FITS[gas.dimension], polarisation(gas)
+    if zeta is None:
+        return []
+    note = f"{name}: their fit of {year} to Monte Carlo."
+    return [Benchmark(name, float(function(gas.rs, zeta=zeta)), None, note)]
+
+
+def recent(gas: AnyGas) -> list[Benchmark]:
     """Those that cover this gas, the most trustworthy first."""
-    zeta, table, found = polarisation(gas), _recent(), []
-    for source, note in reference._RECENT.items():
+    zeta, table, found = polarisation(gas), _recent(gas.dimension), []
+    for source, note in reference._SOURCES[gas.dimension].items():
         rows = [row for row in table if row["source"] == source]
         if zeta is not None:
-            found += list(_benchmark(source, f"{source}: {note}", rows, gas.rs, zeta))
+            found += list(_benchmark(source, f"{source}: {note}", rows, gas))
     return found

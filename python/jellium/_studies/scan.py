@@ -46,6 +46,7 @@ class Scan(Sequence[State | None]):
         self._options: dict[str, Any] | None = options
         self._why_no_slopes = "there are no derivatives: your bosons belong to one density"
         self._states = [outcome if isinstance(outcome, State) else None for outcome in outcomes]
+        self._dimension = options.get("dimension", 3)
         self._units = Units()
         self._slopes: dict[float, Array] = {}  # shared with the copies in other units
 
@@ -89,12 +90,12 @@ class Scan(Sequence[State | None]):
 
     @property
     def pressure(self) -> Array:
-        """n^2 d(epsilon)/dn, in energy per bohr^3."""
+        """n^2 d(epsilon)/dn, in energy per bohr^3, or per bohr^2 in two dimensions."""
         return np.asarray(self._derived()[0])
 
     @property
     def compressibility(self) -> Array:
-        """The isothermal one, 1 / (n dP/dn), in bohr^3 per energy."""
+        """The isothermal one, 1 / (n dP/dn), in the inverse of the pressure's unit."""
         return np.asarray(self._derived()[1])
 
     @property
@@ -140,9 +141,10 @@ class Scan(Sequence[State | None]):
         none = np.full(3, math.nan)
         rows = np.array([self._slopes.get(rs, none) for rs in self.rs.tolist()])
         correlation, first, second = rows.T * self._units.per_rydberg
-        n = 3 / (4 * math.pi * np.where(np.isnan(first), 1, self.rs) ** 3)
-        modulus = n * (second - 3 * first) / 9
-        return np.array([-n * first / 3, 1 / modulus, self.correlation_energy - correlation / 3])
+        d = self._dimension
+        n = 1 / ({2: math.pi, 3: 4 * math.pi / 3}[d] * np.where(np.isnan(first), 1, self.rs) ** d)
+        modulus = n * (second - d * first) / d**2
+        return np.array([-n * first / d, 1 / modulus, self.correlation_energy - correlation / d])
 
     def thermodynamics(
         self, executor: Executor | None = None, progress: bool | None = None
@@ -155,8 +157,8 @@ class Scan(Sequence[State | None]):
         """
         unit, rows = self._units.energy, self._derived(executor, progress).T.tolist()
         columns = [
-            Column("pressure", f"{unit}/bohr^3", ".5e"),
-            Column("compressibility", f"bohr^3/{unit}", ".4e"),
+            Column("pressure", f"{unit}/bohr^{self._dimension}", ".5e"),
+            Column("compressibility", f"bohr^{self._dimension}/{unit}", ".4e"),
             Column("correlation_potential", unit, ".6f"),
         ]
         extra: list[Any] = [
@@ -239,8 +241,7 @@ def scan(
         options: As for `solve`. `threads` caps the threads of the whole scan.
     """
     entry = find(method)
-    entry.check_options(options)
-    options = {name: frozen(name, value) for name, value in options.items()}
+    options = {name: frozen(name, value) for name, value in entry.known_options(options).items()}
     radii = densities(rs)
 
     # If a method gains nothing from a neighbour, each of its solves is a task of its own.
@@ -255,6 +256,6 @@ def scan(
         raise next(iter(result.failures.values()))
     for problem in result._problems():
         warn(problem)
-    if callable(options.get("u")):
+    if any(map(callable, options.values())):
         result._differentiate_now(executor, progress)
     return result

@@ -4,11 +4,11 @@ import math
 
 from .. import _core
 from .._base.checks import choice, flag
-from .._base.gas import checked_gas
 from .._core import Gas, WarmStart
+from .._input.gas import Interaction, checked_gas
 from .._results.state import State
 from .._solver.registry import method
-from .._solver.request import RTOL, request
+from .._solver.request import RTOL, Mesh, request
 
 
 @method(0.1, 100)
@@ -51,6 +51,11 @@ def optimal(
         raise ValueError(
             'as_published is the paper\'s shift at the ca optimum: give functional="ca"'
         )
+    if callable(interaction):
+        raise TypeError(
+            "optimal takes an interaction by its name. For a form factor of your own, use "
+            "beyond-jastrow, boson, kallio-piilo or rpa"
+        )
     gas = checked_gas(rs, nu, zeta, interaction, mu)
     shift = "as-published" if as_published else "derived"
     accuracy = request(gas, rtol, points, dr, warm=_warm)
@@ -63,44 +68,64 @@ def kallio_piilo(
     *,
     nu: float = 2,
     zeta: float | None = None,
-    interaction: str = "coulomb",
+    interaction: Interaction = "coulomb",
     mu: float | None = None,
+    dimension: int = 3,
+    screening_length: float | None = None,
     rtol: float = RTOL,
     points: int | None = None,
     dr: float | None = None,
     threads: int | None = None,
     _warm: WarmStart | None = None,
+    _mesh: Mesh | None = None,
 ) -> State:
-    """Electrons as bosons in a Pauli potential, for 0.1 <= rs <= 100.
+    """Electrons as bosons in a Pauli potential, which makes the ideal gas their solution.
 
-    That potential makes the ideal gas the solution at zero coupling. The options are
-    as for `optimal`.
+    Args:
+        rs: The Wigner-Seitz radius in bohr, from 0.1 to 100, or to 50 in two dimensions.
+        nu: The degeneracy, of spins and valleys together: 1 if polarised, math.inf for bosons.
+        zeta: With nu = 2, the spin polarisation, from -1 to 1. k_F is then the majority's.
+        interaction: "coulomb"; in three dimensions "erf", "erfc" or "yukawa"; in two
+            "double-gate", "single-gate" or "keldysh". Or your own form factor
+            v(k) / v_Coulomb(k), as a function of k in 1/bohr.
+        mu: The wavenumber of the screening in three dimensions, in 1/bohr.
+        dimension: 3 or 2.
+        screening_length: In two dimensions, in bohr: the distance D to each gate, whose form
+            factors are tanh(kD) and 1 - exp(-2kD), or the D of Keldysh's 1 / (1 + kD).
+        rtol: The relative accuracy of the correlation energy.
+        points: With `dr`, a uniform grid to use instead of a mesh that meets `rtol`. It serves
+            only the named interactions in three dimensions.
+        dr: The step of that grid, in 1/k_F.
+        threads: A cap on the threads. This method uses one.
     """
-    gas = checked_gas(rs, nu, zeta, interaction, mu)
-    accuracy = request(gas, rtol, points, dr, warm=_warm)
-    return State(gas, **_core.optimal(gas, "jackson-feenberg", "none", accuracy))
+    gas = checked_gas(rs, nu, zeta, interaction, mu, dimension, screening_length)
+    accuracy = request(gas, rtol, points, dr, mesh=_mesh, warm=_warm)
+    return State(gas, **_core.kallio_piilo(gas, accuracy))
 
 
 @method(0.1, 100)
 def boson(
     rs: float,
     *,
-    interaction: str = "coulomb",
+    interaction: Interaction = "coulomb",
     mu: float | None = None,
+    dimension: int = 3,
+    screening_length: float | None = None,
     rtol: float = RTOL,
     points: int | None = None,
     dr: float | None = None,
     threads: int | None = None,
     _warm: WarmStart | None = None,
+    _mesh: Mesh | None = None,
 ) -> State:
-    """Charged bosons, with the Jackson-Feenberg energy minimised over u, for 0.1 <= rs <= 100.
+    """Charged bosons, with the Jackson-Feenberg energy minimised over u.
 
     They have no Hartree-Fock energy, so the correlation energy is the total. Lengths are in the
-    1/k_F of unpolarised electrons at the same density. The options are as for `optimal`.
+    1/k_F of unpolarised electrons at the same density. The arguments are as for `kallio_piilo`.
     """
-    gas = checked_gas(rs, math.inf, None, interaction, mu)
-    accuracy = request(gas, rtol, points, dr, warm=_warm)
-    return State(gas, **_core.optimal(gas, "jackson-feenberg", "none", accuracy))
+    gas = checked_gas(rs, math.inf, None, interaction, mu, dimension, screening_length)
+    accuracy = request(gas, rtol, points, dr, mesh=_mesh, warm=_warm)
+    return State(gas, **_core.boson(gas, accuracy))
 
 
 @method(0.1, 100, orders=(3, 6, 12, 24))
@@ -109,25 +134,28 @@ def beyond_jastrow(
     *,
     nu: float = 2,
     zeta: float | None = None,
-    interaction: str = "coulomb",
+    interaction: Interaction = "coulomb",
     mu: float | None = None,
+    dimension: int = 3,
+    screening_length: float | None = None,
     rtol: float = 1e-5,
     points: int | None = None,
     dr: float | None = None,
     order: int | None = None,
     threads: int | None = None,
     _warm: WarmStart | None = None,
+    _mesh: Mesh | None = None,
 ) -> State:
-    """The energy near Monte Carlo accuracy, for any gas and 0.1 <= rs <= 100.
+    """The energy near Monte Carlo accuracy, for any gas in three dimensions or two.
 
     To the `kallio-piilo` energy, "jastrow", it adds the terms "ring", "second_order", "triplets"
     and "elementary". Only the energy is corrected: g, S and u are those of `kallio-piilo`. The
     theory has no fitted number, but it is unpublished, and is not an upper bound.
 
-    `order` fixes the quadratures of the four terms. The other options are as for `optimal`.
+    `order` fixes the quadratures of the four terms. The rest is as for `kallio_piilo`.
     """
-    gas = checked_gas(rs, nu, zeta, interaction, mu)
-    accuracy = request(gas, rtol, points, dr, order=order, warm=_warm)
+    gas = checked_gas(rs, nu, zeta, interaction, mu, dimension, screening_length)
+    accuracy = request(gas, rtol, points, dr, order=order, mesh=_mesh, warm=_warm)
     return State(gas, **_core.beyond_jastrow(gas, accuracy))
 
 

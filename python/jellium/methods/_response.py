@@ -7,6 +7,7 @@ schemes: the RPA, Hubbard's, and that of Singwi, Tosi, Land and Sjolander.
 from .. import _core
 from .._base.checks import choice, within
 from .._core import Gas
+from .._input.gas import Interaction, checked_gas
 from .._results.state import State
 from .._solver.registry import method
 from .._solver.request import RTOL, request, thread_count
@@ -62,26 +63,38 @@ def _dielectric(rs: float, scheme: str, rtol: float, order: int | None) -> State
 
 @method(1e-3, 50, orders=STUDY)
 def rpa(
-    rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
+    rs: float,
+    *,
+    nu: float = 2,
+    zeta: float | None = None,
+    interaction: Interaction = "coulomb",
+    mu: float | None = None,
+    dimension: int = 3,
+    screening_length: float | None = None,
+    rtol: float = RTOL,
+    order: int | None = None,
+    threads: int | None = None,
 ) -> State:
-    """The random-phase approximation, G = 0, for 1e-3 <= rs <= 50.
+    """The random-phase approximation, G = 0, for any gas and 1e-3 <= rs <= 50.
 
     Like the other dielectric schemes, it warns where its g(r) is negative.
 
     Args:
         rs: The Wigner-Seitz radius in bohr.
+        nu, zeta, interaction, mu, dimension, screening_length: The gas, as for `kallio_piilo`.
         rtol: The relative accuracy of the correlation energy.
         order: The nodes in each panel of q, to use instead of a number that meets `rtol`.
         threads: A cap on the threads. This method uses one.
     """
-    return _dielectric(rs, "rpa", rtol, order)
+    gas = checked_gas(rs, nu, zeta, interaction, mu, dimension, screening_length)
+    return State(gas, **_core.rpa(gas, request(gas, rtol, order=order)))
 
 
 @method(1e-3, 50, orders=STUDY)
 def hubbard(
     rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
 ) -> State:
-    """Hubbard's G = q^2 / 2(q^2 + 1), for 1e-3 <= rs <= 50. Options are as for `rpa`."""
+    """Hubbard's G = q^2 / 2(q^2 + 1), for 1e-3 <= rs <= 50. It takes no other gas."""
     return _dielectric(rs, "hubbard", rtol, order)
 
 
@@ -89,5 +102,5 @@ def hubbard(
 def stls(
     rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
 ) -> State:
-    """The self-consistent STLS local field, for 0.01 <= rs <= 20. Options are as for `rpa`."""
+    """The self-consistent STLS local field, for 0.01 <= rs <= 20. It takes no other gas."""
     return _dielectric(rs, "stls", rtol, order)

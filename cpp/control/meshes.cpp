@@ -1,0 +1,90 @@
+#include "control/meshes.hpp"
+
+namespace jellium {
+namespace {
+
+constexpr double shortest_range = 8, range_step = 1.5; // the first is in Wigner-Seitz radii
+constexpr int lowest_degree = 4, highest_degree = 14;
+// A narrow core of g_I has so little weight that more inner elements than this gain nothing.
+constexpr int most_for_core = 6;
+
+// An error at the lowest degree or the shortest range, and the factor by which a step cuts it.
+struct Law {
+    int steps_to(double wanted) const {
+        return int(std::max(0.0, std::ceil(std::log(error / wanted) / std::log(gain))));
+    }
+
+    double error, gain;
+};
+
+// It is about rs for the Coulomb gas. The core empties as the exponential of its root.
+double coupling_of(const Gas& gas) {
+    const double scale = gas.ideal.scale;
+    return gas.v.e2 * std::max(gas.v.contact, gas.v.shape(2 * scale)) / scale;
+}
+
+// The first element must resolve the interaction's shortest length, and the core of g_I.
+MeshShape coarsest_mesh(const Gas& gas) {
+    const IdealGas& ideal = gas.ideal;
+    const int splits = std::max(1, int(std::ceil(std::sqrt(coupling_of(gas) / 70))));
+    MeshShape shape{lowest_degree, shortest_range * ideal.radius(), splits};
+    const Law first_edge{Mesh::first_edge(ideal, shape), 3};
+    if (ideal.core > 0)
+        shape.inner = std::min(first_edge.steps_to(0.7 * ideal.core), most_for_core);
+    if (gas.v.mu > 0) shape.inner = std::max(shape.inner, first_edge.steps_to(0.4 / gas.v.mu));
+    return shape;
+}
+
+} // namespace
+
+MeshShape in_phase(const IdealGas& gas, MeshShape shape) {
+    constexpr double period = pi / 2, place = 0.3;
+    if (!gas.seas.empty() && shape.range > 4 * period)
+        shape.range = period * (std::round(shape.range / period - place) + place);
+    return shape;
+}
+
+std::optional<MeshShape> MeshLadder::at(int degree_level, int range_level) const {
+    MeshShape shape = first;
+    shape.range *= std::pow(range_ratio, range_level);
+    shape.degree += degree_step * degree_level;
+    shape = in_phase(gas, shape);
+    if (shape.degree > highest_degree || Mesh::node_count(gas, shape) > most_nodes) return {};
+    return shape;
+}
+
+// Half as much range again cuts the error by about 5, and one more degree by about 30.
+MeshLadder optimum_ladder(const Gas& gas, double rtol) {
+    MeshShape shape = coarsest_mesh(gas);
+    const Law of_degree{6e-8 * (1 + coupling_of(gas) / square(shape.splits)), 25};
+    // In a plane, the curves need more range than the energy does, and more still for many seas.
+    const double for_curves =
+        gas.fermions() ? 4 * std::clamp(std::pow(gas.ideal.scale, 4), 1.0, 16.0) : 1;
+    const Law of_range{gas.ideal.space.plane() ? 4e-7 * for_curves : 1e-7, 5};
+    shape.degree += of_degree.steps_to(rtol);
+    shape.range *= std::pow(range_step, of_range.steps_to(rtol / 2));
+    return {gas.ideal, shape, range_step, 1, {{{8}, {3}}}};
+}
+
+// These terms are not stationary, and feel the mesh far more. Their error falls only as the second
+// or third power of the range, most slowly at high density and for few seas. It falls by turns much
+// and little with the degree. So the ladder's steps are longer.
+MeshLadder four_terms_ladder(const Gas& gas, double rtol) {
+    const bool plane = gas.ideal.space.plane();
+    const double coupling = coupling_of(gas);
+    const double for_seas = !gas.fermions()             ? 0.05
+                            : gas.ideal.contact >= 0.45 ? 1
+                            : plane                     ? 6
+                                                        : 1.5;
+    MeshShape shape = coarsest_mesh(gas);
+    const Law of_degree{2e-6 * for_seas * (1 + coupling / 15), 8};
+    const Law of_range{1.5e-5 * for_seas * std::min(1 + 1 / coupling, 8.0) / (1 + coupling / 10),
+                       plane ? 2.9 : 4.5};
+    shape.degree += of_degree.steps_to(rtol);
+    shape.range *= std::pow(range_step, of_range.steps_to(1.5 * rtol));
+    // In a plane the error falls evenly only if nearly all of the particles are in one sea.
+    const double range_gain = !plane ? 4 : gas.ideal.contact < 0.15 ? 8 : 1.5;
+    return {gas.ideal, shape, 2, 2, {{{8}, {range_gain}}}};
+}
+
+} // namespace jellium

@@ -1,0 +1,35 @@
+// Which meshes of elements the solvers pick.
+#pragma once
+
+#include <array>
+
+#include "control/accuracy.hpp"
+#include "elements/mesh.hpp"
+
+namespace jellium {
+
+inline constexpr size_t most_nodes = 3000;
+
+// The meshes that a solve refines through: first in the degree, which converges fast and so leaves
+// most of rtol over, and then in the range.
+struct MeshLadder {
+    // Nothing, if that is past the limits.
+    std::optional<MeshShape> at(int degree_level, int range_level) const;
+
+    IdealGas gas;
+    MeshShape first; // its error is about the rtol that was asked for
+    double range_ratio;
+    int degree_step;
+    std::array<Axis, 2> axes;
+};
+
+// For an optimum's own energy, and for the terms that are built on it. The laws behind the first
+// mesh only save time, since the error is then measured.
+MeshLadder optimum_ladder(const Gas& gas, double rtol);
+MeshLadder four_terms_ladder(const Gas& gas, double rtol);
+
+// With the nearest range at which the kink of S lies at a set place between two modes. The error
+// then falls evenly with the range, and this place is about where it is least.
+MeshShape in_phase(const IdealGas& gas, MeshShape shape);
+
+} // namespace jellium

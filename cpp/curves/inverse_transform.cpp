@@ -1,0 +1,86 @@
+#include "curves/inverse_transform.hpp"
+
+#include "numerics/points.hpp"
+#include "numerics/taper.hpp"
+#include "support/cache.hpp"
+
+namespace jellium {
+namespace {
+
+// These lengths are in mean spacings, and the wavenumbers in their inverse.
+constexpr double first_step = 0.01, longest_even_step = 0.36;
+constexpr double fade_start = 60, fade_end = 100, farthest = 2000;
+// A panel of so many nodes resolves a phase of 40, which is the most that a taper leaves to one.
+constexpr size_t order = 20;
+constexpr double widest_panel = 0.3, lowest = 1e-9;
+
+Field radii(double scale) {
+    Field r{0};
+    while (r.back() < farthest) {
+        const double here = r.back(), growing = std::hypot(first_step, 0.15 * here);
+        const double most = longest_even_step + 0.1 * std::max(here - fade_end, 0.0);
+        r.push_back(here + std::min(growing, most));
+    }
+    for (double& radius : r) radius /= scale;
+    return r;
+}
+
+// The panels double in width up from zero and from the last feature, and are even in between.
+Rule wavenumbers(const IdealGas& gas) {
+    const double width = widest_panel * gas.scale, feature = gas.last_feature();
+    const double first_wave = 4 / farthest * gas.scale; // below this, no radius sees a wave
+    const auto even_panels = size_t(std::ceil(feature / width));
+    Field edges = end_to_end({Field{0.0}, geometric_edges(lowest * gas.scale, first_wave, 8),
+                              geometric_edges(first_wave, width, 2),
+                              even_points(width, feature, even_panels)});
+    for (double step = width; step < 2 * taper_end / first_step * gas.scale; step *= 2)
+        edges.push_back(feature + step);
+    for (const double kink : gas.kinks()) {
+        const double near = std::min(width, kink) / 2; // a clustered panel must be narrower
+        std::erase_if(edges, [=](double k) { return std::abs(k - kink) < near; });
+        edges.insert(edges.end(), {kink - near, kink + near});
+    }
+    for (const double kink : gas.kinks()) edges.push_back(kink);
+    std::ranges::sort(edges);
+    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    return joined(
+        {gas.clustered_rule_on(edges, order), beyond(gauss_rule(order / 2), edges.back())});
+}
+
+} // namespace
+
+InverseTransform::InverseTransform(const IdealGas& gas)
+    : r(radii(gas.scale)), oscillating(count_below(r, fade_end / gas.scale) + 1) {
+    const Rule rule = wavenumbers(gas);
+    k = rule.nodes;
+    for (const double radius : r) {
+        // Far out, the taper counts its phase from k = 0, and so leaves out the kinks.
+        const double faded =
+            smooth_step((radius * gas.scale - fade_start) / (fade_end - fade_start));
+        const double feature = faded < 1 ? gas.last_feature() : 0;
+        Field& row = rows_.emplace_back(radius > 0 ? count_below(k, feature + taper_end / radius)
+                                                   : k.size());
+        checkpoint(10 * row.size());
+        for (size_t j = 0; j < row.size(); ++j) {
+            double kept = taper((k[j] - feature) * radius);
+            if (faded > 0 && faded < 1) kept += faded * (taper(k[j] * radius) - kept);
+            row[j] =
+                rule.weights[j] * gas.space.k_shell(k[j]) * gas.space.wave(k[j] * radius) * kept;
+        }
+    }
+}
+
+Field InverseTransform::operator()(In f, size_t count) const {
+    Field values(count);
+    for (size_t i = 0; i < count; ++i)
+        values[i] =
+            sum(rows_[i].size(), [row = In(rows_[i]), f](size_t j) { return row[j] * f[j]; });
+    return values;
+}
+
+std::shared_ptr<const InverseTransform> shared_inverse_transform(const IdealGas& gas) {
+    static auto& cache = *new Cache<decltype(gas.key()), InverseTransform>(12);
+    return cache.get(gas.key(), [&] { return InverseTransform(gas); });
+}
+
+} // namespace jellium

@@ -1,0 +1,35 @@
+#include "diagrams/fluid_in_k.hpp"
+
+namespace jellium {
+namespace {
+
+// At large k, W is z(0) rho v(k), and its last term is g(0) rho v(k).
+SmoothInK exchange_part(const ElementOptimum& optimum) {
+    const Spectrum& spectrum = optimum.spectrum;
+    const In excess = optimum.excess;
+    const Field z_less_one =
+        tabulate(excess.size(), [=](size_t i) { return excess[i] * (excess[i] + 2); });
+    return {spectrum.gas, spectrum.tables->k, spectrum.tables->exchange_part.times(z_less_one),
+            square(1 + excess[0]) * (1 - spectrum.gas.ideal.contact)};
+}
+
+} // namespace
+
+FluidInK::FluidInK(const ElementOptimum& optimum)
+    : gas(optimum.spectrum.gas), spectrum_(optimum.spectrum),
+      exchange_part_(exchange_part(optimum)) {}
+
+FluidInK::Values FluidInK::at(In k, With wanted) const {
+    const size_t n = k.size();
+    const Field rho_v = spectrum_.rho_v(k);
+    const std::vector<Gaskell> found = spectrum_.structure(k, rho_v);
+    Values f{tabulate(n, [&](size_t j) { return found[j].ideal; }),
+             tabulate(n, [&](size_t j) { return found[j].change; }),
+             {}};
+    if (wanted == With::structure) return f;
+    f.W = exchange_part_(k, rho_v);
+    each(n, [&](size_t j) { f.W[j] -= square(k[j] / f.ideal[j]) * f.change[j] / f.ideal[j]; });
+    return f;
+}
+
+} // namespace jellium

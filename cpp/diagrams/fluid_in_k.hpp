@@ -1,0 +1,31 @@
+// The functions of a Kallio-Piilo optimum from which the terms beyond the Jastrow form follow. See
+// "The equations" in docs/beyond-jastrow.md.
+#pragma once
+
+#include "elements/newton.hpp"
+
+namespace jellium {
+
+// Immutable. The optimum has one component, and must outlive this.
+class FluidInK {
+  public:
+    explicit FluidInK(const ElementOptimum& optimum);
+
+    struct Values {
+        Field ideal, change; // S_I and S - S_I
+        // rho times the interaction that would give that change in first order. With z = g / g_I,
+        // W = rho FT[g_I' z' / g_I] + rho k^2 FT[(g_I - 1)(z - 1)] - k^2 (S - S_I) / S_I^3.
+        Field W;
+    };
+    enum class With { structure, interaction };
+    // It is quickest if k ascends. W is left empty unless it is asked for.
+    Values at(In k, With wanted) const;
+
+    const Gas& gas;
+
+  private:
+    const Spectrum& spectrum_;
+    SmoothInK exchange_part_; // the first two terms of W
+};
+
+} // namespace jellium

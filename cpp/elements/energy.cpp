@@ -1,0 +1,159 @@
+#include "elements/energy.hpp"
+
+namespace jellium {
+namespace {
+
+// The symmetric matrix with a 1 in the places of one pair.
+Block unit(size_t pair) {
+    std::array<double, 3> elements{};
+    elements[pair] = 1;
+    return Block::of_pairs(elements);
+}
+
+// use(i, j, entry) for each element's share of a pair's stiffness between the nodes i and j.
+template <class Use> void each_stiffness(const ElementTables& tables, size_t pair, Use use) {
+    const size_t degree = tables.mesh.degree;
+    for (size_t e = 0; e < tables.mesh.elements(); ++e)
+        for (size_t i = 0; i <= degree; ++i) {
+            const In entries = tables.pairs[pair].stiffness[e * (degree + 1) + i];
+            for (size_t j = 0; j <= degree; ++j) use(e * degree + i, e * degree + j, entries[j]);
+        }
+}
+
+// F about one S. Its first-order change is Tr[slope A] for a change A of S.
+struct Expansion {
+    Expansion(double k, double density, Block ideal, Block change)
+        : factor(k * k / (4 * density)), inverse((ideal + change).inverse()),
+          inverse2(inverse * inverse) {
+        // S_I^-2 - S^-2, in a form that keeps its digits at weak coupling.
+        const Block ideal_inverse = ideal.inverse(), difference = ideal_inverse * change * inverse;
+        slope = factor * (ideal_inverse * difference + difference * inverse - 2.0 * change);
+    }
+    // The change of that slope when S changes by B.
+    Block slope_change(Block B) const {
+        return factor * (inverse * B * inverse2 + inverse2 * B * inverse - 2.0 * B);
+    }
+
+    double factor;
+    Block inverse, inverse2, slope;
+};
+
+} // namespace
+
+double fluctuation_energy(double k, double density, Block ideal, Block change) {
+    const Block relative = ideal.inverse() * change, transposed = change * ideal.inverse();
+    return k * k / (4 * density) *
+           (relative * (ideal + change).inverse() * transposed - change * change).trace();
+}
+
+// V = (rho/2) Sum x_a x_b int near (g - g_I) + (1/2) Sum sqrt(x_a x_b) int_k far dS.
+ElementEnergy::ElementEnergy(const ElementTables& on, const Gas& gas, double coupling)
+    : tables(on), potential_(on.pairs.size() * on.width, 0.0) {
+    const Field v = tabulate(on.near_k.size(), [&](size_t n) { return gas.v(on.near_k[n]); });
+    const Field far = tabulate(
+        on.k.size(), [&](size_t j) { return on.weights[j] * gas.v(on.k[j]) * on.far_share[j]; });
+    for (size_t p = 0; p < on.pairs.size(); ++p) {
+        const Components::Pair& pair = on.components.pairs[p];
+        const Out own = row(potential_, p, on.width);
+        on.pairs[p].near.add_transposed(v, own);
+        for (double& entry : own) entry *= gas.ideal.density * pair.weight;
+        on.pairs[p].transform.add_transposed(far, own);
+        for (double& entry : own) entry *= coupling * pair.multiplicity * pair.weight / 2;
+    }
+}
+
+ElementState ElementEnergy::at(Field all_excess) const {
+    const size_t width = tables.width, modes = tables.k.size();
+    const double rho = tables.components.gas.density;
+    ElementState state{std::move(all_excess), {}, std::vector<Block>(modes)};
+    std::array<Field, 3> change{Field(), Field(modes, 0.0), Field(modes, 0.0)};
+    for (size_t p = 0; p < tables.pairs.size(); ++p) {
+        const Components::Pair& pair = tables.components.pairs[p];
+        const In excess = row(state.excess, p, width), potential = row(potential_, p, width);
+
+        const Field z_less_one =
+            tabulate(width, [&](size_t i) { return excess[i] * (excess[i] + 2); });
+        Field stiff(width, 0.0);
+        each_stiffness(tables, p,
+                       [&](size_t i, size_t j, double entry) { stiff[i] += entry * excess[j]; });
+        for (double& entry : stiff) entry *= rho * pair.multiplicity * square(pair.weight);
+        state.energy.kinetic += sum(width, [&](size_t i) { return excess[i] * stiff[i]; });
+        state.energy.potential +=
+            sum(width, [&](size_t i) { return z_less_one[i] * potential[i]; });
+        state.stiffness_psi.insert(state.stiffness_psi.end(), stiff.begin(), stiff.end());
+        change[p] = tables.pairs[p].transform.times(z_less_one);
+    }
+    for (size_t j = 0; j < modes; ++j) {
+        const Block own = state.change[j] =
+            Block::of_pairs({change[0][j], change[1][j], change[2][j]});
+        state.energy.kinetic +=
+            (tables.ideal[j] + own).positive()
+                ? tables.weights[j] * fluctuation_energy(tables.k[j], rho, tables.ideal[j], own)
+                : INFINITY;
+    }
+    return state;
+}
+
+Field ElementEnergy::local_potential(const ElementState& state,
+                                     std::span<const Block> about) const {
+    const size_t modes = tables.k.size();
+    const bool own_S = about.data() == state.change.data();
+    std::vector<Block> slopes(modes);
+    for (size_t j = 0; j < modes; ++j) {
+        const Expansion F(tables.k[j], tables.components.gas.density, tables.ideal[j], about[j]);
+        slopes[j] = own_S ? F.slope : F.slope + F.slope_change(state.change[j] - about[j]);
+    }
+    Field total = potential_;
+    for (size_t p = 0; p < tables.pairs.size(); ++p) {
+        const double multiplicity = tables.components.pairs[p].multiplicity;
+        const Field by_mode = tabulate(
+            modes, [&](size_t j) { return multiplicity * tables.weights[j] * slopes[j].pair(p); });
+        tables.pairs[p].transform.add_transposed(by_mode, row(total, p, tables.width));
+    }
+    return total;
+}
+
+Field ElementEnergy::gradient(const ElementState& state, In potential) const {
+    return tabulate(potential.size(), [&](size_t i) {
+        return 2 * (state.stiffness_psi[i] + state.psi(i) * potential[i]);
+    });
+}
+
+Matrix ElementEnergy::curvature(const ElementState& state, std::span<const Block> about,
+                                double negligible) const {
+    const size_t width = tables.width, count = tables.pairs.size(), n = count * width;
+    const double rho = tables.components.gas.density;
+    size_t modes = tables.k.size();
+    while (modes > 0 && (about[modes - 1] * about[modes - 1]).trace() < square(negligible) &&
+           tables.ideal[modes - 1].determinant() == 1)
+        --modes;
+    std::vector<Expansion> F;
+    for (size_t j = 0; j < modes; ++j) F.emplace_back(tables.k[j], rho, tables.ideal[j], about[j]);
+
+    // F's part, as a second derivative by z.
+    Matrix matrix(n);
+    std::ranges::fill(matrix.elements(), 0.0);
+    for (size_t p = 0; p < count; ++p)
+        for (size_t q = p; q < count; ++q) {
+            const Field weights = tabulate(modes, [&](size_t j) {
+                return tables.weights[j] * (F[j].slope_change(unit(q)) * unit(p)).trace();
+            });
+            add_weighted_product(tables.pairs[p].transform, weights, tables.pairs[q].transform,
+                                 matrix, p * width, q * width);
+        }
+
+    // The same by psi, and the gradient term.
+    for (size_t i = 0; i < n; ++i)
+        each(n, [=, entries = matrix[i], factor = 4 * state.psi(i),
+                 excess = In(state.excess)](size_t j) { entries[j] *= factor * (1 + excess[j]); });
+    for (size_t p = 0; p < count; ++p) {
+        const Components::Pair& pair = tables.components.pairs[p];
+        const double factor = 2 * rho * pair.multiplicity * square(pair.weight);
+        each_stiffness(tables, p, [&](size_t i, size_t j, double entry) {
+            matrix[p * width + i][p * width + j] += factor * entry;
+        });
+    }
+    return matrix;
+}
+
+} // namespace jellium

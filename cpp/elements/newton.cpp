@@ -1,0 +1,249 @@
+#include "elements/newton.hpp"
+
+#include "numerics/points.hpp"
+#include "support/failure.hpp"
+
+namespace jellium {
+namespace {
+
+// Far above what a converging solve needs; they only bound the time to a failure.
+constexpr size_t most_iterations = 150;
+constexpr int most_backtracks = 30;
+// A step is linear in z = psi^2, as S is. But below this psi it is linear in psi itself, since in
+// the empty core that obeys a linear Schroedinger equation.
+constexpr double core_psi = 0.2;
+// A factorisation serves again while each step cuts the energy that is left by this much.
+constexpr double good_progress = 3e-3;
+// F's curvature is left out at the large k where S - S_I is below this.
+constexpr double negligible_change = 2e-3;
+// A curvature that no step moves against.
+constexpr double immovable = 1e100;
+// Armijo's usual fraction of the predicted gain, and the relative rounding of the energy.
+constexpr double sufficient_gain = 1e-4, rounding = 1e-11;
+// Above this e^2 v(2 k_F) / v_Coulomb over the scale, a cold solve starts from a weaker coupling.
+constexpr double strong_coupling = 8, coupling_ratio = 3, rough_tolerance = 0.05;
+
+// sqrt(1 + x) - 1.
+double root_less_one(double x) { return x / (std::sqrt(1 + x) + 1); }
+
+class Newton {
+  public:
+    explicit Newton(const ElementEnergy& energy) : energy_(energy), tables_(energy.tables) {}
+
+    // The first step, from a psi and a guess at S - S_I that need not agree. S from psi is poor at
+    // small k, where F is steep, so F is expanded about the guess.
+    void begin(Field excess, std::span<const Block> guess) {
+        state = energy_.at(std::move(excess));
+        const Field potential = energy_.local_potential(state, guess);
+        factor(potential, guess);
+        state = energy_.at(moved(direction(energy_.gradient(state, potential)), 1));
+        ++work.iterations;
+        // S is linear in z, so it is positive on the way to the ideal gas.
+        for (double shrink = 0.01; !std::isfinite(state.total());
+             shrink = std::min(2 * shrink, 1.0)) {
+            Field nearer = state.excess;
+            for (double& value : nearer)
+                value =
+                    std::isfinite(value) ? root_less_one((1 - shrink) * value * (value + 2)) : 0;
+            state = energy_.at(std::move(nearer));
+        }
+    }
+
+    void run(double tolerance) {
+        double previous_gain = std::abs(state.total()) * good_progress;
+        for (size_t iteration = 0; iteration < most_iterations; ++iteration) {
+            const Field potential = energy_.local_potential(state, state.change);
+            const Field gradient = energy_.gradient(state, potential);
+            const double size = std::abs(state.total());
+            Field step = direction(gradient);
+            double gain = -dot(gradient, step);
+            const bool done = gain <= square(tolerance) * size;
+            if (!done && !(gain < good_progress * previous_gain)) {
+                factor(potential, state.change);
+                step = direction(gradient);
+                gain = -dot(gradient, step);
+            }
+            work.residual = size > 0 ? std::sqrt(gain / size) : 0;
+            ++work.iterations;
+            if (!search_line(step, gain, rounding * size)) break;
+            if (gain <= square(tolerance) * size) return;
+            previous_gain = gain;
+        }
+        throw stalled("the Euler-Lagrange equation", work.residual);
+    }
+
+    ElementState state;
+    Work work;
+
+  private:
+    static double dot(In a, In b) {
+        return sum(a.size(), [=](size_t i) { return a[i] * b[i]; });
+    }
+    // psi is 1 at the last node, where the modes vanish, and in the padding after it.
+    bool is_fixed(size_t i) const { return i % tables_.width + 1 >= tables_.mesh.nodes.size(); }
+
+    // Far from the optimum the matrix may not be positive. Its diagonal is then raised until it is.
+    void factor(In potential, std::span<const Block> about) {
+        Matrix matrix = energy_.curvature(state, about, negligible_change);
+        Field own_size(matrix.size());
+        for (size_t i = 0; i < matrix.size(); ++i) {
+            // At the optimum, the two forms are equal. Each is exact for its kind of step.
+            const double psi = state.psi(i);
+            const double local =
+                std::abs(psi) < core_psi ? potential[i] : -state.stiffness_psi[i] / psi;
+            own_size[i] = std::abs(matrix[i][i]) + 2 * std::abs(local);
+            matrix[i][i] += is_fixed(i) ? immovable : 2 * local;
+        }
+        for (double shift = 0; shift < 1e6; shift = std::max(4 * shift, 1e-3)) {
+            factor_ = matrix;
+            for (size_t i = 0; i < matrix.size(); ++i) factor_[i][i] += shift * own_size[i];
+            ++work.transforms;
+            if (factorise(factor_)) return;
+        }
+        throw stalled("the Euler-Lagrange equation", work.residual);
+    }
+
+    Field direction(In gradient) const {
+        Field step = tabulate(gradient.size(), [=](size_t i) { return -gradient[i]; });
+        solve_factorised(factor_, step);
+        return step;
+    }
+
+    // A step that would take away more than half of z is bent, so that z stays positive.
+    Field moved(In step, double length) const {
+        return tabulate(step.size(), [&, length](size_t i) {
+            const double psi = state.psi(i), change = length * step[i], relative = 2 * change / psi;
+            const double bent = relative < -0.5 ? -0.25 / relative - 1 : relative;
+            return state.excess[i] +
+                   (std::abs(psi) < core_psi ? change : psi * root_less_one(bent));
+        });
+    }
+
+    bool search_line(In step, double gain, double noise) {
+        double length = 1;
+        for (int attempt = 0; attempt < most_backtracks; ++attempt, length /= 2) {
+            ElementState trial = energy_.at(moved(step, length));
+            if (!(trial.total() <= state.total() - sufficient_gain * length * gain + noise))
+                continue;
+            state = std::move(trial);
+            return true;
+        }
+        return false;
+    }
+
+    const ElementEnergy& energy_;
+    const ElementTables& tables_;
+    Matrix factor_;
+};
+
+// A restart's rows are the nodes, the modes, and then each pair's psi - 1 and its rest of V.
+Restart restart_of(const ElementOptimum& optimum) {
+    const ElementTables& tables = *optimum.spectrum.tables;
+    Restart restart{{tables.mesh.nodes, tables.k}};
+    for (size_t p = 0; p < tables.pairs.size(); ++p) {
+        restart.rows.push_back(
+            copied(row(optimum.excess, p, tables.width).first(tables.mesh.nodes.size())));
+        restart.rows.push_back(optimum.spectrum.rests[p]);
+    }
+    return restart;
+}
+
+// It is zero beyond the last of the samples, and constant below the first.
+Field resampled(In x, In y, In at) {
+    if (std::ranges::equal(x, at, [](double a, double b) { return std::abs(a - b) <= 1e-9 * b; }))
+        return copied(y);
+    Field values = Spline(x, y)(
+        tabulate(at.size(), [=](size_t i) { return std::clamp(at[i], x.front(), x.back()); }));
+    for (size_t i = count_below(at, x.back() * (1 + 1e-9)); i < at.size(); ++i) values[i] = 0;
+    return values;
+}
+
+// S - S_I for V = coupling rho v plus the `rests`, or without them wherever they leave no S.
+std::vector<Block> guessed_change(const ElementTables& tables, const Gas& gas, double coupling,
+                                  const std::array<Field, 3>& rests) {
+    std::vector<Block> change;
+    for (size_t j = 0; j < tables.k.size(); ++j) {
+        const double k = tables.k[j];
+        const Block bare = coupling * gas.ideal.density * gas.v(k) * tables.components.weights();
+        const Block own = change_for(
+            k, tables.ideal[j], bare + Block::of_pairs({rests[0][j], rests[1][j], rests[2][j]}));
+        change.push_back((tables.ideal[j] + own).positive() ? own
+                                                            : change_for(k, tables.ideal[j], bare));
+    }
+    return change;
+}
+
+struct Start {
+    Field excess;
+    std::array<Field, 3> rests;
+};
+
+// An empty restart gives the ideal gas's psi, and Gaskell's S.
+Start start_from(const Restart& restart, const ElementTables& tables) {
+    const Field zeros(tables.k.size(), 0.0);
+    Start start{Field(tables.pairs.size() * tables.width, 0.0), {zeros, zeros, zeros}};
+    if (restart.empty()) return start;
+    if (restart.rows.size() != 2 + 2 * tables.pairs.size())
+        throw std::invalid_argument("the restart is that of another solver");
+    for (size_t p = 0; p < tables.pairs.size(); ++p) {
+        const Field excess = resampled(restart.rows[0], restart.rows[2 + 2 * p], tables.mesh.nodes);
+        std::ranges::copy(In(excess).first(excess.size() - 1),
+                          row(start.excess, p, tables.width).begin());
+        start.rests[p] = resampled(restart.rows[1], restart.rows[3 + 2 * p], tables.k);
+    }
+    return start;
+}
+
+// The coupling rises in stages to the gas's own, each from the psi of the one before.
+ElementState from_weak_coupling(const ElementTables& tables, const Gas& gas, double coupling,
+                                double tolerance, Work& work) {
+    const double scale = gas.ideal.scale;
+    const ElementEnergy energy(tables, gas, coupling);
+    Newton newton(energy);
+    if (coupling * gas.v.e2 * gas.v.shape(2 * scale) > strong_coupling * scale) {
+        const ElementState weaker =
+            from_weak_coupling(tables, gas, coupling / coupling_ratio, rough_tolerance, work);
+        newton.begin(weaker.excess, weaker.change);
+    } else {
+        Start cold = start_from({}, tables);
+        newton.begin(std::move(cold.excess), guessed_change(tables, gas, coupling, cold.rests));
+    }
+    newton.run(tolerance);
+    work.add(newton.work);
+    return std::move(newton.state);
+}
+
+ElementState from_restart(const ElementTables& tables, const Gas& gas, const Restart& restart,
+                          double tolerance, Work& work) {
+    const ElementEnergy energy(tables, gas);
+    Newton newton(energy);
+    Start start = start_from(restart, tables);
+    newton.begin(std::move(start.excess), guessed_change(tables, gas, 1, start.rests));
+    newton.run(tolerance);
+    work.add(newton.work);
+    return std::move(newton.state);
+}
+
+} // namespace
+
+Solved<ElementOptimum> optimise_elements(const Gas& gas, bool by_spin, MeshShape shape,
+                                         const Restart& start, double tolerance) {
+    const auto tables = shared_tables(gas.ideal, by_spin, shape);
+    Work work;
+    ElementState state = start.empty() ? from_weak_coupling(*tables, gas, 1, tolerance, work)
+                                       : from_restart(*tables, gas, start, tolerance, work);
+    Spectrum spectrum(gas, tables, state);
+
+    // Its order grows with the degree, so that refining shows its error too.
+    const EnergyParts correction = spectrum.range_correction(2 * size_t(shape.degree) + 2);
+    const EnergyParts energy{state.energy.kinetic + correction.kinetic,
+                             state.energy.potential + correction.potential};
+    if (!std::isfinite(energy.kinetic + energy.potential))
+        throw NotConverged(
+            "S(k) diverges between the modes: the fluid is unstable. Try a smaller rs");
+    ElementOptimum optimum{std::move(spectrum), std::move(state.excess), energy, work};
+    Restart restart = restart_of(optimum);
+    return {std::move(optimum), std::move(restart)};
+}
+
+} // namespace jellium

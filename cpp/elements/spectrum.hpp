@@ -1,0 +1,55 @@
+// S at any k, from its values at a mesh's modes.
+//
+// V = (k^2 / 2)(S^-2 - S_I^-2) is rho sqrt(x_a x_b) v(k) plus a rest that is short in r, and so
+// smooth in k. Only that rest is interpolated, which gives S its kinks and its limit at k = 0
+// exactly.
+#pragma once
+
+#include "elements/energy.hpp"
+#include "numerics/spline.hpp"
+
+namespace jellium {
+
+// An even, smooth function of k. Past its last sample, the cusp makes it a multiple of rho v(k),
+// and a term in 1/k^(d+1) keeps it continuous.
+class SmoothInK {
+  public:
+    SmoothInK(const Gas& gas, In k, In values, double multiple);
+    // `rho_v` is that at each k.
+    Field operator()(In k, In rho_v) const;
+
+  private:
+    Spline spline_;
+    double highest_, multiple_, power_, mismatch_;
+};
+
+// S - S_I at one k, for this V.
+Block change_for(double k, Block ideal, Block V);
+
+// Immutable.
+class Spectrum {
+  public:
+    Spectrum(const Gas& gas, std::shared_ptr<const ElementTables> tables,
+             const ElementState& state);
+
+    struct Values {
+        Field rho_v;
+        std::vector<Block> ideal, V, change; // the last is S - S_I
+    };
+    Values at(In k) const;
+    Field rho_v(In k) const;
+    // For one component: Gaskell's formulas, with V in the place of rho v.
+    std::vector<Gaskell> structure(In k, In rho_v) const;
+
+    // What the mesh's sum over its modes lacks of the integrals over k, by a rule of this order.
+    EnergyParts range_correction(size_t order) const;
+
+    Gas gas;
+    std::shared_ptr<const ElementTables> tables;
+    std::vector<Field> rests; // of each pair, at the modes
+
+  private:
+    std::vector<SmoothInK> smooth_;
+};
+
+} // namespace jellium

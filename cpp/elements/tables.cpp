@@ -1,0 +1,168 @@
+#include "elements/tables.hpp"
+
+#include "numerics/points.hpp"
+#include "numerics/taper.hpp"
+#include "support/cache.hpp"
+
+namespace jellium {
+namespace {
+
+// The modes of the ball, which are a complete set for its functions. Past the last feature S is
+// smooth, and there they spread out into a geometric series, as far as the first element resolves.
+// It stays a trapezoid rule in the mode's number, since the change is gentle.
+Rule spreading_modes(const IdealGas& gas, const Mesh& mesh) {
+    constexpr double growth = 0.08, gentleness = 3; // the second is in modes
+    const double range = mesh.edges.back(), spacing = pi / range;
+    const double turn = (gas.last_feature() + 3.5 / gas.radius()) / spacing;
+    const double highest = 1.8 * double(mesh.degree) / mesh.edges[1];
+    Rule rule = gas.space.modes(size_t(turn + std::log(1 + growth * highest / spacing) / growth));
+    for (size_t j = 0; j < rule.size(); ++j) {
+        const double x = (double(j + 1) - turn) / gentleness, ramp_slope = std::erfc(-x) / 2;
+        const double ramp = gentleness * (x * ramp_slope + std::exp(-x * x) / (2 * std::sqrt(pi)));
+        rule.nodes[j] = rule.nodes[j] / range + spacing * std::expm1(growth * ramp) / growth;
+        rule.weights[j] = rule.weights[j] / range + spacing * std::exp(growth * ramp) * ramp_slope;
+    }
+    return rule;
+}
+
+// Integrals over the mesh against each of its polynomials, by Gauss's rule on each element.
+class Projector {
+  public:
+    // The rule resolves every wave up to `highest` as far as its taper lets it reach.
+    Projector(const IdealGas& gas, const Mesh& mesh, double highest)
+        : mesh_(mesh), terms_(mesh.degree + 1) {
+        for (size_t e = 0; e < mesh.elements(); ++e) {
+            const double start = mesh.edges[e], end = mesh.edges[e + 1];
+            const double k = std::min(highest, gas.last_feature() + 0.8 * taper_end / start) + 2;
+            const size_t order = mesh.degree + 6 + size_t(0.35 * k * (end - start));
+            // An interaction may have a logarithm at the origin.
+            const Rule rule =
+                stretched(e == 0 ? clustered_rule(order + 6, 2) : gauss_rule(order), start, end);
+            for (size_t q = 0; q < rule.size(); ++q) {
+                element_.push_back(e);
+                r.push_back(rule.nodes[q]);
+                weights_.push_back(rule.weights[q] * gas.space.shell(rule.nodes[q]));
+            }
+        }
+        values_.resize(r.size() * terms_);
+        slopes_.resize(values_.size());
+        for (size_t q = 0; q < r.size(); ++q)
+            mesh.basis(element_[q], r[q], row(values_, q, terms_), row(slopes_, q, terms_));
+    }
+
+    // out_i += int f g phi_i, or with phi_i' for `slope`. f may end early, and is zero from there.
+    void add(In f, In g, Out out, bool slope = false) const {
+        checkpoint(f.size() * terms_);
+        for (size_t q = 0; q < f.size(); ++q) {
+            const In basis = row(slope ? slopes_ : values_, q, terms_);
+            const double factor = weights_[q] * f[q] * g[q];
+            for (size_t i = 0; i < terms_; ++i)
+                out[element_[q] * mesh_.degree + i] += factor * basis[i];
+        }
+    }
+
+    // int g phi_i' phi_j'.
+    Rectangle stiffness(In g) const {
+        Rectangle matrix(mesh_.elements() * terms_, terms_);
+        for (size_t q = 0; q < r.size(); ++q) {
+            const In slope = row(slopes_, q, terms_);
+            const size_t first = element_[q] * terms_;
+            for (size_t i = 0; i < terms_; ++i)
+                for (size_t j = 0; j < terms_; ++j)
+                    matrix[first + i][j] += weights_[q] * g[q] * slope[i] * slope[j];
+        }
+        return matrix;
+    }
+
+    Field r;
+
+  private:
+    const Mesh& mesh_;
+    size_t terms_;
+    std::vector<size_t> element_;
+    Field weights_, values_, slopes_;
+};
+
+// The wave of k, tapered by its phase against one of `smooth_above`, and up to where that ends.
+Field tapered_wave(Space space, double k, double smooth_above, In r, double factor) {
+    const double beat = k - smooth_above;
+    Field wave(beat > 0 ? count_below(r, taper_end / beat) : r.size());
+    for (size_t q = 0; q < wave.size(); ++q)
+        wave[q] = factor * space.wave(k * r[q]) * taper(beat * r[q]);
+    return wave;
+}
+
+// In 1/rs: the wavenumber at which the interaction passes from k to r.
+constexpr double ewald_wavenumber = 2;
+// The near part is transformed by the trapezoid rule in ln k, whose step resolves a tapered wave.
+// It starts at a thirtieth of the wavenumber above, where its share is 1e-10.
+constexpr double log_step = 1.0 / 20, first_near = ewald_wavenumber / 30;
+
+// It is so flat at small k that the near part has no tail to speak of, whatever the interaction.
+double far_share_at(double k, const IdealGas& gas) {
+    const double x = square(k * gas.radius() / ewald_wavenumber);
+    return exponential(-x) * (1 + x + x * x / 2);
+}
+
+} // namespace
+
+ElementTables::ElementTables(const Components& of, MeshShape shape)
+    : components(of), mesh(of.gas, shape), width(Rectangle::padded(mesh.nodes.size())) {
+    const IdealGas& gas = of.gas;
+    const Space space = gas.space;
+    const Rule modes = spreading_modes(gas, mesh);
+    k = modes.nodes;
+    for (size_t j = 0; j < k.size(); ++j) {
+        weights.push_back(modes.weights[j] * space.k_shell(k[j]));
+        far_share.push_back(far_share_at(k[j], gas));
+        ideal.push_back(of.ideal_structure(k[j]));
+    }
+    const Projector projector(gas, mesh, k.back());
+    const In r = projector.r;
+    for (double at = first_near / gas.radius(); at < taper_end / r[0]; at *= std::exp(log_step))
+        near_k.push_back(at);
+
+    std::vector<Field> g_I;
+    for (const Components::Pair& pair : of.pairs) {
+        g_I.push_back(tabulate(r.size(), [&](size_t q) { return pair.ideal_pair(r[q]); }));
+        pairs.push_back(
+            {projector.stiffness(g_I.back()), {k.size(), width}, {near_k.size(), width}});
+    }
+
+    for (size_t n = 0; n < near_k.size(); ++n) {
+        const double at = near_k[n];
+        const double weight = log_step * at * space.k_shell(at) * (1 - far_share_at(at, gas));
+        const Field wave = tapered_wave(space, at, 0, r, weight);
+        for (size_t p = 0; p < pairs.size(); ++p) projector.add(wave, g_I[p], pairs[p].near[n]);
+    }
+
+    const bool has_exchange_part = pairs.size() == 1;
+    if (has_exchange_part) exchange_part = Rectangle(k.size(), width);
+    const Field log_slope =
+        tabulate(r.size(), [&](size_t q) { return gas.pair_slope(r[q]) / g_I[0][q]; });
+    for (size_t j = 0; j < k.size(); ++j) {
+        const Field wave = tapered_wave(space, k[j], gas.last_feature(), r, gas.density);
+        for (size_t p = 0; p < pairs.size(); ++p) {
+            projector.add(wave, g_I[p], pairs[p].transform[j]);
+            for (double& entry : pairs[p].transform[j]) entry *= of.pairs[p].weight;
+        }
+        if (!has_exchange_part) continue;
+        const Field hole =
+            tabulate(wave.size(), [&](size_t q) { return square(k[j]) * (g_I[0][q] - 1); });
+        projector.add(wave, hole, exchange_part[j]);
+        projector.add(wave, log_slope, exchange_part[j], true);
+    }
+}
+
+std::shared_ptr<const ElementTables> shared_tables(const IdealGas& gas, bool by_spin,
+                                                   MeshShape shape) {
+    constexpr size_t capacity = 48, most_cached_nodes = 600; // 5 MiB each at most
+    using Key = std::tuple<decltype(gas.key()), bool, MeshShape>;
+    static auto& cache = *new Cache<Key, ElementTables>(capacity);
+    const auto make = [&] { return ElementTables({gas, by_spin}, shape); };
+    return Mesh::node_count(gas, shape) <= most_cached_nodes
+               ? cache.get({gas.key(), by_spin, shape}, make)
+               : std::make_shared<const ElementTables>(make());
+}
+
+} // namespace jellium

@@ -1,0 +1,38 @@
+// The matrices of one mesh. They depend on the Fermi seas, but not on rs or on the interaction. See
+// "Spectral elements" in docs/architecture.md.
+#pragma once
+
+#include "elements/components.hpp"
+#include "elements/mesh.hpp"
+#include "numerics/rectangle.hpp"
+
+namespace jellium {
+
+// Immutable. A row acts on a function's values at the nodes, and z = g / g_I.
+struct ElementTables {
+    ElementTables(const Components& components, MeshShape shape);
+
+    struct Pair {
+        Rectangle
+            stiffness; // int g_I f' f': the rows of each element's own matrix, one below another
+        Rectangle transform; // from z - 1 to S - S_I, a row for each k
+        Rectangle near; // int v g_I f for the near part of v, a row for its value at each `near_k`
+    };
+
+    Components components;
+    Mesh mesh;
+    size_t width;             // of a row: the nodes, and zeros that pad them
+    Field k, weights;         // a rule for int_k
+    std::vector<Block> ideal; // S_I at those k
+    Field
+        far_share; // of the interaction, which is summed there. The rest is near, and is taken in r
+    Field near_k;
+    std::vector<Pair> pairs;
+    // For one component: from z - 1 to rho FT[g_I' z' / g_I] + rho k^2 FT[(g_I - 1)(z - 1)].
+    Rectangle exchange_part;
+};
+
+std::shared_ptr<const ElementTables> shared_tables(const IdealGas& gas, bool by_spin,
+                                                   MeshShape shape);
+
+} // namespace jellium

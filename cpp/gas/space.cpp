@@ -1,0 +1,84 @@
+#include "gas/space.hpp"
+
+#include <math.h> // for j0, j1 and jn, which are POSIX and not C++
+
+#include <algorithm>
+
+namespace jellium {
+namespace {
+
+// The power series of l(r) in the dimension d, from its term number `start` on, which is `first`.
+double slater_series(double first, int start, int d, double r) {
+    double term = first, total = 0;
+    for (int n = start; n < start + 10; ++n) {
+        total += term;
+        term *= -r * r / ((2 * n + 2) * (2 * n + d + 2));
+    }
+    return total;
+}
+
+} // namespace
+
+double Space::power_law(double power) const {
+    const double d = dimension;
+    return std::tgamma((d - power) / 2) /
+           (std::pow(2, power) * std::pow(pi, d / 2) * std::tgamma(power / 2));
+}
+
+double Space::wave(double x) const {
+    if (plane()) return ::j0(x);
+    return x != 0 ? std::sin(x) / x : 1;
+}
+
+// Miller's recurrence, downwards from an order at which the waves have died out. Their squares,
+// each times its multiplicity, add up to 1.
+void Space::partial_waves(double x, Out out) const {
+    constexpr double huge = 1e100;
+    const size_t top = std::max(out.size(), size_t(x + 4 * std::cbrt(x))) + 20;
+    std::ranges::fill(out, 0.0);
+    double wave = 1, above = 0, norm = 0;
+    for (size_t l = top;; --l) {
+        norm += multiplicity(l) * square(wave);
+        if (l < out.size()) out[l] = wave;
+        if (l == 0) break;
+        above = std::exchange(wave, (2 * double(l) + dimension - 2) / x * wave - above);
+        if (std::abs(wave) < huge) continue;
+        for (double& value : out) value /= huge;
+        wave /= huge, above /= huge, norm /= square(huge);
+    }
+    for (double& value : out) value /= std::sqrt(norm);
+}
+
+Rule Space::modes(size_t count) const {
+    Rule rule{tabulate(count, [](size_t j) { return pi * (int(j) + 1); }), Field(count, pi)};
+    if (!plane()) return rule;
+    for (size_t j = 0; j < count; ++j) { // Newton's method for the zeros of J_0
+        double& x = rule.nodes[j] -= pi / 4;
+        for (int step = 0; step < 4; ++step) x += ::j0(x) / ::j1(x);
+        rule.weights[j] = 2 / (x * square(::j1(x)));
+    }
+    return rule;
+}
+
+// l = 3 j_1(r) / r, or 2 J_1(r) / r.
+double Space::one_minus_slater(double r) const {
+    if (r <= 1) return slater_series(r * r / (2 * dimension + 4), 1, dimension, r);
+    return 1 - (plane() ? 2 * ::j1(r) / r : 3 * (std::sin(r) - r * std::cos(r)) / (r * r * r));
+}
+
+// It is the l of two more dimensions, over d + 2.
+double Space::slater_fall(double r) const {
+    if (r <= 1) return slater_series(1.0 / (dimension + 2), 0, dimension + 2, r);
+    if (plane()) return 2 * ::jn(2, r) / (r * r);
+    return 3 * ((3 - r * r) * std::sin(r) - 3 * r * std::cos(r)) / (r * square(r * r));
+}
+
+// One less the overlap of two Fermi spheres whose centres are k apart.
+double Space::structure(double k) const {
+    if (k >= 2) return 1;
+    if (!plane()) return k * (0.75 - k * k / 16);
+    const double y = k / 2;
+    return 2 / pi * (std::asin(y) + y * std::sqrt(1 - y * y));
+}
+
+} // namespace jellium
