@@ -25,6 +25,7 @@ Case = tuple[float, str, dict[str, Any]]
 DRAWS = {
     "optimal": (6, 2e-9),
     "kallio-piilo": (6, 2e-9),
+    "kallio-piilo-spin": (3, 3e-8),
     "beyond-jastrow": (6, 3e-8),
     "boson": (2, 2e-9),
     "jastrow": (6, 1e-9),
@@ -37,7 +38,7 @@ DRAWS = {
     "bwf": (0.2, 1e-8),
 }
 #: The same for beyond-jastrow in two dimensions, where it converges more slowly with the range.
-FINEST_IN_A_PLANE = 3e-7
+FINEST_IN_A_PLANE = 1e-6
 
 
 def thick_layer(width: float, gate: float, k: Any) -> Any:
@@ -68,7 +69,9 @@ def draw(seed: int, index: int) -> Case:
     options["rtol"] = spread(min(30 * finest(method, options), 3e-6), 1e-3)
     if method == "optimal":
         options["functional"] = one_of("sc", "sc", "ca")
-    if "zeta" in accepted:
+    if method == "kallio-piilo-spin":
+        options["zeta"] = one_of(0, random.uniform(-0.95, 0.95), 1 - spread(0.05, 0.3))
+    elif "zeta" in accepted:
         zeta = one_of(random.uniform(-1, 1), 1 - spread(1e-7, 0.1))
         options |= one_of({"nu": one_of(1, 2, 2, 4, math.inf)}, {"zeta": zeta})
     if "dimension" in options:

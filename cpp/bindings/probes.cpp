@@ -139,11 +139,6 @@ py::tuple element_derivatives(const Gas& gas, bool by_spin, const py::function& 
 
 void bind_elements(py::module_& module) {
     module.def("element_derivatives", element_derivatives);
-    module.def("energy_by_spin", [](const Gas& gas) {
-        const EnergyParts parts =
-            optimise_elements(gas, true, {6, 18 * gas.ideal.radius()}, {}, 1e-9).solution.energy;
-        return gas.rydbergs() * (parts.kinetic + parts.potential);
-    });
     module.def("inverse_transform", [](const Gas& gas, const py::function& f) {
         const auto transform = shared_inverse_transform(gas.ideal);
         return std::pair{copy_of(transform->r),

@@ -66,6 +66,7 @@ void bind_theories(py::module_& module) {
     });
     module.def("beyond_jastrow", plain(solve_beyond_jastrow));
     module.def("kallio_piilo", plain(solve_kallio_piilo));
+    module.def("kallio_piilo_spin", plain(solve_kallio_piilo_spin));
     module.def("boson", plain(solve_boson));
     module.def("rpa", plain(solve_rpa));
     module.def("gaskell", plain(solve_gaskell));

@@ -11,8 +11,8 @@ namespace {
 constexpr double no_energy = 1e-9;
 // Terms that cancel to this fraction of the largest have no relative accuracy to speak of.
 constexpr double cancelled = 1e-3;
-// No axis is credited with less error than this share of what is allowed.
-constexpr double least_share = 0.05;
+// Of rtol. Below this the iterations' own tolerances matter, which the changes do not show.
+constexpr double least_error = 0.1;
 // A margin on an error that has been measured against a finer level.
 constexpr double back_off = 2;
 constexpr double rounding = 1e-13;
@@ -23,7 +23,7 @@ double error_left(In changes, const Axis& axis, double wanted) {
     if (changes.size() < axis.levels) return INFINITY;
     const double last = changes.back();
     if (changes.size() == 1)
-        return std::max(last / std::max(axis.gain / 4, 1.0), least_share * wanted);
+        return std::max(last / std::max(axis.gain / 4, 1.0), axis.least_share * wanted);
 
     // The rest of a geometric series, or what the change before implies, whichever is more.
     const double previous = changes[changes.size() - 2];
@@ -108,8 +108,7 @@ Refined refine(const AtLevels& solve, std::span<const Axis> axes, const Goal& go
         }
         total += error;
     }
-    // Below this floor the iterations' own tolerances matter, which the changes do not show.
-    const double floor = std::max(2 * least_share * goal.rtol, rounding) * best.magnitude();
+    const double floor = std::max(least_error * goal.rtol, rounding) * best.magnitude();
     return {std::move(best), std::max(total, floor)};
 }
 

@@ -46,8 +46,9 @@ struct Goal {
 
 // One way of refining, such as the step of a grid.
 struct Axis {
-    double gain;       // safely below the factor by which a level cuts the error
-    size_t levels = 1; // how many to take at least. An error that falls unevenly needs two
+    double gain;               // safely below the factor by which a level cuts the error
+    size_t levels = 1;         // how many to take at least. An error that falls unevenly needs two
+    double least_share = 0.05; // of what is allowed, which is all that one change can prove
 };
 
 // The estimate at a level for each axis, or nothing if that is past the limit.

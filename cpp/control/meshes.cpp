@@ -49,7 +49,8 @@ std::optional<MeshShape> MeshLadder::at(int degree_level, int range_level) const
     shape.range *= std::pow(range_ratio, range_level);
     shape.degree += degree_step * degree_level;
     shape = in_phase(gas, shape);
-    if (shape.degree > highest_degree || Mesh::node_count(gas, shape) > most_nodes) return {};
+    const size_t unknowns = (by_spin ? 3 : 1) * Mesh::node_count(gas, shape);
+    if (shape.degree > highest_degree || unknowns > most_unknowns) return {};
     return shape;
 }
 
@@ -64,6 +65,17 @@ MeshLadder optimum_ladder(const Gas& gas, double rtol) {
     shape.degree += of_degree.steps_to(rtol);
     shape.range *= std::pow(range_step, of_range.steps_to(rtol / 2));
     return {gas.ideal, shape, range_step, 1, {{{8}, {3}}}};
+}
+
+// The minority's own hole is as wide as its 1/k_F. No range is in phase with the kinks of both
+// seas, so two ranges can agree by accident.
+MeshLadder spin_ladder(const Gas& gas, double rtol) {
+    MeshLadder ladder = optimum_ladder(gas, rtol);
+    ladder.by_spin = true;
+    const double for_minority = std::min(8 / gas.ideal.seas.back().k, 1e4);
+    ladder.first.range = std::max(ladder.first.range, for_minority);
+    if (gas.ideal.zeta != 0) ladder.axes[1].least_share = 0.3;
+    return ladder;
 }
 
 // These terms are not stationary, and feel the mesh far more. Their error falls only as the second
@@ -83,8 +95,20 @@ MeshLadder four_terms_ladder(const Gas& gas, double rtol) {
     shape.degree += of_degree.steps_to(rtol);
     shape.range *= std::pow(range_step, of_range.steps_to(1.5 * rtol));
     // In a plane the error falls evenly only if nearly all of the particles are in one sea.
-    const double range_gain = !plane ? 4 : gas.ideal.contact < 0.15 ? 8 : 1.5;
-    return {gas.ideal, shape, 2, 2, {{{8}, {range_gain}}}};
+    // Otherwise two ranges can agree by accident, so little more is believed than the law predicts.
+    const Axis range = !plane ? Axis{4} : gas.ideal.contact < 0.15 ? Axis{8} : Axis{1.5, 1, 0.45};
+    return {gas.ideal, shape, 2, 2, {Axis{8}, range}};
+}
+
+// The modes must resolve an interaction that dies away at a small k. The peak of S sharpens with
+// the coupling, and twice as fast for one Fermi sea.
+ResponsePlan::ResponsePlan(const Gas& gas, MeshShape solved) : mesh(solved) {
+    const double range = std::max(11 * gas.ideal.radius(), std::min(8 / gas.v.cutoff(), 200.0));
+    if (mesh.range < range)
+        mesh = in_phase(gas.ideal, {mesh.degree, range, mesh.splits, mesh.inner});
+    const double sharpness = coupling_of(gas) * std::max(2 - 2 * gas.ideal.contact, 1.0);
+    order = sharpness < 25 ? 4 : sharpness < 55 ? 9 : 13;
+    fineness = sharpness < 25 ? 1 : sharpness < 55 ? 1.2 : 1.4;
 }
 
 } // namespace jellium

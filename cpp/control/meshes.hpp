@@ -8,7 +8,8 @@
 
 namespace jellium {
 
-inline constexpr size_t most_nodes = 3000;
+// Over all pairs. A factorisation of so many takes about a second.
+inline constexpr size_t most_unknowns = 3000;
 
 // The meshes that a solve refines through: first in the degree, which converges fast and so leaves
 // most of rtol over, and then in the range.
@@ -21,12 +22,23 @@ struct MeshLadder {
     double range_ratio;
     int degree_step;
     std::array<Axis, 2> axes;
+    bool by_spin = false;
 };
 
-// For an optimum's own energy, and for the terms that are built on it. The laws behind the first
-// mesh only save time, since the error is then measured.
+// For an optimum's own energy, for that by spin, and for the terms that are built on it. The laws
+// behind the first mesh only save time, since the error is then measured.
 MeshLadder optimum_ladder(const Gas& gas, double rtol);
+MeshLadder spin_ladder(const Gas& gas, double rtol);
 MeshLadder four_terms_ladder(const Gas& gas, double rtol);
+
+// How finely to find the answer of g and S to the four terms, after a solve on some mesh.
+struct ResponsePlan {
+    ResponsePlan(const Gas& gas, MeshShape solved);
+
+    MeshShape mesh;
+    size_t order;    // of the terms' quadratures
+    double fineness; // of the potentials
+};
 
 // With the nearest range at which the kink of S lies at a set place between two modes. The error
 // then falls evenly with the range, and this place is about where it is least.

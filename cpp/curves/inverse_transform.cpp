@@ -14,11 +14,11 @@ constexpr double fade_start = 60, fade_end = 100, farthest = 2000;
 constexpr size_t order = 20;
 constexpr double widest_panel = 0.3, lowest = 1e-9;
 
-Field radii(double scale) {
+Field radii(double scale, double reach) {
     Field r{0};
     while (r.back() < farthest) {
         const double here = r.back(), growing = std::hypot(first_step, 0.15 * here);
-        const double most = longest_even_step + 0.1 * std::max(here - fade_end, 0.0);
+        const double most = longest_even_step + 0.1 * std::max(here - reach * fade_end, 0.0);
         r.push_back(here + std::min(growing, most));
     }
     for (double& radius : r) radius /= scale;
@@ -26,8 +26,8 @@ Field radii(double scale) {
 }
 
 // The panels double in width up from zero and from the last feature, and are even in between.
-Rule wavenumbers(const IdealGas& gas) {
-    const double width = widest_panel * gas.scale, feature = gas.last_feature();
+Rule wavenumbers(const IdealGas& gas, double reach) {
+    const double width = widest_panel * gas.scale / reach, feature = gas.last_feature();
     const double first_wave = 4 / farthest * gas.scale; // below this, no radius sees a wave
     const auto even_panels = size_t(std::ceil(feature / width));
     Field edges = end_to_end({Field{0.0}, geometric_edges(lowest * gas.scale, first_wave, 8),
@@ -49,14 +49,14 @@ Rule wavenumbers(const IdealGas& gas) {
 
 } // namespace
 
-InverseTransform::InverseTransform(const IdealGas& gas)
-    : r(radii(gas.scale)), oscillating(count_below(r, fade_end / gas.scale) + 1) {
-    const Rule rule = wavenumbers(gas);
+InverseTransform::InverseTransform(const IdealGas& gas, double reach)
+    : r(radii(gas.scale, reach)), oscillating(count_below(r, reach * fade_end / gas.scale) + 1) {
+    const Rule rule = wavenumbers(gas, reach);
     k = rule.nodes;
     for (const double radius : r) {
         // Far out, the taper counts its phase from k = 0, and so leaves out the kinks.
         const double faded =
-            smooth_step((radius * gas.scale - fade_start) / (fade_end - fade_start));
+            smooth_step((radius * gas.scale / reach - fade_start) / (fade_end - fade_start));
         const double feature = faded < 1 ? gas.last_feature() : 0;
         Field& row = rows_.emplace_back(radius > 0 ? count_below(k, feature + taper_end / radius)
                                                    : k.size());
@@ -78,9 +78,10 @@ Field InverseTransform::operator()(In f, size_t count) const {
     return values;
 }
 
-std::shared_ptr<const InverseTransform> shared_inverse_transform(const IdealGas& gas) {
-    static auto& cache = *new Cache<decltype(gas.key()), InverseTransform>(12);
-    return cache.get(gas.key(), [&] { return InverseTransform(gas); });
+std::shared_ptr<const InverseTransform> shared_inverse_transform(const IdealGas& gas,
+                                                                 double reach) {
+    static auto& cache = *new Cache<std::pair<decltype(gas.key()), double>, InverseTransform>(12);
+    return cache.get({gas.key(), reach}, [&] { return InverseTransform(gas, reach); });
 }
 
 } // namespace jellium

@@ -1,6 +1,5 @@
 #include "curves/pair.hpp"
 
-#include "curves/inverse_transform.hpp"
 #include "numerics/points.hpp"
 #include "numerics/taper.hpp"
 #include "numerics/transform.hpp"
@@ -56,18 +55,16 @@ CurveTable sampled_pair(const Gas& gas, In r, In g, const CurveTable& S, double 
                                    std::move(form));
 }
 
-RadialSamples pair_from_structure(const Gas& gas, const Function& S_less_one) {
-    const auto transform = shared_inverse_transform(gas.ideal);
-    const size_t count = transform->oscillating;
-    RadialSamples pair{copied(In(transform->r).first(count)),
-                       (*transform)(S_less_one(transform->k), count)};
-    for (double& value : pair.f) value = 1 + value / gas.ideal.density;
+RadialSamples pair_from_structure(const InverseTransform& transform, In S_less_one,
+                                  double density) {
+    const size_t count = transform.oscillating;
+    RadialSamples pair{copied(In(transform.r).first(count)), transform(S_less_one, count)};
+    for (double& value : pair.f) value = 1 + value / density;
     return pair;
 }
 
-// If S starts as k^s, then h ends as r^-(d + s).
-Tail pair_tail(const Gas& gas, const RadialSamples& pair) {
-    const double power = gas.ideal.space.dimension + gas.v.structure_power();
+Tail pair_tail(Space space, double structure_power, const RadialSamples& pair) {
+    const double power = space.dimension + structure_power;
     Tail tail = tail_with_powers(power);
     tail.add(0, 1);
     tail.add(power, (pair.f.back() - 1) * std::pow(pair.r.back(), power));
@@ -76,17 +73,15 @@ Tail pair_tail(const Gas& gas, const RadialSamples& pair) {
 
 Curves curves_of_structure(const Gas& gas, const LazyTable& S) {
     const LazyTable g([=] {
-        // Its tail gives S - 1 without rounding.
-        const auto S_less_one = [&](In k) {
-            Tail falling = S->form.tail;
-            falling.add(0, -1);
-            Field values = (*S)(k);
-            for (size_t j = 0; j < k.size(); ++j)
-                values[j] = k[j] > S->x.back() ? falling(k[j]) : values[j] - 1;
-            return values;
-        };
-        RadialSamples pair = pair_from_structure(gas, S_less_one);
-        const Tail tail = pair_tail(gas, pair);
+        const auto transform = shared_inverse_transform(gas.ideal);
+        const In k = transform->k;
+        Tail falling = S->form.tail; // which gives S - 1 without rounding
+        falling.add(0, -1);
+        Field S_less_one = (*S)(k);
+        for (size_t j = 0; j < k.size(); ++j)
+            S_less_one[j] = k[j] > S->x.back() ? falling(k[j]) : S_less_one[j] - 1;
+        RadialSamples pair = pair_from_structure(*transform, S_less_one, gas.ideal.density);
+        const Tail tail = pair_tail(gas.ideal.space, gas.v.structure_power(), pair);
         return CurveTable(std::move(pair.r), std::move(pair.f), {tail});
     });
     return {{"g", {"r", g}}, {"S", {"k", S}}};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "curves/curve.hpp"
-#include "gas/gas.hpp"
+#include "curves/inverse_transform.hpp"
 
 namespace jellium {
 
@@ -11,10 +11,10 @@ namespace jellium {
 CurveTable sampled_pair(const Gas& gas, In r, In g, const CurveTable& S, double weight,
                         CurveForm form);
 
-// By the inverse transform of S - 1, out to where Friedel's oscillation has died away.
-RadialSamples pair_from_structure(const Gas& gas, const Function& S_less_one);
-// What follows the last of those samples.
-Tail pair_tail(const Gas& gas, const RadialSamples& pair);
+// From S - 1 at the transform's k, out to where Friedel's oscillation has died away.
+RadialSamples pair_from_structure(const InverseTransform& transform, In S_less_one, double density);
+// What follows the last of those samples, if S starts as k^`structure_power`.
+Tail pair_tail(Space space, double structure_power, const RadialSamples& pair);
 
 // The g and S of a theory that works in k alone.
 Curves curves_of_structure(const Gas& gas, const LazyTable& S);

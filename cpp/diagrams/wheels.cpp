@@ -111,10 +111,6 @@ Matrix bonds(const Rectangle& waves, In f) {
     return H;
 }
 
-void add_to(Out total, In part) {
-    each(total.size(), [=](size_t i) { total[i] += part[i]; });
-}
-
 // The panels are about one unit of the gas's scale wide, and end at the kinks of S_I.
 Rule wheel_wavenumbers(const IdealGas& gas, double highest, size_t order) {
     Field stops = gas.kinks();
@@ -157,8 +153,8 @@ Wheels wheel_sums(const WheelGrid& grid, In of_ideal, In of_change) {
     Functions D;
     for (size_t c = 0; c < columns; ++c) D[c] = spokes(grid, f[c]);
     Field whole_D = D[ideal], whole_D_flow = D[ideal_flow];
-    add_to(whole_D, D[change]);
-    add_to(whole_D_flow, D[change_flow]);
+    add_multiple(whole_D, 1, D[change]);
+    add_multiple(whole_D_flow, 1, D[change_flow]);
 
     Wheels total{0, 0};
     for (size_t l = 0; l < grid.waves.size(); ++l) {
@@ -169,8 +165,8 @@ Wheels wheel_sums(const WheelGrid& grid, In of_ideal, In of_change) {
                                                         {&H[ideal], &H[change]},
                                                         {&H[ideal_flow], &H[change_flow]}});
         // At t = 1, the ideal gas's matrices take the change in.
-        add_to(H[ideal].elements(), H[change].elements());
-        add_to(H[ideal_flow].elements(), H[change_flow].elements());
+        add_multiple(H[ideal].elements(), 1, H[change].elements());
+        add_multiple(H[ideal_flow].elements(), 1, H[change_flow].elements());
         const Wheels whole =
             traces<1, 1>({{whole_D}, {whole_D_flow}, {&H[ideal]}, {&H[ideal_flow]}});
 

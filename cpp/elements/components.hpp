@@ -18,12 +18,8 @@ struct Block {
     double trace() const { return a + d; }
     double determinant() const { return a * d - b * c; }
     bool positive() const { return a > 0 && determinant() > 0; }
-    Block inverse() const { return 1 / determinant() * Block{d, -b, -c, a}; }
-    // Of a positive symmetric one.
-    Block inverse_root() const {
-        const double root = std::sqrt(determinant());
-        return 1 / (root * std::sqrt(trace() + 2 * root)) * Block{d + root, -b, -c, a + root};
-    }
+    Block adjugate() const { return {d, -b, -c, a}; }
+    Block inverse() const { return 1 / determinant() * adjugate(); }
 
     friend Block operator+(Block x, Block y) {
         return {x.a + y.a, x.b + y.b, x.c + y.c, x.d + y.d};

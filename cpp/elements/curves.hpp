@@ -1,4 +1,4 @@
-// g, S and u of an optimum with one component.
+// g, S and u on elements.
 #pragma once
 
 #include "curves/curve.hpp"
@@ -6,6 +6,10 @@
 
 namespace jellium {
 
-Curves element_curves(std::shared_ptr<const ElementOptimum> optimum);
+inline constexpr std::array<std::string_view, 3> spin_pairs{"up-up", "up-down", "down-down"};
+
+// g and S are those of `fluid`, which is asked for when one of them is first used, and u is that of
+// `optimum`. With two components, each of the `spin_pairs` has all three, and g and S have a total.
+Curves element_curves(std::shared_ptr<const ElementOptimum> optimum, Lazy<ElementOptimum> fluid);
 
 } // namespace jellium

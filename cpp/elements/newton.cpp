@@ -23,8 +23,32 @@ constexpr double sufficient_gain = 1e-4, rounding = 1e-11;
 // Above this e^2 v(2 k_F) / v_Coulomb over the scale, a cold solve starts from a weaker coupling.
 constexpr double strong_coupling = 8, coupling_ratio = 3, rough_tolerance = 0.05;
 
-// sqrt(1 + x) - 1.
-double root_less_one(double x) { return x / (std::sqrt(1 + x) + 1); }
+// psi is 1 at the last node, where the modes vanish, and in the padding after it.
+bool is_fixed(const ElementTables& tables, size_t i) {
+    return i % tables.width + 1 >= tables.mesh.nodes.size();
+}
+
+// The Cholesky factor of the Hessian, from its `curvature` and the local potential. Far from the
+// optimum it may not be positive. Its diagonal is then raised until it is.
+Matrix factorised(Matrix curvature, const ElementTables& tables, const ElementState& state,
+                  In potential, Work& work) {
+    Field own_size(curvature.size());
+    for (size_t i = 0; i < curvature.size(); ++i) {
+        // At the optimum, the two forms are equal. Each is exact for its kind of step.
+        const double psi = state.psi(i);
+        const double local =
+            std::abs(psi) < core_psi ? potential[i] : -state.stiffness_psi[i] / psi;
+        own_size[i] = std::abs(curvature[i][i]) + 2 * std::abs(local);
+        curvature[i][i] += is_fixed(tables, i) ? immovable : 2 * local;
+    }
+    for (double shift = 0; shift < 1e6; shift = std::max(4 * shift, 1e-3)) {
+        Matrix factor = curvature;
+        for (size_t i = 0; i < factor.size(); ++i) factor[i][i] += shift * own_size[i];
+        ++work.transforms;
+        if (factorise(factor)) return factor;
+    }
+    throw stalled("the Euler-Lagrange equation", work.residual);
+}
 
 class Newton {
   public:
@@ -76,31 +100,9 @@ class Newton {
     Work work;
 
   private:
-    static double dot(In a, In b) {
-        return sum(a.size(), [=](size_t i) { return a[i] * b[i]; });
-    }
-    // psi is 1 at the last node, where the modes vanish, and in the padding after it.
-    bool is_fixed(size_t i) const { return i % tables_.width + 1 >= tables_.mesh.nodes.size(); }
-
-    // Far from the optimum the matrix may not be positive. Its diagonal is then raised until it is.
     void factor(In potential, std::span<const Block> about) {
-        Matrix matrix = energy_.curvature(state, about, negligible_change);
-        Field own_size(matrix.size());
-        for (size_t i = 0; i < matrix.size(); ++i) {
-            // At the optimum, the two forms are equal. Each is exact for its kind of step.
-            const double psi = state.psi(i);
-            const double local =
-                std::abs(psi) < core_psi ? potential[i] : -state.stiffness_psi[i] / psi;
-            own_size[i] = std::abs(matrix[i][i]) + 2 * std::abs(local);
-            matrix[i][i] += is_fixed(i) ? immovable : 2 * local;
-        }
-        for (double shift = 0; shift < 1e6; shift = std::max(4 * shift, 1e-3)) {
-            factor_ = matrix;
-            for (size_t i = 0; i < matrix.size(); ++i) factor_[i][i] += shift * own_size[i];
-            ++work.transforms;
-            if (factorise(factor_)) return;
-        }
-        throw stalled("the Euler-Lagrange equation", work.residual);
+        factor_ = factorised(energy_.curvature(state, about, negligible_change), tables_, state,
+                             potential, work);
     }
 
     Field direction(In gradient) const {
@@ -109,13 +111,10 @@ class Newton {
         return step;
     }
 
-    // A step that would take away more than half of z is bent, so that z stays positive.
     Field moved(In step, double length) const {
         return tabulate(step.size(), [&, length](size_t i) {
-            const double psi = state.psi(i), change = length * step[i], relative = 2 * change / psi;
-            const double bent = relative < -0.5 ? -0.25 / relative - 1 : relative;
-            return state.excess[i] +
-                   (std::abs(psi) < core_psi ? change : psi * root_less_one(bent));
+            const double psi = state.psi(i), change = length * step[i];
+            return state.excess[i] + (std::abs(psi) < core_psi ? change : bent_change(psi, change));
         });
     }
 
@@ -164,11 +163,12 @@ std::vector<Block> guessed_change(const ElementTables& tables, const Gas& gas, d
     std::vector<Block> change;
     for (size_t j = 0; j < tables.k.size(); ++j) {
         const double k = tables.k[j];
-        const Block bare = coupling * gas.ideal.density * gas.v(k) * tables.components.weights();
-        const Block own = change_for(
-            k, tables.ideal[j], bare + Block::of_pairs({rests[0][j], rests[1][j], rests[2][j]}));
-        change.push_back((tables.ideal[j] + own).positive() ? own
-                                                            : change_for(k, tables.ideal[j], bare));
+        const auto with = [&](Block rest) {
+            return Structure(k, tables.ideal[j], coupling * gas.ideal.density * gas.v(k),
+                             tables.components.weights(), rest);
+        };
+        const Structure own = with(Block::of_pairs({rests[0][j], rests[1][j], rests[2][j]}));
+        change.push_back(own.S.positive() ? own.change : with({}).change);
     }
     return change;
 }
@@ -225,6 +225,12 @@ ElementState from_restart(const ElementTables& tables, const Gas& gas, const Res
 }
 
 } // namespace
+
+Matrix factorised_hessian(const ElementEnergy& energy, const ElementState& state) {
+    Work work;
+    return factorised(energy.curvature(state, state.change, 0), energy.tables, state,
+                      energy.local_potential(state, state.change), work);
+}
 
 Solved<ElementOptimum> optimise_elements(const Gas& gas, bool by_spin, MeshShape shape,
                                          const Restart& start, double tolerance) {

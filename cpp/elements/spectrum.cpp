@@ -21,13 +21,6 @@ Field SmoothInK::operator()(In k, In rho_v) const {
     return values;
 }
 
-// For one component that is Gaskell's formula, which keeps the digits of a small change.
-Block change_for(double k, Block ideal, Block V) {
-    if (V.b == 0 && V.d == 0) return Block::diagonal(Gaskell(k, ideal.a, V.a).change, 0);
-    const Block inverse = ideal.inverse();
-    return (inverse * inverse + 2 / (k * k) * V).inverse_root() - ideal;
-}
-
 Spectrum::Spectrum(const Gas& of, std::shared_ptr<const ElementTables> on,
                    const ElementState& state)
     : gas(of), tables(std::move(on)), rests(tables->pairs.size(), Field(tables->k.size())) {
@@ -61,18 +54,31 @@ std::vector<Gaskell> Spectrum::structure(In k, In rho_v) const {
     return found;
 }
 
-Spectrum::Values Spectrum::at(In k) const {
+std::vector<Block> Spectrum::rests_at(In k, In rho_v) const {
     const size_t n = k.size();
-    Values f{rho_v(k), std::vector<Block>(n), std::vector<Block>(n), std::vector<Block>(n)};
-    std::array<Field, 3> rest{Field(), Field(n, 0.0), Field(n, 0.0)};
-    for (size_t p = 0; p < smooth_.size(); ++p) rest[p] = smooth_[p](k, f.rho_v);
+    std::array<Field, 3> of_pair{Field(), Field(n, 0.0), Field(n, 0.0)};
+    for (size_t p = 0; p < smooth_.size(); ++p) of_pair[p] = smooth_[p](k, rho_v);
+    std::vector<Block> rest(n);
+    for (size_t j = 0; j < n; ++j)
+        rest[j] = Block::of_pairs({of_pair[0][j], of_pair[1][j], of_pair[2][j]});
+    return rest;
+}
+
+std::vector<Structure> Spectrum::at(In k) const {
+    const Field bare = rho_v(k);
+    const std::vector<Block> rest = rests_at(k, bare);
     const Block weights = tables->components.weights();
-    for (size_t j = 0; j < n; ++j) {
-        f.ideal[j] = tables->components.ideal_structure(k[j]);
-        f.V[j] = f.rho_v[j] * weights + Block::of_pairs({rest[0][j], rest[1][j], rest[2][j]});
-        f.change[j] = change_for(k[j], f.ideal[j], f.V[j]);
-    }
-    return f;
+    std::vector<Structure> found;
+    found.reserve(k.size());
+    for (size_t j = 0; j < k.size(); ++j)
+        found.emplace_back(k[j], tables->components.ideal_structure(k[j]), bare[j], weights,
+                           rest[j]);
+    return found;
+}
+
+bool Spectrum::is_stable() const {
+    const Field k = even_points(1e-3, 2 * gas.ideal.last_feature(), 400);
+    return std::ranges::all_of(at(k), [](const Structure& f) { return std::isfinite(f.total); });
 }
 
 // The sum's error comes from k = 0 and the kinks. Past those the integrands are faded out, so
@@ -91,16 +97,19 @@ EnergyParts Spectrum::range_correction(size_t order) const {
         rule.weights.push_back(-tables->weights[j]);
     }
 
-    const Values f = at(rule.nodes);
+    const Field bare = rho_v(rule.nodes);
+    const std::vector<Block> rest = rests_at(rule.nodes, bare);
+    const Block weights = tables->components.weights();
     double total = 0, potential = 0;
     for (size_t j = 0; j < rule.size(); ++j) {
         const double k = rule.nodes[j];
         const double weight =
             rule.weights[j] * (k > start - width ? std::erfc((k - middle) / width) / 2 : 1);
-        const Block dS = f.change[j];
-        total += weight * (fluctuation_energy(k, rho, f.ideal[j], dS) +
-                           ((f.V[j] + k * k / 2 * dS) * dS).trace() / (2 * rho));
-        potential += weight * (f.V[j] * dS).trace() / (2 * rho);
+        const Structure f(k, tables->components.ideal_structure(k), bare[j], weights, rest[j]);
+        const Block V = bare[j] * weights + rest[j], dS = f.change;
+        total += weight * (fluctuation_energy(k, rho, f.ideal, dS) +
+                           ((V + k * k / 2 * dS) * dS).trace() / (2 * rho));
+        potential += weight * (V * dS).trace() / (2 * rho);
     }
     return {total - potential, potential};
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "elements/energy.hpp"
+#include "elements/structure.hpp"
 #include "numerics/spline.hpp"
 
 namespace jellium {
@@ -23,23 +24,19 @@ class SmoothInK {
     double highest_, multiple_, power_, mismatch_;
 };
 
-// S - S_I at one k, for this V.
-Block change_for(double k, Block ideal, Block V);
-
 // Immutable.
 class Spectrum {
   public:
     Spectrum(const Gas& gas, std::shared_ptr<const ElementTables> tables,
              const ElementState& state);
 
-    struct Values {
-        Field rho_v;
-        std::vector<Block> ideal, V, change; // the last is S - S_I
-    };
-    Values at(In k) const;
+    std::vector<Structure> at(In k) const;
     Field rho_v(In k) const;
-    // For one component: Gaskell's formulas, with V in the place of rho v.
+    // The same as `at` for one component, but quicker.
     std::vector<Gaskell> structure(In k, In rho_v) const;
+
+    // Whether S exists between the modes too.
+    bool is_stable() const;
 
     // What the mesh's sum over its modes lacks of the integrals over k, by a rule of this order.
     EnergyParts range_correction(size_t order) const;
@@ -49,6 +46,8 @@ class Spectrum {
     std::vector<Field> rests; // of each pair, at the modes
 
   private:
+    std::vector<Block> rests_at(In k, In rho_v) const;
+
     std::vector<SmoothInK> smooth_;
 };
 

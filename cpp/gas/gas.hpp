@@ -74,6 +74,8 @@ struct Interaction {
     double operator()(double k) const { return e2 * space.coulomb(k) * shape(k); }
     // S starts as k to this power.
     double structure_power() const { return std::max(1.0, (space.dimension + 1 - power) / 2.0); }
+    // The wavenumber above which the shape dies away, which may be infinite.
+    double cutoff() const { return contact > 0 ? INFINITY : mu; }
     // It ends as 1/r, so the gas has a plasmon.
     bool has_plasmon() const { return power == 0; }
 

@@ -51,6 +51,14 @@ inline double step_at(In points, size_t i) {
     return (points[after] - points[before]) / double(after - before);
 }
 
+inline double dot(In a, In b) {
+    return sum(a.size(), [=](size_t i) { return a[i] * b[i]; });
+}
+
+inline void add_multiple(Out total, double factor, In part) {
+    each(total.size(), [=](size_t i) { total[i] += factor * part[i]; });
+}
+
 inline double largest_size(In f) {
     return std::abs(std::ranges::max(f, {}, [](double x) { return std::abs(x); }));
 }

@@ -5,6 +5,7 @@
 #include "diagrams/triplets.hpp"
 #include "diagrams/wheels.hpp"
 #include "elements/curves.hpp"
+#include "elements/response.hpp"
 #include "theories/kallio_piilo.hpp"
 #include "theories/optimal.hpp"
 
@@ -32,6 +33,19 @@ Estimate five_terms(const ElementOptimum& optimum, size_t order) {
     });
 }
 
+// The true g is the derivative of the energy by the interaction.
+ElementOptimum with_four_terms(const ElementOptimum& optimum, MeshShape mesh) {
+    const Gas& gas = optimum.spectrum.gas;
+    const ResponsePlan plan(gas, mesh);
+    const auto four_terms = [&](const ElementOptimum& moved) {
+        const Estimate five = five_terms(moved, plan.order);
+        return (five.energy - five.terms[0].value) / gas.rydbergs();
+    };
+    return first_order_response(
+        plan.mesh == mesh ? optimum : optimise_elements(gas, false, plan.mesh, {}, 1e-7).solution,
+        four_terms, plan.fineness);
+}
+
 Report on_elements(const Gas& gas, const Request& request) {
     Driver driver(request, gas);
     const double rtol = mesh_share * driver.request.rtol;
@@ -42,16 +56,21 @@ Report on_elements(const Gas& gas, const Request& request) {
                                            four_terms_ladder(gas, rtol), rough_terms);
     driver.converge_order([&](size_t order) { return five_terms(*optimum, order); }, orders,
                           driver.request.rtol - rtol);
-    return driver.report(element_curves(optimum));
+    const Lazy<ElementOptimum> fluid(
+        [optimum, mesh = *driver.mesh] { return with_four_terms(*optimum, mesh); });
+    return driver.report(element_curves(optimum, fluid));
 }
 
-// The optimum's own energy and curves come from that grid, and the four terms from elements.
+// The optimum's own energy and u come from that grid, and the rest from elements.
 Report on_fixed_grid(const Gas& gas, const Request& request) {
     Report report = solve_kallio_piilo(gas, request);
     const Report free = on_elements(gas, {.rtol = request.rtol, .order = request.order});
     std::vector<Term> terms = free.estimate.terms;
     terms[0].value = report.estimate.energy;
     report.estimate = Estimate::sum_of(std::move(terms));
+    for (auto& [name, curve] : report.curves)
+        if (name != "u")
+            curve = std::ranges::find(free.curves, name, &Curves::value_type::first)->second;
     report.diagnostics.push_back(free.diagnostics.back()); // the order
     return report;
 }
@@ -60,7 +79,7 @@ Report on_fixed_grid(const Gas& gas, const Request& request) {
 
 Report solve_beyond_jastrow(const Gas& gas, const Request& request) {
     Report report = request.grid ? on_fixed_grid(gas, request) : on_elements(gas, request);
-    report.note("curves_of", std::string("kallio-piilo"));
+    report.note("curves_of", std::string("beyond-jastrow"));
     return report;
 }
 

@@ -12,14 +12,15 @@ Report on_uniform_grid(const Gas& gas, const Request& request) {
 
 // The energy is stationary, so its two parts have much larger errors than it has, and count for
 // little.
-Report on_elements(const Gas& gas, const Request& request) {
+Report on_elements(const Gas& gas, const Request& request,
+                   MeshLadder (*ladder)(const Gas&, double) = optimum_ladder) {
     Driver driver(request, gas);
     const auto energy = [&](const ElementOptimum& optimum) {
         return correlation_energy(gas, optimum.energy);
     };
     const Goal goal{driver.request.rtol, change_of_energy(1.0 / 50)};
-    return driver.report(element_curves(
-        converge_elements(driver, gas, goal, optimum_ladder(gas, goal.rtol), energy)));
+    const auto optimum = converge_elements(driver, gas, goal, ladder(gas, goal.rtol), energy);
+    return driver.report(element_curves(optimum, Lazy<ElementOptimum>([=] { return *optimum; })));
 }
 
 } // namespace
@@ -34,7 +35,7 @@ converge_elements(Driver& driver, const Gas& gas, const Goal& goal, const MeshLa
     const auto on_mesh = [&](MeshShape shape) {
         last = std::make_shared<const ElementOptimum>(
             driver.solve_on(shape, [&](const Restart& start) {
-                return optimise_elements(gas, false, shape, start, tolerance);
+                return optimise_elements(gas, ladder.by_spin, shape, start, tolerance);
             }));
         return estimate(*last);
     };
@@ -52,6 +53,14 @@ Report solve_kallio_piilo(const Gas& gas, const Request& request) {
     Request alone = request; // the batch's warm start holds elements
     alone.warm = nullptr;
     return on_uniform_grid(gas, alone);
+}
+
+Report solve_kallio_piilo_spin(const Gas& gas, const Request& request) {
+    if (gas.ideal.contact > 0) return on_elements(gas, request, spin_ladder);
+    Report report = solve_kallio_piilo(gas, request);
+    for (const auto& [name, curve] : Curves(report.curves))
+        report.curves.emplace_back(name + "_" + std::string(spin_pairs[0]), curve);
+    return report;
 }
 
 Report solve_boson(const Gas& gas, const Request& request) {

@@ -10,6 +10,9 @@ namespace jellium {
 // too.
 Report solve_kallio_piilo(const Gas& gas, const Request& request);
 
+// With a pair function for each pair of spins. If all spins are up, that is the same theory.
+Report solve_kallio_piilo_spin(const Gas& gas, const Request& request);
+
 // On the uniform grid, if that serves the gas.
 Report solve_boson(const Gas& gas, const Request& request);
 

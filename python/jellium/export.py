@@ -11,7 +11,6 @@ import numpy as np
 import numpy.typing as npt
 
 from ._base.checks import choice, distances
-from ._base.errors import warn
 from ._base.files import PathLike, write_atomically
 from ._core import gauss_panels
 from ._exports import casino as _casino
@@ -25,7 +24,17 @@ from ._solve import METHODS, find
 __all__ = ["averaged_g", "casino", "lda", "qmcpack"]
 
 #: The theories whose energy is the integral of their own g over the coupling.
-_CONSISTENT = ("optimal", "kallio-piilo", "boson", "gaskell", "rpa", "hubbard", "stls")
+_CONSISTENT = (
+    "optimal",
+    "beyond-jastrow",
+    "kallio-piilo",
+    "kallio-piilo-spin",
+    "boson",
+    "gaskell",
+    "rpa",
+    "hubbard",
+    "stls",
+)
 
 
 def _deliver(text: str, path: PathLike | None) -> str | None:
@@ -75,9 +84,6 @@ def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: 
     The exchange-correlation hole is the density times this less 1, and its potential energy is the
     exchange energy plus the correlation energy. The other arguments are those of `solve`.
     """
-    if method == "beyond-jastrow":
-        warn("beyond-jastrow has the g of kallio-piilo, so this hole gives that theory's energy")
-        method = "kallio-piilo"
     entry, at = find(choice("method", method, _CONSISTENT)), distances("r", r)
     full, options = entry.solve(rs, options), dict(entry.known_options(options))
     total = np.zeros_like(at)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ._base.units import Units
-from ._results.result import SPINS, ideal_gas_of
+from ._results.result import ideal_gas_of, spins_of
 from ._results.state import State
 from ._results.table import Table
 from ._studies import monte_carlo
@@ -25,7 +25,7 @@ try:
     from matplotlib.figure import Figure
 
     from ._figures.legend import place_legend
-    from ._figures.styles import DASHES, shared_title, styles
+    from ._figures.styles import shared_title, styles
 except ImportError as error:
     raise ImportError("plots need Matplotlib: install jellium with its plot extra") from error
 
@@ -36,6 +36,13 @@ _LENGTHS = {"1/kF": r"$1/k_F$", "kF": r"$k_F$", "bohr": "bohr", "1/bohr": "1/boh
 _REFINED = {"step": "grid points", "degree": "nodes", "order": "quadrature order"}
 #: The variable of each function, and how far to show it in units of the mean spacing.
 _EXTENTS = {"g": ("r", 8.0), "u": ("r", 12.0), "S": ("k", 4.0), "local_field": ("k", 5.0)}
+_SPIN_DASHES = {
+    "parallel": "--",
+    "up-up": "--",
+    "antiparallel": ":",
+    "up-down": ":",
+    "down-down": "-.",
+}
 _POINTS = ("DMC, Ceperley-Alder", "Slater-Jastrow VMC, Kwon et al.", "recent DMC")
 
 _States = State | Iterable[State | None]
@@ -76,7 +83,7 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
     x = np.linspace(0, max(ends), 801)
     curves = []
     for state in listed:
-        spins = [spin for spin in SPINS if f"{name}_{spin}" in state.functions]
+        spins = spins_of(state, name)
         whole = {"": getattr(state, name)(x)} if name in state.functions or not spins else {}
         curves.append(whole | {spin: getattr(state, name)(x, spin) for spin in spins})
 
@@ -85,7 +92,7 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
         styles(listed, texts, len(ax.lines), dashes=not by_spin), curves, strict=True
     ):
         for spin, y in own.items():
-            dash = DASHES[1 + SPINS.index(spin)] if spin else style.dash
+            dash = _SPIN_DASHES[spin] if spin else style.dash
             label = ", ".join(filter(None, [style.label, spin])) or ("both" if by_spin else "")
             ax.plot(x, y, linestyle=dash, color=style.colour, label=label)
     ax.set_title(shared_title(listed), fontsize="medium", wrap=True)
@@ -113,7 +120,7 @@ def u(states: _States, ax: Axes | None = None, *, labels: Iterable[str] | None =
 def overview(state: State) -> Figure:
     """Every function that a state has, side by side."""
     names = [
-        n for n in ("g", "S", "u", "local_field") if {n, f"{n}_parallel"} & set(state.functions)
+        n for n in ("g", "S", "u", "local_field") if n in state.functions or spins_of(state, n)
     ]
     if not names:
         raise ValueError(f"{state.method} gives only energies, so there is nothing to plot")

@@ -113,6 +113,7 @@ def test_atoms_in_pyscf(functional, atom, spin, perdew_wang):
         (0.1, "optimal", {}),
         (30, "optimal", {"zeta": 0.6}),
         (4, "kallio-piilo", {"interaction": "yukawa", "mu": 0.3}),
+        (4, "beyond-jastrow", {}),
         (4, "boson", {}),
         (4, "stls", {}),
     ],
@@ -127,14 +128,12 @@ def test_the_averaged_hole_gives_back_the_correlation_energy(rs, method, options
     ):  # the ideal gas's h has a 1/r^4 tail, which g lacks
         integral += gas.ideal_structure(1e-9) / 1e-9 / (2 * math.pi**2 * gas.density * r[-1] ** 2)
     found = 2 * math.pi * gas.density * 2 * gas.kf * integral
-    assert found == pytest.approx(state.correlation_energy, rel=5e-5)
+    assert found == pytest.approx(
+        state.correlation_energy, rel=3e-4 if method == "beyond-jastrow" else 5e-5
+    )
 
 
 def test_the_hole_is_given_only_where_it_means_what_it_should():
-    with pytest.warns(PhysicsWarning, match="g of kallio-piilo"):
-        assert export.averaged_g(4, 1.0, "beyond-jastrow") == export.averaged_g(
-            4, 1, "kallio-piilo"
-        )
     with pytest.raises(ValueError, match="method must be one of optimal"):
         export.averaged_g(4, 1.0, "wu-feenberg")
 

@@ -3,21 +3,84 @@ import math
 import numpy as np
 import pytest
 from jellium import reference, solve
-from jellium._core import Gas, probes
+from jellium._core import Gas, gauss_panels, probes
+from jellium._results.result import resolution
+from jellium._solver.registry import METHODS
 from scipy.special import zeta as riemann
 from scipy.stats import qmc
 
 outside_the_range = pytest.mark.filterwarnings("ignore:.*outside the tested range")
 
 
-def test_it_adds_four_terms_to_kallio_piilo_and_says_whose_curves_it_has():
+def test_it_adds_four_terms_to_kallio_piilo_and_keeps_its_u():
     state, optimum = solve(5, "beyond-jastrow", zeta=0.4), solve(5, "kallio-piilo", zeta=0.4)
     assert list(state.terms) == ["jastrow", "ring", "second_order", "triplets", "elementary"]
     assert sum(state.terms.values()) == pytest.approx(state.correlation_energy, rel=1e-14)
     assert state.terms["jastrow"] == pytest.approx(optimum.correlation_energy, rel=1e-6)
-    for name in "gSu":
-        assert getattr(state, name)(1.3) == pytest.approx(getattr(optimum, name)(1.3), rel=1e-4)
-    assert "those of kallio-piilo" in repr(state)
+    assert state.u(1.3) == pytest.approx(optimum.u(1.3), rel=1e-5)
+    assert state.g(0) < 0.95 * optimum.g(0)
+    assert "u is that of kallio-piilo" in repr(state)
+
+
+@pytest.mark.parametrize(
+    ("rs", "gas", "form_factor"),
+    [
+        (0.1, {}, np.ones_like),
+        (5, {"zeta": 1}, np.ones_like),
+        (30, {"nu": math.inf}, np.ones_like),
+        (4, {"interaction": "erf", "mu": 0.025}, lambda k: np.exp(-400 * k * k)),
+        (4, {"interaction": "yukawa", "mu": 1.25}, lambda k: k * k / (k * k + 1.25**2)),
+        (2, {"dimension": 2, "nu": 4}, np.ones_like),
+        (
+            10,
+            {"dimension": 2, "interaction": "double-gate", "screening_length": 4},
+            lambda k: np.tanh(4 * k),
+        ),
+    ],
+)
+def test_the_potential_energy_obeys_the_virial_theorem(rs, gas, form_factor):
+    """It is the energy's derivative by e^2. In k_F units, a larger e^2 is a larger rs."""
+
+    def energy(coupling):
+        scaled = {"mu": gas["mu"] / coupling} if "mu" in gas else {}
+        scaled |= (
+            {"screening_length": gas["screening_length"] * coupling}
+            if "screening_length" in gas
+            else {}
+        )
+        options = gas | scaled | resolution(state.diagnostics)
+        return (
+            coupling**2
+            * METHODS["beyond-jastrow"].function(rs * coupling, **options).correlation_energy
+        )
+
+    state = solve(rs, "beyond-jastrow", **gas)
+    k, weights = gauss_panels(16, np.r_[0, np.geomspace(1e-4, 2, 30), np.geomspace(2.5, 1e5, 50)])
+    change = state.S(k) - state._gas.ideal_structure(k)
+    potential = (
+        state.kf
+        * {2: 1, 3: 2 / math.pi}[state.dimension]
+        * weights
+        @ (form_factor(k * state.kf) * change)
+    )
+    assert potential == pytest.approx((energy(1.001) - energy(0.999)) / 0.002, rel=3e-4)
+
+
+@pytest.mark.parametrize(
+    ("rs", "gas", "cusp"), [(1, {}, 1), (100, {}, 1), (5, {"dimension": 2}, 2)]
+)
+def test_g_stays_positive_and_keeps_its_cusp(rs, gas, cusp):
+    state = solve(rs, "beyond-jastrow", **gas).in_units(length="bohr")
+    assert state.g(np.linspace(0, 5 * rs, 2001)).min() > 0
+    r = np.linspace(0.02, 0.4, 20) * min(rs / 2, 1)
+    slope = np.polynomial.Polynomial.fit(r, np.log(state.g(r)), 4).deriv()(0)
+    assert slope == pytest.approx(cusp, rel=0.02)
+
+
+@pytest.mark.parametrize("gas", [{}, {"zeta": 0.7}, {"nu": math.inf}])
+def test_g_keeps_the_charge_sum_rule(gas, charge):
+    state = solve(20, "beyond-jastrow", **gas)
+    assert charge(state.g, state._gas.density) == pytest.approx(-1, abs=1e-5)
 
 
 @pytest.mark.parametrize("zeta", [0, 0.3, 0.99, 1])

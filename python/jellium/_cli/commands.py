@@ -113,8 +113,8 @@ def converge(
 ) -> None:
     """Refine the grid or quadrature, and extrapolate."""
     study = jellium.converge(rs, method, **options.method_options(given, method))
-    if given["max_points"] and "points" not in study.units:
-        unused("--max-points", f"on {method}, which has no radial grid")
+    if given["max_points"] and "step" not in study["refining"]:
+        unused("--max-points", f"on {method}, which has no uniform radial grid here")
     deliver(study, as_json, {save: study.save, plot: drawing("convergence", study)})
 
 

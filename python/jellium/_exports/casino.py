@@ -28,7 +28,7 @@ _FILE = """\
  Expansion order N_u
    {order}
  Spin dep (0->uu=dd=ud; 1->uu=dd/=ud; 2->uu/=dd/=ud)
-   1
+   {spin_dependence}
  Cutoff (a.u.)     ;  Optimizable (0=NO; 1=YES)
    {cutoff:.15g}   0
  Parameter values  ;  Optimizable (0=NO; 1=YES)
@@ -51,7 +51,7 @@ def text(cell: Cell) -> str:
         free[:, 0] += 3 * r / cutoff
         return np.asarray(np.column_stack([r / (-cutoff) ** 3, free]) * (r[:, None] - cutoff) ** 3)
 
-    pairs = [p._replace(cusp=c) for p, c in zip(cell.pairs(both=True), (-0.25, -0.5), strict=True)]
+    pairs = [p._replace(cusp=-0.5 if p.name == "ud" else -0.25) for p in cell.pairs(every=True)]
     lines = [
         f"  {-value: .16E}   1   ! alpha_{power},{spins}"
         for spins, values in enumerate(cell.fit(pairs, basis, 1).coefficients, start=1)
@@ -63,6 +63,7 @@ def text(cell: Cell) -> str:
         electrons=cell.electrons,
         side=cell.side,
         order=order,
+        spin_dependence=len(pairs) - 1,
         cutoff=cutoff,
         parameters="\n".join(lines),
     )

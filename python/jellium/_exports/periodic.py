@@ -12,7 +12,7 @@ import numpy as np
 from .._base.checks import Array, integer
 from .._base.errors import warn
 from .._core import gauss_panels
-from .._results.result import SPINS, ideal_gas_of
+from .._results.result import ideal_gas_of, spins_of
 from .._results.state import State
 
 #: Past this n^2, an integral over k stands in for the shells of G = 2 pi n / side.
@@ -29,6 +29,8 @@ class Pair(NamedTuple):
     spin: str | None
     #: U'(0).
     cusp: float
+    #: How many such pairs there are, up to a factor.
+    share: float
 
 
 class Fit(NamedTuple):
@@ -52,6 +54,9 @@ class Cell:
         self.state = state.in_units("Ha", "bohr")
         self.gas = ideal_gas_of(state)
         self.electrons = integer("electrons", electrons, 2, 100_000)
+        minority = 0.0 if state.nu == 1 else (1 - abs(state.zeta)) / 2
+        down = max(int(minority * self.electrons + 0.499), int(minority > 0))
+        self.counts = self.electrons - down, down
         self.side = state.rs * (4 * math.pi * self.electrons / 3) ** (1 / 3)
         self.radius = self.side / 2
         #: A function's detail goes as the radius over the mean spacing.
@@ -68,18 +73,29 @@ class Cell:
         one_sea = state.nu == 1 or abs(state.zeta) == 1
         return float(round((state.u(0) - state.u(step)) / step * (2 if one_sea else 1), 3))
 
-    def pairs(self, both: bool = False) -> list[Pair]:
-        """Kato's cusps replace the state's own. One species has one function, unless `both`."""
-        state = self.state
-        spins = SPINS if "u_parallel" in state.functions else (None, None)
-        unlike = -0.5 * self.contact or 0.0
-        like_pair, unlike_pair = Pair("uu", spins[0], unlike / 2), Pair("ud", spins[1], unlike)
-        if both:
-            return [like_pair, unlike_pair]
-        if state.nu in (1, math.inf) or abs(state.zeta) == 1:
-            return [like_pair if self.gas.fermions else like_pair._replace(cusp=unlike)]
+    def pairs(self, every: bool = False) -> list[Pair]:
+        """With Kato's cusps in place of the state's own. dd is left out where it equals uu.
+
+        So are the pairs that the cell does not hold, unless `every` one is wanted.
+        """
+        state, unlike = self.state, -0.5 * self.contact or 0.0
+        by_spin = len(spins_of(state, "u")) > 1
+        spins = ("up-up", "up-down", "down-down") if by_spin else (None, None, None)
+        up, down = self.counts
+        pairs = [
+            Pair("uu", spins[0], unlike / 2, up * up),
+            Pair("ud", spins[1], unlike, 2 * up * down),
+            Pair("dd", spins[2], unlike / 2, down * down),
+        ]
+        if not (by_spin and state.zeta):
+            pairs = [pairs[0]._replace(share=up * up + down * down), pairs[1]]
+        if every:
+            return pairs
+        if not self.gas.fermions:
+            return [pairs[0]._replace(cusp=unlike)]
         # QMCPACK aborts on a function for the pairs of a species that has only one particle.
-        return [like_pair, unlike_pair] if self.electrons > 2 else [unlike_pair]
+        held = {"uu": up > 1, "ud": down > 0, "dd": down > 1}
+        return [pair for pair in pairs if held[pair.name]]
 
     def shells(self, last: int) -> tuple[Array, Array]:
         """Each distinct |G| with 0 < n^2 <= `last`, and how many G have it."""
@@ -114,7 +130,7 @@ class Cell:
             counts * self.state.S(k).clip(1e-6) if "S" in self.state.functions else counts
         )
         relaxed = np.where(np.arange(k.size) < corrected, _CORRECTED * weight, weight)
-        mean = wanted.mean(axis=0)
+        mean = np.average(wanted, axis=0, weights=[pair.share for pair in pairs])
         shared = _solve(free * relaxed[:, None], mean * relaxed)
         own = [shared + _solve(free * weight[:, None], (row - mean) * weight) for row in wanted]
         return Fit(np.array(own), (mean - free @ shared)[:corrected])

@@ -84,7 +84,9 @@ def _notes(result: Result) -> list[str]:
     notes = [f"Per particle, from {' and '.join(used)}."]
     if math.isnan(result.error):
         notes[0] += " That was fixed, so there is no error estimate."
-    if theory := result.diagnostics.get("curves_of"):
+    if (theory := result.diagnostics.get("curves_of")) == result.method:
+        notes.append("Its u is that of kallio-piilo.")
+    elif theory:  # it was saved by an earlier release
         notes.append(f"Its g, S and u are those of {theory}: only the energy is corrected.")
     if origin := result.diagnostics.get("table"):
         notes.append(f"Read {origin}.")

@@ -9,7 +9,15 @@ from .._base.checks import Array, choice, distances
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
 from .._core import Curve, Gas
 
-SPINS = ("parallel", "antiparallel")
+SPINS = ("parallel", "antiparallel", "up-up", "up-down", "down-down")
+#: What else a pairing is called in an unpolarised gas.
+_SYNONYMS = {
+    "parallel": "up-up",
+    "antiparallel": "up-down",
+    "up-up": "parallel",
+    "up-down": "antiparallel",
+    "down-down": "parallel",
+}
 
 R = TypeVar("R", bound="Result")
 
@@ -23,6 +31,11 @@ def resolution(diagnostics: dict[str, Any]) -> dict[str, Any]:
     if "dr" in diagnostics:  # or else "points" are a quadrature's nodes
         return {"points": diagnostics["points"], "dr": diagnostics["dr"]} | found
     return found
+
+
+def spins_of(state: "Result", name: str) -> list[str]:
+    """The pairings of spins for which a state has that function."""
+    return [spin for spin in SPINS if f"{name}_{spin}" in state.functions]
 
 
 def ideal_gas_of(state: "Result") -> Gas:
@@ -140,11 +153,19 @@ class Result:
         return converted
 
     def g(self, r: npt.ArrayLike, spin: str | None = None) -> Any:
-        """The pair distribution function. `spin` is "parallel", "antiparallel" or None for both."""
+        """The pair distribution function, of all pairs or of those with one `spin`.
+
+        That is "up-up", "up-down" or "down-down", where up is the majority. At zeta = 0 it
+        may also be "parallel" or "antiparallel".
+        """
         return self._evaluate("g", "r", r, spin)
 
     def S(self, k: npt.ArrayLike, spin: str | None = None) -> Any:
-        """The static structure factor. The parallel and antiparallel ones add up to it."""
+        """The static structure factor. The total is the sum of sqrt(x_a x_b) S_ab over the spins.
+
+        x_a is the fraction of the particles with the spin a. So the parallel and antiparallel ones
+        of an unpolarised gas add up to the total.
+        """
         return self._evaluate("S", "k", k, spin)
 
     def u(self, r: npt.ArrayLike, spin: str | None = None) -> Any:
@@ -163,7 +184,7 @@ class Result:
 
         It is zero for a u that falls faster, and None if the theory has no u.
         """
-        u = self._curves.get("u") or self._curves.get("u_parallel")
+        u = next((curve for name, curve in self._curves.items() if name.startswith("u")), None)
         power = (self.dimension - 1) / 2
         return u.tail_term(power) / self._units.length_in_kf(self.kf) ** power if u else None
 
@@ -178,6 +199,8 @@ class Result:
 
     def _curve(self, name: str, variable: str, spin: str | None) -> Curve:
         key = name if spin is None else f"{name}_{choice('spin', spin, SPINS)}"
+        if spin and key not in self._curves and self.zeta == 0:
+            key = f"{name}_{_SYNONYMS[spin]}"
         if key not in self._curves:
             raise ValueError(self._why_not(name, variable, spin))
         return self._curves[key]
@@ -187,9 +210,10 @@ class Result:
         return float(values) if values.ndim == 0 else values
 
     def _why_not(self, name: str, variable: str, spin: str | None) -> str:
-        if f"{name}_parallel" in self._curves:
-            return f"{self.method} has a {name} for each spin: give spin={' or '.join(SPINS)}"
+        if spins := spins_of(self, name):
+            return f"{self.method} has a {name} for each spin: give spin={' or '.join(spins)}"
         if name in self._curves:
-            return f"{self.method} does not give {name} for {spin} spins: use jastrow-spin"
+            able = "jastrow-spin or kallio-piilo-spin"
+            return f"{self.method} does not give {name} for {spin} spins: use {able}"
         given = ", ".join(self._curves) or "only energies"
         return f"this {self.method} result does not give {name}({variable}): it has {given}"

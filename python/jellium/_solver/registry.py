@@ -49,6 +49,8 @@ class Method:
     highest: float
     #: The quadrature orders of a convergence study, if it has a quadrature.
     orders: tuple[int, ...]
+    #: It is not tested between this and full polarisation.
+    highest_zeta: float
 
     @functools.cached_property
     def defaults(self) -> dict[str, Any]:
@@ -91,6 +93,14 @@ class Method:
             f"{problem}. The methods that take {option} are {able}" if able else problem
         )
 
+    def _doubts(self, rs: float, options: Mapping[str, Any]) -> tuple[str, ...]:
+        """Where a gas, whose options have been checked, lies outside what is tested."""
+        doubts = untested_screening(rs, options.get("mu"), options.get("screening_length"))
+        if self.highest_zeta < abs(zeta := options.get("zeta") or 0) < 1:
+            span = f"|zeta| <= {self.highest_zeta:g} or |zeta| = 1"
+            doubts += (f"zeta = {zeta} is outside the tested range of {self.name}, {span}",)
+        return doubts
+
     def solve_quietly(
         self, rs: object, options: Mapping[str, Any], warm: WarmStart | None = None
     ) -> State:
@@ -107,8 +117,7 @@ class Method:
         try:
             state = self.function(radius, **options, **private)
         except ConvergenceError as error:
-            doubts = untested_screening(radius, options.get("mu"), options.get("screening_length"))
-            error.args = (". ".join([str(error), *doubts]),)
+            error.args = (". ".join([str(error), *self._doubts(radius, options)]),)
             raise
         if not math.isfinite(state.correlation_energy):
             raise ConvergenceError(f"{self.name} gave no finite energy. Try a finer grid or rule")
@@ -117,8 +126,9 @@ class Method:
         skipped = {"threads", "_mesh", *state.options}
         given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         state.options = self._recorded_defaults | given | state.options
-        if options.get("interaction") is not None:
-            state.warnings += untested_screening(radius, state.mu, state.screening_length)
+        if options:
+            state.warnings += self._doubts(radius, options)
+        if options.get("mu"):
             state.warnings += unresolved_screening(
                 options.get("dr") or 0, (state.mu or 0) / state.kf
             )
@@ -144,7 +154,9 @@ def find(name: object) -> Method:
     return METHODS[choice("method", name, sorted(METHODS))]
 
 
-def method(lowest: float, highest: float, orders: tuple[int, ...] = ()) -> Callable[[F], F]:
+def method(
+    lowest: float, highest: float, orders: tuple[int, ...] = (), highest_zeta: float = 1
+) -> Callable[[F], F]:
     """Register a function as the method of its name, tested for lowest <= rs <= highest.
 
     One that gains from a neighbour's solution takes it as the private keyword `_warm`, and one
@@ -153,7 +165,7 @@ def method(lowest: float, highest: float, orders: tuple[int, ...] = ()) -> Calla
 
     def register(function: F) -> F:
         name = function.__name__.replace("_", "-")
-        entry = METHODS[name] = Method(name, function, lowest, highest, orders)
+        entry = METHODS[name] = Method(name, function, lowest, highest, orders, highest_zeta)
 
         @functools.wraps(function)
         def public(rs: object, **options: Any) -> State:

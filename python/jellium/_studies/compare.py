@@ -17,6 +17,7 @@ from . import monte_carlo
 
 _ORDER = (
     "kallio-piilo",
+    "kallio-piilo-spin",
     "jastrow",
     "jastrow-spin",
     "wu-feenberg",
@@ -38,6 +39,7 @@ def _entries(gas: Gas, interaction: dict[str, Any]) -> Iterable[tuple[str, str, 
     for label, name, given in candidates:
         method, given = METHODS[name], interaction if name == "boson" else given
         covers = given.keys() <= method.defaults.keys() and not (name == "boson" and gas.fermions)
+        covers &= name != "kallio-piilo-spin" or gas.nu == 2
         on_uniform_grid = "dimension" not in method.defaults
         lowest, highest = method.tested_range(gas.dimension)
         if covers and lowest <= gas.rs <= highest and not (on_uniform_grid and gas.form_factor):

@@ -115,7 +115,7 @@ def converge(
         rs: The Wigner-Seitz radius, in bohr.
         method: As for `solve`.
         max_points: The largest grid: a power of two, from 2048 to 2^22. By default it is 65536,
-            or more if the gas needs that. Giving it chooses a uniform grid over elements.
+            or more if the gas needs that. Giving it chooses a uniform grid, where there is one.
         units: "Ry", "Ha" or "eV".
         options: As for `solve`, other than points, dr and order.
     """
@@ -134,12 +134,15 @@ def converge(
         return _series(name, [state.in_units(*unit) for state in states])
 
     radial = {}
-    if "_mesh" in used and max_points is None:
-        radial = _mesh_settings(used["_mesh"])
-    elif "_mesh" in used and (default.dimension == 2 or callable(options.get("interaction"))):
-        raise ValueError("max_points is for a uniform grid, which this gas does not have")
-    elif used.keys() & {"_mesh", "dr"}:
+    could_be_uniform = (
+        "dr" in entry.defaults
+        and default.dimension == 3
+        and not callable(options.get("interaction"))
+    )
+    if "dr" in used or (max_points and could_be_uniform):
         radial = _uniform_settings(default, max_points)
+    elif "_mesh" in used:
+        radial = _mesh_settings(used["_mesh"])
 
     # Each series passes through one shared setting, from which its limit is a correction.
     studies: list[tuple[_Series, float]] = []

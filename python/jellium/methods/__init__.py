@@ -6,7 +6,7 @@ quadratures take `order`. The result's `error` is then NaN.
 """
 
 from ._jastrow import jastrow, jastrow_spin
-from ._optimal import beyond_jastrow, boson, gaskell, kallio_piilo, optimal
+from ._optimal import beyond_jastrow, boson, gaskell, kallio_piilo, kallio_piilo_spin, optimal
 from ._response import bwf, bwf_coefficient, hubbard, rpa, stls
 from ._wu_feenberg import wu_feenberg
 
@@ -20,6 +20,7 @@ __all__ = [
     "jastrow",
     "jastrow_spin",
     "kallio_piilo",
+    "kallio_piilo_spin",
     "optimal",
     "rpa",
     "stls",

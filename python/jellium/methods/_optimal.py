@@ -103,6 +103,34 @@ def kallio_piilo(
     return State(gas, **_core.kallio_piilo(gas, accuracy))
 
 
+@method(0.1, 50, highest_zeta=0.95)
+def kallio_piilo_spin(
+    rs: float,
+    *,
+    nu: float = 2,
+    zeta: float | None = None,
+    interaction: Interaction = "coulomb",
+    mu: float | None = None,
+    dimension: int = 3,
+    screening_length: float | None = None,
+    rtol: float = RTOL,
+    threads: int | None = None,
+    _warm: WarmStart | None = None,
+    _mesh: Mesh | None = None,
+) -> State:
+    """`kallio_piilo` with its own u, g and S for up-up, up-down and down-down pairs.
+
+    Its u is the best here for quantum Monte Carlo, though its own energy is no better than that of
+    `kallio_piilo`. It is tested for 0.1 <= rs <= 50 and |zeta| <= 0.95, and at |zeta| = 1 it is
+    `kallio_piilo`. "up" is the majority spin. `nu` must be 2, and there is no uniform grid.
+    """
+    gas = checked_gas(rs, nu, zeta, interaction, mu, dimension, screening_length)
+    if gas.nu != 2:
+        raise ValueError(f"kallio-piilo-spin needs nu = 2, not {nu}. Use zeta, or kallio-piilo")
+    accuracy = request(gas, rtol, mesh=_mesh, warm=_warm)
+    return State(gas, **_core.kallio_piilo_spin(gas, accuracy))
+
+
 @method(0.1, 100)
 def boson(
     rs: float,
@@ -149,8 +177,9 @@ def beyond_jastrow(
     """The energy near Monte Carlo accuracy, for any gas in three dimensions or two.
 
     To the `kallio-piilo` energy, "jastrow", it adds the terms "ring", "second_order", "triplets"
-    and "elementary". Only the energy is corrected: g, S and u are those of `kallio-piilo`. The
-    theory has no fitted number, but it is unpublished, and is not an upper bound.
+    and "elementary". Its g and S are the derivative of that energy by the interaction, and its u is
+    that of `kallio-piilo`. The theory has no fitted number, but it is unpublished, and is not an
+    upper bound.
 
     `order` fixes the quadratures of the four terms. The rest is as for `kallio_piilo`.
     """
