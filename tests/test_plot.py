@@ -32,12 +32,59 @@ def test_the_overview_has_what_the_theory_has():
 
 
 def test_energies_come_with_monte_carlo():
-    (ax,) = plot.energy(jellium.scan([5, 1, 20]).in_units("eV")).axes
+    ax, lower = plot.energy(jellium.scan([5, 1, 20]).in_units("eV")).axes
     assert ax.get_ylabel().endswith("[eV]")
     assert {"Perdew-Wang", "DMC, Ceperley-Alder"} <= set(ax.get_legend_handles_labels()[1])
     np.testing.assert_allclose(
         ax.lines[0].get_ydata(), ax.lines[2].get_ydata()[[0, 2, 4]], rtol=0.05
     )
+    expected = 100 * (1 - solve(5).correlation_energy / jellium.reference.perdew_wang(5))
+    assert lower.lines[0].get_ydata()[1] == pytest.approx(expected, rel=1e-4)
+    assert "Perdew-Wang" in lower.get_ylabel()
+
+
+@pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
+def test_each_gas_has_one_colour_for_its_lines_its_fit_and_its_points():
+    scans = [jellium.scan([2, 5], method, zeta=z) for z in (0, 1) for method in ("optimal", "rpa")]
+    colours = [line.get_color() for line in plot.energy(scans).axes[0].lines]
+    assert colours == ["C0"] * 6 + ["C1"] * 5
+
+
+def test_an_energy_curve_marks_its_minima_and_keeps_their_scale():
+    (ax,) = plot.energy_curve(jellium.energy_curve(3.39, np.linspace(0.4, 1.6, 25))).axes
+    marked = {line.get_label(): line.get_xdata()[line.get_markevery()] for line in ax.lines}
+    assert (marked["CA"].tolist(), marked["MRPA"].size) == ([pytest.approx(0.85)], 0)
+    assert np.ptp(ax.get_ylim()) < 0.04
+
+
+def test_convergence_has_a_panel_for_each_refinement_and_a_guide_to_its_slope():
+    study = jellium.converge(5, "beyond-jastrow")
+    axes = plot.convergence(study).axes
+    assert [ax.get_xlabel().split()[0] for ax in axes] == ["degree", "range", "quadrature"]
+    x, y = np.log(axes[1].lines[1].get_data())
+    order = study["observed_order"][study["refining"] == "range"][-1]
+    assert (y[-1] - y[0]) / (x[-1] - x[0]) == pytest.approx(-order, abs=0.06)
+    assert len(plot.convergence(study, plt.subplots()[1]).axes) == 1
+
+
+def test_a_comparison_is_drawn_for_one_density_or_several():
+    (ax,) = plot.compare(jellium.compare(5, dimension=2)).axes
+    assert ("Azadi" in ax.get_xlabel(), ax.patches[0].get_width()) == (
+        True,
+        pytest.approx(1.9, abs=0.1),
+    )
+    (ax,) = plot.compare(jellium.compare([2, 5], interaction="erf", mu=0.5)).axes
+    assert (ax.get_ylabel(), legend(ax)[0]) == (r"$\epsilon_c$ [Ry]", "beyond-jastrow")
+
+
+def test_a_title_has_symbols_and_units_and_stays_in_the_figure():
+    gas = {"dimension": 2, "zeta": 1 / 3, "interaction": "double-gate", "screening_length": 10}
+    figure = plot.g(solve(0.809384, "kallio-piilo-spin", **gas))
+    figure.draw_without_rendering()
+    title = figure.axes[0].title
+    assert r"$r_s=0.809$, 2D, $\zeta=0.333$" in title.get_text()
+    assert title.get_text().endswith(r"$D=10\,\mathrm{bohr}$")
+    assert figure.bbox.count_contains(title.get_window_extent().corners()) == 4
 
 
 def legend(ax):
@@ -47,10 +94,13 @@ def legend(ax):
 @pytest.mark.parametrize(
     ("calls", "labels"),
     [
-        ([{"method": "jastrow", "b": b} for b in (0.6, 0.8, 1)], ["b = 0.6", "b = 0.8", "b = 1"]),
+        (
+            [{"method": "jastrow", "b": b} for b in (0.6, 0.8, 1)],
+            [rf"$b={b}\,k_F$" for b in (0.6, 0.8, 1)],
+        ),
         ([{}, {"method": "jastrow"}, {"method": "boson"}], ["optimal", "jastrow", "boson"]),
-        ([{}, {"zeta": 0.5}], ["zeta = 0", "zeta = 0.5"]),
-        ([{}, {"functional": "ca"}], ["functional = sc", "functional = ca"]),
+        ([{}, {"zeta": 0.5}], [r"$\zeta=0$", r"$\zeta=0.5$"]),
+        ([{}, {"functional": "ca"}], ["SC functional", "CA functional"]),
         ([{}, {}], ["no. 1", "no. 2"]),
     ],
 )
@@ -98,7 +148,7 @@ def test_given_axes_are_drawn_on():
 
 
 def test_only_the_gas_in_hand_gets_benchmarks():
-    (ax,) = plot.energy(jellium.scan([2, 5], "beyond-jastrow", zeta=40 / 118)).axes
+    ax, _ = plot.energy(jellium.scan([2, 5], "beyond-jastrow", zeta=40 / 118)).axes
     assert legend(ax) == ["beyond-jastrow", "Perdew-Wang", "recent DMC"]
     assert legend(plot.energy(jellium.scan([2, 5], interaction="erfc", mu=1)).axes[0]) == [
         "optimal"

@@ -81,6 +81,7 @@ void bind_gas(py::module_& module);
 void bind_curves(py::module_& module);
 void bind_theories(py::module_& module);
 void bind_trials(py::module_& module);
+void bind_exports(py::module_& module);
 void bind_probes(py::module_& module);
 
 } // namespace jellium

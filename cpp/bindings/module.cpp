@@ -8,5 +8,6 @@ PYBIND11_MODULE(kernels, module) {
     bind_curves(module);
     bind_theories(module);
     bind_trials(module);
+    bind_exports(module);
     bind_probes(module);
 }

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from . import classical, export, methods, reference, transforms
     from . import plot as plot
     from ._base.errors import ConvergenceError, PhysicsWarning
+    from ._base.material import Material
     from ._input.gate import read_table
     from ._results.state import State, load
     from ._results.table import Table
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Convergence",
     "ConvergenceError",
+    "Material",
     "PhysicsWarning",
     "Reproduction",
     "Scan",
@@ -47,6 +49,7 @@ __all__ = [
 #: Each name loads on first use, which keeps the import quick and Matplotlib optional.
 _HOMES = {
     "_base.errors": ("ConvergenceError", "PhysicsWarning"),
+    "_base.material": ("Material",),
     "_input.gate": ("read_table",),
     "_results.state": ("State", "load"),
     "_results.table": ("Table",),

@@ -10,19 +10,20 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from ._base.checks import choice, distances
+from ._base.checks import choice, distances, flag
 from ._base.files import PathLike, write_atomically
 from ._core import gauss_panels
 from ._exports import casino as _casino
 from ._exports import qmcpack as _qmcpack
-from ._exports.correlation_surface import CorrelationSurface
 from ._exports.lda import LocalDensityFunctional
 from ._exports.periodic import Cell
+from ._input.gas import checked_gas
 from ._results.state import State
 from ._solve import METHODS, find
 
 __all__ = ["averaged_g", "casino", "lda", "qmcpack"]
 
+_INTERACTIONS = ("coulomb", "erf", "erfc", "yukawa")
 #: The theories whose energy is the integral of their own g over the coupling.
 _CONSISTENT = (
     "optimal",
@@ -44,38 +45,77 @@ def _deliver(text: str, path: PathLike | None) -> str | None:
     return None
 
 
-def qmcpack(state: State, electrons: int, path: PathLike | None = None) -> str | None:
-    """Write QMCPACK's Jastrow factor for a periodic cube, or return it if there is no `path`.
+def qmcpack(
+    state: State,
+    electrons: int | tuple[int, int],
+    path: PathLike | None = None,
+    *,
+    cell: str | npt.ArrayLike = "cubic",
+    long_range: bool = True,
+) -> str | None:
+    """Write QMCPACK's Jastrow factor for a periodic cell, or return it if there is no `path`.
 
-    The two `jastrow` elements, B-splines and a term in k, go into the `wavefunction` of an input
-    whose species are u and d. They have Kato's cusps, and need no optimising. QMCPACK's code for
-    the term in k biases every result but the total energy: see docs/export.md.
+    Its `jastrow` elements go into the `wavefunction` of an input whose species are u and d. They
+    have Kato's cusps, and need no optimising.
 
     Args:
-        state: Any that has a u. QMCPACK's U is u / 2.
-        electrons: How many the cube holds. With the state's rs, that sets its side.
+        state: Any that has a u. That of "kallio-piilo-spin" is the best. QMCPACK's U is u / 2.
+        electrons: How many the cell holds, or (up, down). With the state's rs, that sets its size.
         path: The file to write.
+        cell: "cubic", "fcc" or "bcc", or three lattice vectors, which fix only its shape.
+        long_range: Whether to add a term in k to the B-splines. It lowers the variance, but
+            QMCPACK's code for it biases every result but the total energy: see docs/export.md.
+            Without it, the splines are fitted to stand alone.
     """
-    return _deliver(_qmcpack.text(Cell(state, electrons)), path)
+    return _deliver(_qmcpack.text(Cell(state, electrons, cell, long_range)), path)
 
 
-def casino(state: State, electrons: int, path: PathLike | None = None) -> str | None:
-    """As `qmcpack`, for CASINO's correlation.data. It has the U term alone, which is -u / 2."""
-    return _deliver(_casino.text(Cell(state, electrons)), path)
+def casino(
+    state: State,
+    electrons: int | tuple[int, int],
+    path: PathLike | None = None,
+    *,
+    cell: str | npt.ArrayLike = "cubic",
+    long_range: bool = False,
+) -> str | None:
+    """As `qmcpack`, for CASINO's correlation.data, whose u is minus half of ours.
+
+    It has the U term, and with `long_range` the P term too. The normalisation of the P term has not
+    been checked in CASINO.
+    """
+    return _deliver(_casino.text(Cell(state, electrons, cell, long_range)), path)
 
 
-def lda(method: str = "beyond-jastrow", *, progress: bool | None = None) -> Callable[..., Any]:
+def lda(
+    method: str = "beyond-jastrow",
+    *,
+    interaction: str = "coulomb",
+    mu: float | None = None,
+    complement: bool = False,
+    progress: bool | None = None,
+) -> Callable[..., Any]:
     """The local-density functional of a theory, for PySCF's `define_xc_(functional, "LDA")`.
 
-    It is Slater's exchange plus the theory's correlation energy of the Coulomb gas, with first and
-    second derivatives, and with spin if the theory takes `zeta`.
+    It is a gas's exchange energy plus the theory's correlation energy, with first and second
+    derivatives, and with spin if the theory takes `zeta`.
 
     Args:
         method: As for `solve`.
+        interaction: "coulomb", "erf", "erfc" or "yukawa".
+        mu: The wavenumber of that screening, in 1/bohr.
+        complement: Give the Coulomb gas's energy less that gas's. With "erf", this is the
+            functional that goes with long-range Hartree-Fock exchange.
         progress: Whether to show a progress bar. By default it shows on a terminal.
     """
-    name = choice("method", method, sorted(METHODS.keys() - {"boson"}))
-    return LocalDensityFunctional(name, CorrelationSurface(METHODS[name], progress))
+    entry = find(method, sorted(METHODS.keys() - {"boson"}))
+    gas = checked_gas(1.0, interaction=choice("interaction", interaction, _INTERACTIONS), mu=mu)
+    if gas.mu:
+        entry.known_options({"interaction": interaction})
+    if flag("complement", complement) and not gas.mu:
+        raise ValueError(
+            "complement needs an interaction to take off: erf, erfc or yukawa, with mu"
+        )
+    return LocalDensityFunctional(entry, gas, complement, progress)
 
 
 def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: Any) -> Any:
@@ -84,7 +124,7 @@ def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: 
     The exchange-correlation hole is the density times this less 1, and its potential energy is the
     exchange energy plus the correlation energy. The other arguments are those of `solve`.
     """
-    entry, at = find(choice("method", method, _CONSISTENT)), distances("r", r)
+    entry, at = find(method, _CONSISTENT), distances("r", r)
     full, options = entry.solve(rs, options), dict(entry.known_options(options))
     total = np.zeros_like(at)
     for coupling, weight in zip(*gauss_panels(12, np.array([0.0, 1.0]), clustering=2), strict=True):

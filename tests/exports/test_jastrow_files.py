@@ -143,7 +143,15 @@ def test_what_cannot_be_exported(tmp_path):
 
 @pytest.mark.parametrize(
     ("electrons", "gas", "pairs"),
-    [(2, {}, ["ud"]), (2, {"zeta": 0.4}, ["ud"]), (2, {"zeta": 1}, ["uu"]), (3, {}, ["uu", "ud"])],
+    [
+        (2, {}, ["ud"]),
+        (2, {"zeta": 0.4}, ["ud"]),
+        (2, {"zeta": 1}, ["uu"]),
+        (3, {}, ["uu", "ud"]),
+        ((5, 1), {"zeta": 0.6, "method": "kallio-piilo-spin"}, ["uu", "ud"]),
+        ((1, 5), {"zeta": 0.6}, ["ud", "dd"]),
+        ((7, 0), {"nu": 1}, ["uu"]),
+    ],
 )
 def test_a_lone_spin_gets_no_function_for_its_own_pairs(electrons, gas, pairs):
     splines = ElementTree.fromstring(export.qmcpack(solve(5, **gas), electrons)).find("jastrow")

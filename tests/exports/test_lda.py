@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from jellium import PhysicsWarning, export, reference, solve
 from jellium._core import Gas
-from scipy.integrate import simpson
 
 
 @pytest.fixture(scope="module")
@@ -45,8 +44,10 @@ def test_the_limits(functional, zeta, logarithm):
         )
 
 
-def test_derivatives_against_differences_also_across_the_ends_of_the_range(functional):
-    rs, zeta = np.meshgrid([0.003, 0.1, 2, 17, 100, 2000], [0, 0.3, -0.8, 0.999])
+@pytest.mark.parametrize("kind", ["functional", "short_range"])
+def test_derivatives_against_differences_also_across_the_ends_of_the_range(kind, request):
+    functional = request.getfixturevalue(kind)
+    rs, zeta = np.meshgrid([0.003, 0.1, 2, 12.5, 17, 100, 2000], [0, 0.3, -0.8, 0.999])
     rho = densities(rs.ravel(), zeta.ravel())
     _, (first, *_), (second,), _ = functional("", rho, 1, deriv=2)
     for spin, columns in ((0, [0, 1]), (1, [1, 2])):
@@ -106,38 +107,6 @@ def test_atoms_in_pyscf(functional, atom, spin, perdew_wang):
     )
 
 
-@pytest.mark.filterwarnings("ignore:g.r. is negative")
-@pytest.mark.parametrize(
-    ("rs", "method", "options"),
-    [
-        (0.1, "optimal", {}),
-        (30, "optimal", {"zeta": 0.6}),
-        (4, "kallio-piilo", {"interaction": "yukawa", "mu": 0.3}),
-        (4, "beyond-jastrow", {}),
-        (4, "boson", {}),
-        (4, "stls", {}),
-    ],
-)
-def test_the_averaged_hole_gives_back_the_correlation_energy(rs, method, options):
-    state, r = solve(rs, method, **options), np.linspace(0, 390, 39001)
-    gas = Gas(state.rs, state.nu, state.zeta, state.interaction, state.mu)
-    change = export.averaged_g(rs, r, method, **options) - gas.ideal_pair(r)
-    integral = simpson(r * change * np.exp(-(gas.mu or 0) / gas.kf * r), x=r)
-    if (
-        gas.fermions and gas.interaction == "coulomb"
-    ):  # the ideal gas's h has a 1/r^4 tail, which g lacks
-        integral += gas.ideal_structure(1e-9) / 1e-9 / (2 * math.pi**2 * gas.density * r[-1] ** 2)
-    found = 2 * math.pi * gas.density * 2 * gas.kf * integral
-    assert found == pytest.approx(
-        state.correlation_energy, rel=3e-4 if method == "beyond-jastrow" else 5e-5
-    )
-
-
-def test_the_hole_is_given_only_where_it_means_what_it_should():
-    with pytest.raises(ValueError, match="method must be one of optimal"):
-        export.averaged_g(4, 1.0, "wu-feenberg")
-
-
 @pytest.mark.parametrize(
     ("shape", "spin"),
     [((9, 1), 0), ((2, 9), 0), ((4, 9), 0), ((3, 3, 3), 0), ((9, 2), 1), ((2, 4, 9), 1), ((8,), 1)],
@@ -152,3 +121,63 @@ def test_pyscfs_gradients_may_follow_the_density(functional):
     for rho in (n[None], np.array([n, -n, n, 0 * n])):
         assert functional("", rho)[0].tolist() == functional("", n)[0].tolist()
         assert functional("", [rho / 2, rho / 2], 1)[0].tolist() == functional("", n)[0].tolist()
+
+
+@pytest.fixture(scope="module")
+def short_range():
+    return export.lda(interaction="erf", mu=0.4, complement=True)
+
+
+@pytest.mark.parametrize("interaction", ["erf", "yukawa"])
+def test_a_screened_gas_and_its_complement_add_up_to_the_coulomb_gas(interaction):
+    gas = {"interaction": interaction, "mu": 0.7}
+    own, rest = (export.lda("rpa", **gas, complement=which) for which in (False, True))
+    rho = densities(np.geomspace(1e-5, 1e5, 11), np.full(11, 0.3))
+    total = own("", rho, 1)[0] + rest("", rho, 1)[0]
+    np.testing.assert_allclose(total, export.lda("rpa")("", rho, 1)[0], rtol=1e-12)
+    with pytest.warns(PhysicsWarning, match="negative"):
+        state = solve(3, "rpa", zeta=0.3, **gas)
+    found = 2 * own("", densities([3], np.array([0.3])), 1)[0][0]
+    assert found == pytest.approx(state.total_energy - state._gas.kinetic_energy, abs=1e-5)
+
+
+@pytest.mark.parametrize("zeta", [0, 0.6, 1])
+def test_the_limits_of_the_short_range_functional(short_range, functional, zeta):
+    """At low density the hole is empty. At high density only -mu / sqrt(pi) is missing."""
+    rho = densities([1e4, 1e-5], np.full(2, zeta))
+    dilute, dense = short_range("", rho, 1)[0]
+    assert dilute == pytest.approx(-3 / (8 * 0.4**2 * 1e12), rel=1e-3, abs=0)
+    assert functional("", rho, 1)[0][1] - dense == pytest.approx(-0.4 / math.pi**0.5, rel=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(("atom", "libxc"), [("He", -2.858407801), ("Ne", -128.229839551)])
+def test_range_separated_atoms_in_pyscf(short_range, atom, libxc):
+    molecule = pytest.importorskip("pyscf").M(atom=atom, basis="cc-pvdz", verbose=0)
+    energy = molecule.RKS().define_xc_(short_range, "LDA", rsh=(0.4, 1, -1)).kernel()
+    assert 1e-5 < abs(energy - libxc) / molecule.nelectron < 1.5e-3
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_rpa_with_spin_against_libxc():
+    """That is a fit to the RPA, good to about 0.3 mHa at these polarisations."""
+    libxc = pytest.importorskip("pyscf.dft.libxc")
+    rs, zeta = np.meshgrid([0.1, 1, 5, 20], [0, 0.5, 1])
+    rho = densities(rs.ravel(), zeta.ravel())
+    theirs = libxc.eval_xc("LDA_X,LDA_C_PW_RPA", rho, 1)[0]
+    np.testing.assert_allclose(export.lda("rpa")("", rho, 1)[0], theirs, rtol=0, atol=3e-4)
+
+
+def test_what_a_functional_refuses(short_range):
+    for options, message in (
+        ({"complement": True}, "needs an interaction"),
+        ({"interaction": "erf"}, "needs mu"),
+        ({"interaction": "keldysh"}, "erf, erfc, yukawa"),
+        ({"interaction": "erf", "mu": 1e3}, "at most 50"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            export.lda(**options)
+    with pytest.raises(TypeError, match="no option 'interaction'"):
+        export.lda("stls", interaction="erf", mu=1)
+    with pytest.raises(ValueError, match=r"has mu = 0\.4"):
+        short_range("", [0.1], omega=0.5)

@@ -1,6 +1,7 @@
 """The commands, each a thin layer over the function of the same name."""
 
 import platform
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -14,6 +15,7 @@ from .._base.checks import positive
 from .._base.files import to_json
 from .._base.units import Units
 from .._results.state import State
+from .._results.table import Table
 from .._solver.request import thread_count
 from .._studies.reproduce import TABLES
 from ..methods._jastrow import FUNCTIONALS, starting_b
@@ -42,6 +44,17 @@ def _output_state(state: State, flags: dict[str, Any]) -> None:
     if flags["length"] and not (whole or flags["save_r"] or flags["save_k"] or flags["plot"]):
         unused("--length", "without --save-r, --save-k, --plot or a saved state")
     deliver(state, flags["as_json"], files)
+
+
+def _table_output(given: dict[str, Any]) -> Callable[[Table, Writer | None], None]:
+    """Takes a table's flags out of those given, and returns what delivers it and its figure."""
+    as_json, save, with_inputs, plot = map(given.pop, ("as_json", "save", "with_inputs", "plot"))
+
+    def output(table: Table, draw: Writer | None) -> None:
+        shown = table.with_inputs() if with_inputs else table
+        deliver(shown, as_json, {save: shown.save} | ({plot: draw} if draw else {}))
+
+    return output
 
 
 def _load(file: str) -> State:
@@ -76,46 +89,35 @@ def show(file: str, units: str, **flags: Any) -> None:
 @program.command()
 @options.flags(options.DENSITIES, options.METHOD, options.RESOLUTION)
 @click.option("--energies-only", is_flag=True, help="Skip the derivatives.")
-@options.flags(options.UNITS, options.JSON, options.SAVE_TABLE, options.PLOT)
-def scan(
-    rs: list[float],
-    method: str,
-    energies_only: bool,
-    units: str,
-    as_json: bool,
-    save: str | None,
-    plot: str | None,
-    **given: Any,
-) -> int:
+@options.TABLE_OUTPUT
+def scan(rs: list[float], method: str, energies_only: bool, units: str, **given: Any) -> int:
     """Solve at many densities, on all cores.
 
     Also gives the pressure, compressibility and correlation potential. The exit code is 1 if any
     density failed. Ctrl-C prints and saves what is done.
     """
+    output = _table_output(given)
     result = jellium.scan(rs, method, **options.method_options(given, method)).in_units(units)
     interrupted = result.interrupted
     try:
         table = result.table() if energies_only or interrupted else result.thermodynamics()
     except KeyboardInterrupt:
         table, interrupted = result.table(), True
-    deliver(
-        table, as_json, {save: table.save, plot if any(result) else None: drawing("energy", result)}
-    )
+    output(table, drawing("energy", result) if any(result) else None)
     return 130 if interrupted else 1 if result.failures else 0
 
 
 @program.command()
 @options.flags(options.DENSITY, options.METHOD)
 @click.option("--max-points", type=int, help="The largest grid (default 65536).")
-@options.flags(options.UNITS, options.JSON, options.SAVE_TABLE, options.PLOT)
-def converge(
-    rs: float, method: str, as_json: bool, save: str | None, plot: str | None, **given: Any
-) -> None:
+@options.TABLE_OUTPUT
+def converge(rs: float, method: str, **given: Any) -> None:
     """Refine the grid or quadrature, and extrapolate."""
+    output = _table_output(given)
     study = jellium.converge(rs, method, **options.method_options(given, method))
     if given["max_points"] and "step" not in study["refining"]:
         unused("--max-points", f"on {method}, which has no uniform radial grid here")
-    deliver(study, as_json, {save: study.save, plot: drawing("convergence", study)})
+    output(study, drawing("convergence", study))
 
 
 @program.command("energy-curve")
@@ -135,23 +137,23 @@ def converge(
     help="Which to show (default all).",
 )
 @options.flags(options.CLOSURE, options.TAIL, options.RTOL)
-@options.flags(options.UNITS, options.JSON, options.SAVE_TABLE, options.PLOT)
-def energy_curve(
-    rs: float, as_json: bool, save: str | None, plot: str | None, **given: Any
-) -> None:
+@options.TABLE_OUTPUT
+def energy_curve(rs: float, **given: Any) -> None:
     """The jastrow energy as a function of b."""
+    output = _table_output(given)
     if given["b"] is None:
         given["b"] = np.linspace(0.4, 1.6, 25) * min(1.0, starting_b(positive("rs", rs)) / 0.55)
     table = jellium.energy_curve(rs, **options.method_options(given))
-    deliver(table, as_json, {save: table.save, plot: drawing("energy_curve", table)})
+    output(table, drawing("energy_curve", table))
 
 
 @program.command()
-@options.flags(options.DENSITIES, options.GAS, options.UNITS, options.JSON, options.SAVE_TABLE)
-def compare(rs: list[float], as_json: bool, save: str | None, **given: Any) -> None:
+@options.flags(options.DENSITIES, options.GAS, options.TABLE_OUTPUT)
+def compare(rs: list[float], **given: Any) -> None:
     """Every method beside Monte Carlo and its fit."""
+    output = _table_output(given)
     table = jellium.compare(rs if len(rs) > 1 else rs[0], **options.method_options(given))
-    deliver(table, as_json, {save: table.save})
+    output(table, drawing("compare", table))
 
 
 @program.command()
@@ -170,7 +172,24 @@ def reproduce(table: str | None, as_json: bool, save: str | None) -> int:
 @program.command(epilog=options.CONVENTION)
 @click.argument("file", required=False)
 @click.option("--format", "kind", type=click.Choice(["qmcpack", "casino"]), required=True)
-@click.option("--electrons", type=int, required=True, help="How many the periodic cube holds.")
+@click.option(
+    "--electrons",
+    type=options.electrons,
+    required=True,
+    metavar="N",
+    help="How many the periodic cell holds, or UP,DOWN.",
+)
+@click.option(
+    "--cell",
+    type=options.cell,
+    metavar="SHAPE",
+    help="cubic (default), fcc, bcc, or three vectors, as in 1,0,0,0,1,0,0,0,2.",
+)
+@click.option(
+    "--long-range/--no-long-range",
+    default=None,
+    help="Whether to add a term in k. By default QMCPACK's file has one, and CASINO's has not.",
+)
 @click.option(
     "--rs", type=options.one_density, metavar="FLOAT", help="In bohr, unless FILE is given."
 )
@@ -179,12 +198,15 @@ def reproduce(table: str | None, as_json: bool, save: str | None) -> int:
     "--save", type=options.output_file(), metavar="FILE", help="Write it, instead of printing."
 )
 def export(
-    file: str | None, kind: str, electrons: int, rs: float | None, save: str | None, **given: Any
+    file: str | None, kind: str, electrons: Any, rs: float | None, save: str | None, **given: Any
 ) -> None:
     """Write a Jastrow factor for QMCPACK or CASINO.
 
     It is that of a saved state FILE, or of a new solve at --rs.
     """
+    layout = {
+        name: value for name in ("cell", "long_range") if (value := given.pop(name)) is not None
+    }
     if (file is None) == (rs is None):
         raise ValueError("give either a saved state or --rs")
     if rs is not None:
@@ -195,7 +217,7 @@ def export(
         for name in given:
             if context.get_parameter_source(name) != click.core.ParameterSource.DEFAULT:
                 unused(f"--{name.replace('_', '-')}", "on a saved state")
-    click.echo(getattr(jellium.export, kind)(state, electrons, save) or "", nl=False)
+    click.echo(getattr(jellium.export, kind)(state, electrons, save, **layout) or "", nl=False)
 
 
 @program.command()

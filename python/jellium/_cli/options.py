@@ -62,6 +62,21 @@ def column_pair(text: str) -> tuple[int, int]:
     return first, second
 
 
+def electrons(text: str) -> int | tuple[int, ...]:
+    if not re.fullmatch(r"\s*[-+]?\d+\s*(,\s*\d+\s*)?", text):
+        raise ValueError(f"{text!r} must be a whole number, or UP,DOWN as in 21,9")
+    return tuple(map(int, text.split(","))) if "," in text else int(text)
+
+
+def cell(text: str) -> Any:
+    """A name, or the nine components of three vectors."""
+    if "," not in text:
+        return text
+    if len(components := values(text)) != 9:
+        raise ValueError(f"three vectors have nine components, not {len(components)}")
+    return np.reshape(components, (3, 3))
+
+
 def output_file(suffixes: Collection[str] = ()) -> Callable[[str], str]:
     """Checks the name before the work is done, so that none is lost to a typing mistake."""
 
@@ -145,9 +160,13 @@ SAVE_TABLE = click.option(
     metavar="FILE",
     help="Write a .csv or .json file.",
 )
+WITH_INPUTS = click.option(
+    "--with-inputs", is_flag=True, help="Add columns for the method and the gas, to join tables."
+)
 PLOT = click.option(
     "--plot", type=plot_file, metavar="FILE", help="Draw to a .png, .pdf or .svg file."
 )
+TABLE_OUTPUT = flags(UNITS, JSON, SAVE_TABLE, WITH_INPUTS, PLOT)
 
 METHOD = flags(
     click.option(

@@ -1,4 +1,4 @@
-"""A state's Jastrow factor in a periodic cube, fitted by functions of short range.
+"""A state's Jastrow factor in a periodic cell, fitted by functions of short range.
 
 Everything here is in bohr and in the codes' convention, Psi = D exp(-sum_{i<j} U), so U = u / 2.
 """
@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import Array, integer
+from .._base.checks import Array, choice, flag, integer, real_array
 from .._base.errors import warn
-from .._core import gauss_panels
-from .._results.result import ideal_gas_of, spins_of
+from .._core import Lattice, gauss_panels
+from .._results.display import title
+from .._results.result import contact_of, ideal_gas_of, spins_of
 from .._results.state import State
 
-#: Past this n^2, an integral over k stands in for the shells of G = 2 pi n / side.
-_LAST_SHELL = 100
+_SHAPES = {"cubic": np.eye(3), "fcc": 1 - np.eye(3), "bcc": 1 - 2 * np.eye(3)}
 #: The weight of a shell that a term in k makes up for. It only keeps the fit well conditioned.
 _CORRECTED = 1e-3
 
@@ -36,12 +36,47 @@ class Pair(NamedTuple):
 class Fit(NamedTuple):
     #: Of the basis, a row for each Pair.
     coefficients: Array
-    #: What the short-range functions leave of U's transform on each shell that was asked for.
+    #: What the short-range functions leave of U's transform, on each shell of the term in k.
     remainder: Array
 
 
+def _counts(state: State, electrons: object) -> tuple[int, int]:
+    """Of the up and the down spins. A single number is shared out by the state's polarisation."""
+    zeta = 1.0 if state.nu == 1 else abs(state.zeta)
+    if not isinstance(electrons, tuple | list | np.ndarray):
+        total = integer("electrons", electrons, 2, 100_000)
+        down = max(math.ceil(total * (1 - zeta) / 2 - 0.5), int(zeta < 1))
+        return total - down, down
+    if np.shape(electrons) != (2,):
+        raise ValueError(f"electrons must be a number or (up, down), not {electrons!r:.60}")
+    up, down = (
+        integer("the up electrons", electrons[0], 1),
+        integer("the down electrons", electrons[1], 0),
+    )
+    total = integer("electrons", up + down, 2, 100_000)
+    if (
+        state.nu <= 2 and abs(abs(up - down) - zeta * total) > 1 + 1e-9
+    ):  # some other counts are nearer
+        warn(
+            f"{up} + {down} electrons have zeta = {abs(up - down) / total:.3g}, but the state has "
+            f"{zeta:.3g}"
+        )
+    return up, down
+
+
+def _shape(cell: object) -> Array:
+    shape = (
+        _SHAPES[choice("cell", cell, _SHAPES)]
+        if isinstance(cell, str)
+        else real_array("cell", cell)
+    )
+    if shape.shape != (3, 3) or not np.isfinite(shape).all():
+        raise ValueError(f"cell must be {', '.join(_SHAPES)} or three vectors, not {cell!r:.60}")
+    return shape
+
+
 class Cell:
-    def __init__(self, state: State, electrons: int) -> None:
+    def __init__(self, state: State, electrons: object, cell: object, long_range: object) -> None:
         if not isinstance(state, State):
             raise TypeError(f"state must be a result of solve or load, not {state!r:.60}")
         if state.dimension == 2:
@@ -51,43 +86,50 @@ class Cell:
             )
         if state.u_tail is None:
             raise ValueError(f"this {state.method} result has no Jastrow function u to export")
-        self.state = state.in_units("Ha", "bohr")
-        self.gas = ideal_gas_of(state)
-        self.electrons = integer("electrons", electrons, 2, 100_000)
-        minority = 0.0 if state.nu == 1 else (1 - abs(state.zeta)) / 2
-        down = max(int(minority * self.electrons + 0.499), int(minority > 0))
-        self.counts = self.electrons - down, down
-        self.side = state.rs * (4 * math.pi * self.electrons / 3) ** (1 / 3)
-        self.radius = self.side / 2
+        self.state, self.gas = state.in_units("Ha", "bohr"), ideal_gas_of(state)
+        self.counts = _counts(state, electrons)
+        self.lattice = Lattice(
+            _shape(cell).tolist(), 4 * math.pi / 3 * sum(self.counts) * state.rs**3
+        )
+        self.radius = self.lattice.radius
         #: A function's detail goes as the radius over the mean spacing.
         self.detail = self.radius * state.kf * self.gas.scale
+        #: The G of the term in k, as three integers and the number of a shell. There may be none.
+        self.waves, self.cutoff = (
+            self.lattice.term_in_k() if flag("long_range", long_range) else ([], 0.0)
+        )
+        self.name = cell if isinstance(cell, str) else "periodic"
         if state.nu not in (1, 2, math.inf):
             warn(f"the file has two spin species, but the state has nu = {state.nu:g}")
 
+    def __str__(self) -> str:
+        side = f"a cube of side {2 * self.radius:.10g} bohr"
+        where = side if self.name == "cubic" else f"the {self.name} cell"
+        return f"{title(self.state)}: {sum(self.counts)} electrons in {where}"
+
     @property
-    def contact(self) -> float:
-        """r v(r) at the origin, over e^2. A form factor's shows in the cusp of u."""
-        state, step = self.state, 1e-8 * self.state.rs
-        if not state.interaction.startswith("function"):
-            return 0.0 if state.interaction == "erf" else 1.0
-        one_sea = state.nu == 1 or abs(state.zeta) == 1
-        return float(round((state.u(0) - state.u(step)) / step * (2 if one_sea else 1), 3))
+    def vectors(self) -> str:
+        return ", ".join(
+            f"({x + 0:.15g} {y + 0:.15g} {z + 0:.15g})" for x, y, z in self.lattice.vectors
+        )
 
     def pairs(self, every: bool = False) -> list[Pair]:
         """With Kato's cusps in place of the state's own. dd is left out where it equals uu.
 
         So are the pairs that the cell does not hold, unless `every` one is wanted.
         """
-        state, unlike = self.state, -0.5 * self.contact or 0.0
+        state, unlike, (up, down) = self.state, -0.5 * contact_of(self.state) or 0.0, self.counts
         by_spin = len(spins_of(state, "u")) > 1
-        spins = ("up-up", "up-down", "down-down") if by_spin else (None, None, None)
-        up, down = self.counts
+        spins = ["up-up", "up-down", "down-down"] if by_spin else [None] * 3
+        like_up, mixed, like_down = (
+            spins if up >= down else spins[::-1]
+        )  # the state's up is the majority
         pairs = [
-            Pair("uu", spins[0], unlike / 2, up * up),
-            Pair("ud", spins[1], unlike, 2 * up * down),
-            Pair("dd", spins[2], unlike / 2, down * down),
+            Pair("uu", like_up, unlike / 2, up * up),
+            Pair("ud", mixed, unlike, 2 * up * down),
+            Pair("dd", like_down, unlike / 2, down * down),
         ]
-        if not (by_spin and state.zeta):
+        if not (by_spin and state.zeta) and (up > 1 or every):
             pairs = [pairs[0]._replace(share=up * up + down * down), pairs[1]]
         if every:
             return pairs
@@ -97,29 +139,17 @@ class Cell:
         held = {"uu": up > 1, "ud": down > 0, "dd": down > 1}
         return [pair for pair in pairs if held[pair.name]]
 
-    def shells(self, last: int) -> tuple[Array, Array]:
-        """Each distinct |G| with 0 < n^2 <= `last`, and how many G have it."""
-        squares = np.arange(-math.isqrt(last), math.isqrt(last) + 1) ** 2
-        counts = np.bincount(np.add.outer(np.add.outer(squares, squares), squares).ravel())
-        n2 = np.flatnonzero(counts[1 : last + 1]) + 1
-        return 2 * math.pi / self.side * np.sqrt(n2), counts[n2].astype(float)
-
-    def fit(
-        self, pairs: list[Pair], basis: Callable[[Array], Array], intervals: int, corrected: int = 0
-    ) -> Fit:
+    def fit(self, pairs: list[Pair], basis: Callable[[Array], Array], intervals: int) -> Fit:
         """The least-squares fit to U's transform, weighted by the Hessian of the energy, G^2 S(G).
 
         `basis` gives a column for each function of r: first one of unit slope at the origin, which
         carries the cusp, and then the free ones. They are polynomials on `intervals` equal parts of
-        the radius. On the lowest `corrected` shells, a term in k will supply what all pairs lack.
+        the radius. On its own shells, the term in k will supply what all pairs lack.
         """
-        G, counts = self.shells(_LAST_SHELL)
-        unit = 2 * math.pi / self.side
-        n = np.arange(math.sqrt(_LAST_SHELL + 0.5) + 0.125, 20 + 4 * self.detail, 0.25)
-        k, counts = np.append(G, unit * n), np.append(counts, math.pi * n * n)
-        r, weights = gauss_panels(
-            16 + int(4 * n[-1] / intervals), np.linspace(0, self.radius, intervals + 1)
-        )
+        k, counts = self.lattice.sum_over_waves((20 + 4 * self.detail) * math.pi / self.radius)
+        corrected = self.waves[-1][3] if self.waves else 0
+        order = 16 + int(4 * k[-1] * self.radius / math.pi / intervals)
+        r, weights = gauss_panels(order, np.linspace(0, self.radius, intervals + 1))
         transforms = np.sinc(np.outer(k, r) / math.pi) * (4 * math.pi * r * r * weights) @ basis(r)
 
         free = transforms[:, 1:]

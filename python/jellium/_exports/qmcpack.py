@@ -6,12 +6,10 @@ from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 import numpy as np
 
 from .._base.checks import Array
-from .._results.display import title
 from .periodic import Cell
 
-#: The term in k has the shells up to this n^2. With the spline's range at half the side, that
-#: leaves the same small error in a cell of any size.
-_SHELLS = 9
+#: QMCPACK complains of a range that exceeds its own radius by rounding.
+_ROUNDED_DOWN = 1 - 1e-11
 _FAULT = (
     " With a kSpace term, QMCPACK 3.9 to 4.3 samples the wrong distribution. Leave it out for "
     "anything but the total energy. "
@@ -24,6 +22,15 @@ def _coefficients(parent: Element, name: str, values: Array) -> None:
     )
 
 
+def _add_term_in_k(root: Element, cell: Cell, remainder: Array) -> None:
+    root.append(Comment(_FAULT))
+    waves = SubElement(root, "jastrow", name="Jk", type="kSpace")
+    shells = SubElement(
+        waves, "correlation", type="Two-Body", kc=f"{cell.cutoff:.12g}", symmetry="isotropic"
+    )
+    _coefficients(shells, "cG2", -remainder)
+
+
 def text(cell: Cell) -> str:
     from scipy.interpolate import BSpline
 
@@ -32,25 +39,18 @@ def text(cell: Cell) -> str:
     # QMCPACK's spline has the coefficients p_1 - 2 step cusp, p_0, ..., p_(size - 1), 0, 0, 0.
     columns = np.eye(size + 4, size + 1)
     columns[0, [0, 2]] = -2 * step, 1
-    pairs, count = cell.pairs(), cell.shells(_SHELLS)[0].size
-    fit = cell.fit(pairs, BSpline(step * np.arange(-3, size + 5), columns, 3), size + 1, count)
+    pairs = cell.pairs()
+    fit = cell.fit(pairs, BSpline(step * np.arange(-3, size + 5), columns, 3), size + 1)
 
     root = Element("wavefunction")
-    about = (
-        f"{title(cell.state)}: {cell.electrons} electrons in a cube of side {cell.side:.10g} bohr"
-    )
-    root.append(Comment(f" jellium {cell.state.version}, {about}. U is half of its u. "))
+    root.append(Comment(f" jellium {cell.state.version}, {cell}. U is half of its u. "))
+    root.append(Comment(f" It is only for these lattice vectors, in bohr: {cell.vectors} "))
     splines = SubElement(root, "jastrow", name="J2", type="Two-Body", function="Bspline")
     for pair, coefficients in zip(pairs, fit.coefficients, strict=True):
         settings = {"speciesA": pair.name[0], "speciesB": pair.name[1], "size": str(size)}
-        settings |= {"rcut": f"{cell.radius:.12g}", "cusp": f"{pair.cusp:g}"}
+        settings |= {"rcut": f"{cell.radius * _ROUNDED_DOWN:.12g}", "cusp": f"{pair.cusp:g}"}
         _coefficients(SubElement(splines, "correlation", settings), pair.name, coefficients)
-    cutoff = 2 * math.pi / cell.side * math.sqrt(_SHELLS + 0.5)
-    root.append(Comment(_FAULT))
-    waves = SubElement(root, "jastrow", name="Jk", type="kSpace")
-    shells = SubElement(
-        waves, "correlation", type="Two-Body", kc=f"{cutoff:.12g}", symmetry="isotropic"
-    )
-    _coefficients(shells, "cG2", -fit.remainder)
+    if fit.remainder.size:
+        _add_term_in_k(root, cell, fit.remainder)
     indent(root)
     return tostring(root, encoding="unicode") + "\n"

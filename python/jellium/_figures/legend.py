@@ -33,6 +33,8 @@ def place_legend(figure: Figure, ax: Axes) -> None:
     legend = ax.legend(
         loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small", ncols=columns
     )
-    if len(figure.axes) == 1:  # make room, so that the axes keep their size
+    if (
+        len({round(other.get_position().x0, 3) for other in figure.axes}) == 1
+    ):  # make room, so that the axes keep their size
         figure.set_figwidth(figure.get_figwidth() + legend.get_window_extent().width / figure.dpi)
         figure.set_layout_engine("constrained")

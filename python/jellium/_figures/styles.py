@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import matplotlib
 import numpy as np
 
-from .._results.display import GAS_OPTIONS, phrase, settings
+from .._results.display import GAS_OPTIONS
 from .._results.state import State
+from .symbols import symbol
 
 DASHES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
-_GAS = ("rs", *GAS_OPTIONS)
+_GAS = ("method", "rs", *GAS_OPTIONS)
 
 
 class Style(NamedTuple):
@@ -19,19 +20,25 @@ class Style(NamedTuple):
     dash: Any
 
 
-def _option(state: State, name: str) -> str:
-    value = state.options.get(name, state.parameters.get(name))
+def _setting(state: State, name: str, digits: int) -> str:
+    value = (
+        getattr(state, name)
+        if name in _GAS
+        else state.options.get(name, state.parameters.get(name))
+    )
     if isinstance(value, dict):
         return ", ".join(
-            phrase(key, state.parameters.get(key, item)) for key, item in value.items()
+            f"{key} = {state.parameters.get(key, item):.{digits}g}" for key, item in value.items()
         )
-    if name == "as_published":
-        return "as published" if value else "corrected"
     if isinstance(value, np.ndarray):
         return str(state.diagnostics.get("table", "table")).partition(": ")[0]
     if isinstance(value, list):
         value = "+".join(map(str, value))
-    return "" if value is None else phrase(name, value)
+    return (
+        ""
+        if value is None or (name, state.method) == ("nu", "boson")
+        else symbol(name, value, digits)
+    )
 
 
 def _differences(states: Sequence[State], density: bool) -> dict[str, list[str]]:
@@ -39,29 +46,31 @@ def _differences(states: Sequence[State], density: bool) -> dict[str, list[str]]
 
     What follows from the method, such as its own options, counts only between states that share it.
     """
-    found = {"method": [state.method for state in states]}
-    for name in _GAS[0 if density else 1 :]:
-        values = [None if (name, s.method) == ("nu", "boson") else getattr(s, name) for s in states]
-        if len(set(values) - {None}) > 1:
-            found[name] = ["" if value is None else phrase(name, value) for value in values]
-    for name in dict.fromkeys(
-        name for state in states for name in state.options if name not in _GAS
-    ):
-        texts = [_option(state, name) for state in states]
-        by_method: dict[str, set[str]] = {}
-        for state, text in zip(states, texts, strict=True):
-            by_method.setdefault(state.method, set()).add(text)
-        found[name] = [
-            text if len(by_method[s.method]) > 1 else ""
-            for s, text in zip(states, texts, strict=True)
+    found = {}
+    for name in dict.fromkeys([*_GAS, *(name for state in states for name in state.options)]):
+        # With as few digits as tell the values apart.
+        texts = max(
+            ([_setting(s, name, digits) for s in states] for digits in (3, 5, 8)),
+            key=lambda texts: len(set(texts)),
+        )
+        rivals = [
+            {
+                text
+                for other, text in zip(states, texts, strict=True)
+                if name in _GAS or other.method == state.method
+            }
+            for state in states
         ]
-    return {name: texts for name, texts in found.items() if len(set(texts)) > 1}
-
-
-def shared_title(states: Sequence[State], density: bool = True) -> str:
-    first, *others = (settings(state) for state in states)
-    shared = (name for name in first if all(other.get(name) == first[name] for other in others))
-    return ", ".join(first[name] for name in shared if density or name != "rs")
+        if name in _GAS and len(set(texts) - {""}) < 2:
+            continue
+        found[name] = [
+            text if len(own) > 1 else "" for text, own in zip(texts, rivals, strict=True)
+        ]
+    return {
+        name: texts
+        for name, texts in found.items()
+        if len(set(texts)) > 1 and (density or name != "rs")
+    }
 
 
 def _ranks(values: Sequence[object]) -> list[int]:
@@ -76,10 +85,12 @@ def styles(
     *,
     density: bool = True,
     dashes: bool = True,
+    groups: Sequence[object] = (),
 ) -> list[Style]:
     """The setting with the most values takes the colour, and the others the line style.
 
-    If the line style is not free, or those are too many, each state has its own colour.
+    If the line style is not free, or those are too many, each state has its own colour. If the
+    states fall into several `groups`, those take the colours.
     """
     differences = sorted(_differences(states, density).values(), key=lambda texts: -len(set(texts)))
     each = list(zip(*differences, strict=True)) or [()] * len(states)
@@ -87,6 +98,9 @@ def styles(
     distinct = len(set(each)) == len(states)
     if not (dashes and distinct) or max(dash) >= len(DASHES) or max(colours) + 1 == len(states):
         colours, dash = list(range(len(states))), [0] * len(states)
+    if len(set(groups)) > 1:
+        colours = _ranks(groups)
+        dash = [colours[:index].count(colour) % len(DASHES) for index, colour in enumerate(colours)]
     if labels is None:
         numbers = [[] if distinct else [f"no. {index + 1}"] for index in range(len(states))]
         labels = [

@@ -26,9 +26,10 @@ def _seas(nu: object, zeta: object) -> tuple[float, float]:
     degeneracy = real("nu", nu, infinite=True)
     if not (1 <= degeneracy <= LARGEST_FINITE_NU or degeneracy == math.inf):
         raise ValueError(f"nu must be from 1 to {LARGEST_FINITE_NU:g}, or inf for bosons, not {nu}")
-    if zeta is not None and degeneracy != 2:
+    polarisation = 0.0 if zeta is None else within("zeta", zeta, -1, 1)
+    if polarisation and degeneracy != 2:
         raise ValueError(f"zeta is the polarisation of two spins, so it needs nu = 2, not {nu}")
-    return degeneracy, 0.0 if zeta is None else within("zeta", zeta, -1, 1)
+    return degeneracy, polarisation
 
 
 def _reduced(rs: float, mu: float | None, screening_length: float | None) -> dict[str, float]:

@@ -23,20 +23,29 @@ def phrase(name: str, value: object) -> str:
     return f"{name} = {value}" if isinstance(value, str) else f"{name} = {value:{style}}"
 
 
-def settings(result: Result) -> dict[str, str]:
-    """What defines a result, each as a phrase."""
-    phrases = {"method": result.method, "rs": f"rs = {result.rs:g}"}
-    for name in (*GAS_OPTIONS, "functional", "closure"):
-        value = result.options.get(name)
-        if (name, value) not in ((name, None), ("interaction", "coulomb"), ("dimension", 3)):
-            phrases[name] = phrase(name, value)
-    if result.options.get("as_published"):
-        phrases["as_published"] = "as published"
-    return phrases
+def inputs(result: Result, density: bool = True) -> dict[str, Value]:
+    """The method, the whole gas, and the method's own options, as the cells of a table."""
+    names = ("method", "rs", *GAS_OPTIONS) if density else ("method", *GAS_OPTIONS)
+    cells = {name: getattr(result, name) for name in names}
+    for name, value in result.options.items():
+        if name not in (*GAS_OPTIONS, "points", "dr", "order"):
+            cells[name] = value if type(value) in (int, float) else _text(value)
+    return cells
+
+
+def _text(option: object) -> str:
+    return "table" if isinstance(option, np.ndarray) else str(option)
 
 
 def title(result: Result, density: bool = True) -> str:
-    return ", ".join(text for name, text in settings(result).items() if density or name != "rs")
+    """What defines a result."""
+    given = {name: result.options.get(name) for name in (*GAS_OPTIONS, "functional", "closure")}
+    unsaid = (("interaction", "coulomb"), ("dimension", 3))
+    phrases = [result.method, f"rs = {result.rs:g}"] if density else [result.method]
+    phrases += [
+        phrase(*item) for item in given.items() if item[1] is not None and item not in unsaid
+    ]
+    return ", ".join(phrases + ["as published"] * bool(result.options.get("as_published")))
 
 
 def record(result: Result) -> str:
@@ -64,11 +73,9 @@ def summary(result: Result, show: Callable[[float], str] | None = None) -> Table
     for name, value in result.parameters.items():
         rows.append(row(name, value, " .5g", parameter_unit(name, result.options)))
     if show:  # a file has no title to say what it is
-        inputs = {"method": result.method, **result.options}
+        given = {"method": result.method, **result.options}
         rows += [["rs", show(result.rs), "bohr"]]
-        rows += [
-            [n, "table" if isinstance(v, np.ndarray) else str(v), ""] for n, v in inputs.items()
-        ]
+        rows += [[name, _text(value), ""] for name, value in given.items()]
     columns = [Column("quantity"), Column("value"), Column("unit")]
     return Table(title(result), columns, rows, _notes(result))
 

@@ -33,6 +33,16 @@ def resolution(diagnostics: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
+def form_factor_of(state: "Result") -> tuple[Array, Array] | None:
+    """The samples k and f, if its interaction was a user's function."""
+    return state._gas.form_factor
+
+
+def contact_of(state: "Result") -> float:
+    """r v(r) at the origin, over e^2. The cusps are in proportion to it."""
+    return state._gas.contact
+
+
 def spins_of(state: "Result", name: str) -> list[str]:
     """The pairings of spins for which a state has that function."""
     return [spin for spin in SPINS if f"{name}_{spin}" in state.functions]

@@ -38,7 +38,12 @@ class State(Result):
             raise ValueError(f"{self.method} gives no function of {variable}")
         values = [self._curves[name](self._to_kf(variable, at)).tolist() for name in names]
         columns = [Column(variable, unit), *map(Column, names)]
-        return Table(display.title(self), columns, zip(at.tolist(), *values, strict=True))
+        return Table(
+            display.title(self),
+            columns,
+            zip(at.tolist(), *values, strict=True),
+            inputs=display.inputs(self),
+        )
 
     def to_json(self) -> str:
         """The inputs and the numbers, without the curves."""

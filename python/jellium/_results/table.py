@@ -1,10 +1,11 @@
 """Rows of results with named columns and units, for terminals, notebooks and files."""
 
+import copy
 import csv
 import html
 import io
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from .._base.files import PathLike, suffix_of, to_json, write_atomically
 from . import layout
 
 Value = float | int | str | None
+
+_INPUT_UNITS = {"rs": "bohr", "mu": "1/bohr", "screening_length": "bohr"}
 
 
 class Column(NamedTuple):
@@ -45,12 +48,14 @@ class Table:
         columns: Sequence[Column],
         rows: Iterable[Sequence[Value]],
         notes: Iterable[str] = (),
+        inputs: Mapping[str, Value] | None = None,
         **summary: Any,
     ) -> None:
         self.title = title
         self.notes = list(notes)
         self._columns = list(columns)
         self._rows = [list(row) for row in rows]
+        self._inputs = dict(inputs or {})
         self._summary = summary
 
     @property
@@ -61,6 +66,17 @@ class Table:
     def rows(self) -> list[dict[str, Value]]:
         names = list(self.units)
         return [dict(zip(names, row, strict=True)) for row in self._rows]
+
+    def with_inputs(self) -> "Table":
+        """This table with a column for the method, the gas and each other input in front.
+
+        The rows of several such tables can then be joined, and still be told apart.
+        """
+        new = {name: value for name, value in self._inputs.items() if name not in self.units}
+        table = copy.copy(self)
+        table._columns = [Column(name, _INPUT_UNITS.get(name, "")) for name in new] + self._columns
+        table._rows = [[*new.values(), *row] for row in self._rows]
+        return table
 
     def __len__(self) -> int:
         return len(self._rows)

@@ -3,13 +3,13 @@
 import functools
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from .._base.checks import choice, integer, positive
+from .._base.checks import choice, integer, positive, real
 from .._base.errors import ConvergenceError, warn
 from .._core import WarmStart
 from .._input.functions import name_of
@@ -39,6 +39,12 @@ def _recorded(value: object) -> object:
     if callable(value):
         return name_of(value)
     return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+
+
+def _goes_without_saying(name: str, value: object) -> bool:
+    if name == "zeta":
+        return value is None or real(name, value) == 0
+    return name == "dimension" and integer(name, value, 2, 3) == 3
 
 
 @dataclass(frozen=True)
@@ -71,14 +77,14 @@ class Method:
         return self.lowest, min(self.highest, limit)
 
     def known_options(self, options: Mapping[str, Any]) -> Mapping[str, Any]:
-        """Refuses any other. A method for three dimensions alone may still be told so."""
+        """Refuses any other. A method that has only dimension=3 or zeta=0 may still be told so."""
         if options.keys() <= self.defaults.keys():
             return options
         known = {}
         for name, value in options.items():
             if name in (self.function.__kwdefaults__ or {}):
                 known[name] = value
-            elif name != "dimension" or integer(name, value, 2, 3) == 2:
+            elif not _goes_without_saying(name, value):
                 raise self._unknown(name)
         return known
 
@@ -148,10 +154,12 @@ class Method:
 METHODS: dict[str, Method] = {}
 
 
-def find(name: object) -> Method:
-    if isinstance(name, str) and name in METHODS:
-        return METHODS[name]
-    return METHODS[choice("method", name, sorted(METHODS))]
+def find(name: object, among: Collection[str] = ()) -> Method:
+    """By its own name or its function's, as in beyond_jastrow."""
+    spelled = name.replace("_", "-") if isinstance(name, str) else ""
+    if spelled not in (among or METHODS):
+        choice("method", name, among or sorted(METHODS))
+    return METHODS[spelled]
 
 
 def method(

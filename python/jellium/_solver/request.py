@@ -1,5 +1,7 @@
 """The options that say how well to solve: rtol, a fixed grid or order, and the threads."""
 
+import math
+
 from .._base.checks import integer, positive, power_of_two, within
 from .._base.cores import usable_cores
 from .._core import Gas, Request, WarmStart
@@ -23,6 +25,15 @@ def thread_count(threads: object) -> int:
     return check_threads(threads) or usable_cores()
 
 
+def _balanced_step(points: int, gas: Gas | None) -> float:
+    """More points go in equal measure to a finer step and to a longer range."""
+    step = math.ldexp(math.pi, -((points.bit_length() + 1) // 2))
+    if gas is None:
+        return step
+    finest = min(step / max(gas.scale, 1), 0.2 * gas.kf / gas.mu if gas.mu else step)
+    return max(finest, 1.001 * _SHORTEST_RANGE / points)
+
+
 def _fixed_grid(points: object, dr: object, gas: Gas | None) -> tuple[int, float] | None:
     if points is None and dr is None:
         return None
@@ -31,9 +42,14 @@ def _fixed_grid(points: object, dr: object, gas: Gas | None) -> tuple[int, float
             "points and dr fix a uniform grid, which two dimensions and form factors do not have. "
             "Give rtol instead, or use converge"
         )
-    if points is None or dr is None:
-        raise ValueError("points and dr fix the grid together: give both or neither")
-    count, step = power_of_two("points", points, FEWEST_POINTS, MOST_POINTS), positive("dr", dr)
+    together = "points and dr fix the grid together: give both or neither"
+    if points is None:
+        raise ValueError(together)
+    count = power_of_two("points", points, FEWEST_POINTS, MOST_POINTS)
+    if dr is None:
+        hint = f"{_balanced_step(count, gas):.4g}"
+        raise ValueError(f"{together}. With {count} points, try dr={hint} (--dr {hint})")
+    step = positive("dr", dr)
     if gas and step > _LONGEST_STEP / gas.scale:
         raise ValueError(f"dr must be at most {_LONGEST_STEP / gas.scale:.3g} (in 1/k_F), not {dr}")
     if gas and count * step < _SHORTEST_RANGE:

@@ -10,7 +10,7 @@ from .._base.errors import ConvergenceError
 from .._base.units import Units
 from .._core import Gas
 from .._input.gas import Interaction, checked_gas
-from .._results.display import phrase
+from .._results.display import GAS_OPTIONS, phrase
 from .._results.table import Column, Table, Value
 from .._solve import METHODS
 from . import monte_carlo
@@ -150,5 +150,6 @@ def compare(
         columns[first:],
         [row[first:] for row in rows],
         dict.fromkeys(notes),
+        {name: getattr(first_gas, name) for name in ("rs", *GAS_OPTIONS)},
         **inputs | screening,
     )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from .._base.checks import power_of_two
 from .._base.units import Units
 from .._core import Gas, first_study_grid
-from .._results.display import title
+from .._results.display import inputs, title
 from .._results.result import resolution
 from .._results.state import State
 from .._results.table import Column, Table, Value
@@ -173,6 +173,7 @@ def converge(
             f"Extrapolated: {extrapolated:.12f} +- {error:.1e} {unit.energy}",
             "No order is shown where the differences are at the level of rounding.",
         ],
+        inputs(default),
         extrapolated=extrapolated,
         error=error,
     )

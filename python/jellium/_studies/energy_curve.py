@@ -6,6 +6,7 @@ from typing import Any
 from .._base.checks import real_array
 from .._base.errors import ConvergenceError
 from .._base.units import Units
+from .._results.display import inputs
 from .._results.table import Column, Table, Value
 from .._solve import find
 from ..methods._jastrow import FUNCTIONALS
@@ -38,6 +39,8 @@ def energy_curve(
         raise ValueError("b and functionals must not be empty")
     unit, notes = Units.of(units), []
 
+    used: dict[str, Value] = {}
+
     def energy(value: float, functional: str) -> Value:
         try:
             state = find("jastrow").solve_quietly(
@@ -46,10 +49,12 @@ def energy_curve(
         except ConvergenceError as error:
             notes.append(f"{functional} at b = {value:g} failed: {error}")
             return None
+        used.update(inputs(state))
         if state.warnings and not notes:
             notes.append(f"b = {value:g}: {'; '.join(state.warnings)}")
         return state.correlation_energy * unit.per_rydberg
 
     rows = [[value, *(energy(value, name) for name in names)] for value in values]
     columns = [Column("b", "kF", "g"), *(Column(name, unit.energy, ".7f") for name in names)]
-    return Table(f"Correlation energy of jastrow over b, rs = {rs:g}", columns, rows, notes)
+    shared = {name: value for name, value in used.items() if name != "functional"}
+    return Table(f"Correlation energy of jastrow over b, rs = {rs:g}", columns, rows, notes, shared)

@@ -11,14 +11,16 @@ import numpy as np
 from .._base.checks import Array, densities
 from .._base.errors import ConvergenceError, warn
 from .._base.files import PathLike
+from .._base.material import UNIT_BALL
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
 from .._input.gate import frozen
-from .._results.display import parameter_unit, title
+from .._results.display import inputs, parameter_unit, title
 from .._results.state import State
 from .._results.table import Column, Table, Value
 from .._solve import find
 from .batches import Batch, Outcome, solve_batches
 from .derivatives import differentiate
+from .susceptibility import susceptibilities, warn_if_spoiled
 
 _LONGEST_BATCH = 25
 
@@ -49,6 +51,8 @@ class Scan(Sequence[State | None]):
         self._dimension = options.get("dimension", 3)
         self._units = Units()
         self._slopes: dict[float, Array] = {}  # shared with the copies in other units
+        self._susceptibilities: dict[float, float] = {}  # likewise
+        self._threads = options.get("threads")
 
     def __len__(self) -> int:
         return len(self._states)
@@ -103,17 +107,27 @@ class Scan(Sequence[State | None]):
         """d(n epsilon_c)/dn."""
         return np.asarray(self._derived()[2])
 
+    @property
+    def chemical_potential(self) -> Array:
+        """d(n epsilon)/dn, for the total energy. A gate's capacitor is left out."""
+        return np.asarray(self._derived()[3])
+
+    @property
+    def spin_susceptibility(self) -> Array:
+        """That of the unpolarised gas, over Pauli's. The first use takes three solves a density."""
+        states = list(filter(None, self))
+        solve = partial(solve_batches, executor=None, threads=self._threads, progress=None)
+        missing = [state for state in states if state.rs not in self._susceptibilities]
+        self._susceptibilities.update(susceptibilities(missing, solve))
+        warn_if_spoiled(states)
+        return np.array([self._susceptibilities.get(rs, math.nan) for rs in self.rs.tolist()])
+
     def _differentiate(self, executor: Executor | None, progress: bool | None) -> list[str]:
         """Fills in the derivatives that are missing, and returns why any still are."""
         missing = [state for state in self if state and state.rs not in self._slopes]
         if self._options is None or self._options.get("structure_factor") is not None:
             return [self._why_no_slopes] if missing else []
-        solve = partial(
-            solve_batches,
-            executor=executor,
-            threads=self._options.get("threads"),
-            progress=progress,
-        )
+        solve = partial(solve_batches, executor=executor, threads=self._threads, progress=progress)
         found, failures = differentiate(missing, self.method, self._options, solve)
         self._slopes.update(found)
         for error in failures.values():
@@ -135,16 +149,17 @@ class Scan(Sequence[State | None]):
         self._why_no_slopes = f"the scan left some derivatives out: {'; '.join(why)}"
 
     def _derived(self, executor: Executor | None = None, progress: bool | None = None) -> Array:
-        """Rows of the pressure, the compressibility and the correlation potential."""
+        """Rows: the pressure, the compressibility, the correlation and chemical potentials."""
         for problem in self._differentiate(executor, progress):
             warn(problem)
         none = np.full(3, math.nan)
         rows = np.array([self._slopes.get(rs, none) for rs in self.rs.tolist()])
         correlation, first, second = rows.T * self._units.per_rydberg
         d = self._dimension
-        n = 1 / ({2: math.pi, 3: 4 * math.pi / 3}[d] * np.where(np.isnan(first), 1, self.rs) ** d)
+        n = 1 / (UNIT_BALL[d] * np.where(np.isnan(first), 1, self.rs) ** d)
         modulus = n * (second - d * first) / d**2
-        return np.array([-n * first / d, 1 / modulus, self.correlation_energy - correlation / d])
+        potentials = self.correlation_energy - correlation / d, self.total_energy - first / d
+        return np.array([-n * first / d, 1 / modulus, *potentials])
 
     def thermodynamics(
         self, executor: Executor | None = None, progress: bool | None = None
@@ -155,7 +170,7 @@ class Scan(Sequence[State | None]):
         derivatives are as accurate in a sparse scan as in a dense one. Where one of those fails,
         they are NaN, with a warning.
         """
-        unit, rows = self._units.energy, self._derived(executor, progress).T.tolist()
+        unit, rows = self._units.energy, self._derived(executor, progress)[:3].T.tolist()
         columns = [
             Column("pressure", f"{unit}/bohr^{self._dimension}", ".5e"),
             Column("compressibility", f"bohr^{self._dimension}/{unit}", ".4e"),
@@ -197,6 +212,7 @@ class Scan(Sequence[State | None]):
             columns + extra_columns,
             rows,
             self._problems(),
+            inputs=inputs(first, density=False) if first else {"method": self.method},
             method=self.method,
             options=options,
         )
@@ -241,6 +257,7 @@ def scan(
         options: As for `solve`. `threads` caps the threads of the whole scan.
     """
     entry = find(method)
+    method = entry.name
     options = {name: frozen(name, value) for name, value in entry.known_options(options).items()}
     radii = densities(rs)
 

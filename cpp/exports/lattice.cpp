@@ -1,0 +1,119 @@
+#include "exports/lattice.hpp"
+
+#include <algorithm>
+
+#include "support/failure.hpp"
+
+namespace jellium {
+namespace {
+
+// The most that the volume may be, over the cube of the radius. For a cube it is 8.
+constexpr double flattest = 200;
+// A term in k reaches this |G| times the radius, which takes in the eight lowest shells of a cube.
+// With the splines out to the radius, that leaves the same small error in a cell of any size.
+const double term_reach = pi * std::sqrt(9.5);
+// The shells are summed one by one up to this |G| times the cube root of the volume.
+const double last_shell = 2 * pi * std::sqrt(100.5);
+// QMCPACK takes two |G|^2 for one shell if they agree to 1e-10/bohr^2. Between these gaps, rounding
+// could make it count the shells otherwise than we do, and it would then drop the whole term.
+constexpr double same_shell = 1e-11, other_shell = 1e-9;
+
+double dot(Vector a, Vector b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+double length(Vector a) { return std::sqrt(dot(a, a)); }
+Vector operator*(double s, Vector a) { return {s * a[0], s * a[1], s * a[2]}; }
+Vector operator+(Vector a, Vector b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
+Vector cross(Vector a, Vector b) {
+    return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+double determinant(const Basis& a) { return dot(a[0], cross(a[1], a[2])); }
+
+Basis reciprocal(const Basis& a) {
+    const double factor = 2 * pi / determinant(a);
+    return {factor * cross(a[1], a[2]), factor * cross(a[2], a[0]), factor * cross(a[0], a[1])};
+}
+
+// The same lattice, by vectors of which none gets shorter by adding another.
+Basis shortened(Basis a) {
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (size_t i = 0; i < 3; ++i)
+            for (const size_t j : {(i + 1) % 3, (i + 2) % 3}) {
+                const double overlap = dot(a[i], a[j]) / dot(a[j], a[j]);
+                if (std::abs(overlap) < 0.501) continue;
+                a[i] = a[i] + -std::round(overlap) * a[j];
+                changed = true;
+            }
+    }
+    return a;
+}
+
+// One of each pair of opposite lattice points, the nearest first.
+std::vector<Vector> points_within(const Basis& basis, double longest) {
+    const Basis a = shortened(basis), dual = reciprocal(a);
+    const auto reach = [&](size_t i) { return int(longest * length(dual[i]) / (2 * pi)); };
+    std::vector<Vector> points;
+    for (int l = 0; l <= reach(0); ++l)
+        for (int m = l > 0 ? -reach(1) : 0; m <= reach(1); ++m)
+            for (int n = l > 0 || m > 0 ? -reach(2) : 1; n <= reach(2); ++n) {
+                const Vector point = l * a[0] + m * a[1] + n * a[2];
+                if (length(point) <= longest) points.push_back(point);
+            }
+    std::ranges::stable_sort(points, {}, length);
+    return points;
+}
+
+// In |G|^2, from the one before.
+double gap_below(const std::vector<Vector>& G, size_t i) {
+    return i > 0 ? dot(G[i], G[i]) - dot(G[i - 1], G[i - 1]) : INFINITY;
+}
+
+} // namespace
+
+Lattice::Lattice(const Basis& shape, double its_volume) : volume(its_volume) {
+    const double own_volume = std::abs(determinant(shape));
+    if (!(own_volume > 1e-9 * length(shape[0]) * length(shape[1]) * length(shape[2])))
+        throw std::invalid_argument("the three vectors of cell must not lie in one plane");
+    for (size_t i = 0; i < 3; ++i) vectors[i] = std::cbrt(volume / own_volume) * shape[i];
+    const double shortest = length(std::ranges::min(shortened(vectors), {}, length));
+    radius = length(points_within(vectors, 1.001 * shortest)[0]) / 2;
+    if (volume > flattest * radius * radius * radius)
+        throw std::invalid_argument(
+            "cell is too flat: a function of short range has no room in it");
+}
+
+Waves Lattice::term_in_k() const {
+    const std::vector<Vector> G = points_within(reciprocal(vectors), 2 * term_reach / radius);
+    Waves waves;
+    int shell = 0;
+    for (size_t i = 0;; ++i) {
+        const double gap = gap_below(G, i);
+        if (gap > same_shell && gap < other_shell)
+            throw std::invalid_argument(
+                "cell is so nearly symmetric that its shells of G cannot be counted. Give its "
+                "vectors with all their digits, or use long_range=False");
+        if (gap > same_shell && length(G[i]) * radius > term_reach) {
+            waves.cutoff = std::sqrt(dot(G[i], G[i]) - gap / 2);
+            return waves;
+        }
+        shell += gap > same_shell;
+        const auto along = [&](Vector a) { return int(std::lround(dot(G[i], a) / (2 * pi))); };
+        waves.members.push_back({along(vectors[0]), along(vectors[1]), along(vectors[2]), shell});
+    }
+}
+
+Rule Lattice::sum_over_waves(double highest) const {
+    const double last = std::max(last_shell / std::cbrt(volume), 1.01 * term_reach / radius);
+    const std::vector<Vector> G = points_within(reciprocal(vectors), last);
+    Rule rule;
+    for (size_t i = 0; i < G.size(); ++i) {
+        if (gap_below(G, i) > same_shell) rule.append({Field{length(G[i])}, Field{0.0}});
+        rule.weights.back() += 2;
+    }
+    const double step =
+        pi / (4 * radius); // which resolves the transform of anything within the radius
+    for (double k = last + step / 2; k < highest; k += step)
+        rule.append({Field{k}, Field{volume * step * k * k / (2 * pi * pi)}});
+    return rule;
+}
+
+} // namespace jellium

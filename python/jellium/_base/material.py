@@ -1,0 +1,57 @@
+"""A real material's own units of length and energy."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from .checks import integer, positive, real_array
+from .units import ENERGIES
+
+#: The Bohr radius in nm (CODATA 2022), and a centimetre in nm.
+_BOHR, _CENTIMETRE = 0.0529177210544, 1e7
+#: The volume of a unit ball in each dimension. The density is 1 / (that rs^d).
+UNIT_BALL = {2: math.pi, 3: 4 * math.pi / 3}
+
+
+@dataclass(frozen=True)
+class Material:
+    """Carriers in a medium. They are the electron gas, with their own bohr and rydberg.
+
+    So give a length in nm as `length / material.bohr`, and multiply an energy in Ry by
+    `material.rydberg` to get meV.
+
+    Attributes:
+        mass: The carriers' effective mass, in electron masses.
+        permittivity: The relative permittivity. For a layer, it is the mean of its two sides.
+    """
+
+    __module__ = "jellium"
+
+    mass: float
+    permittivity: float
+
+    def __post_init__(self) -> None:
+        for name in ("mass", "permittivity"):
+            object.__setattr__(self, name, positive(name, getattr(self, name)))
+
+    @property
+    def bohr(self) -> float:
+        """The effective Bohr radius, in nm."""
+        return _BOHR * self.permittivity / self.mass
+
+    @property
+    def rydberg(self) -> float:
+        """The effective Rydberg energy, in meV."""
+        return 1e3 * ENERGIES["eV"] * self.mass / self.permittivity**2
+
+    def rs(self, density: npt.ArrayLike, dimension: int = 3) -> Any:
+        """For a density of all the carriers together, in cm^-3, or in cm^-2 if `dimension` is 2."""
+        d = integer("dimension", dimension, 2, 3)
+        n = real_array("density", float(density) if type(density) is int else density)
+        if not np.all((n > 0) & np.isfinite(n)):
+            raise ValueError(f"density must be positive and finite, not {density!r:.60}")
+        radius = (UNIT_BALL[d] * n) ** (-1 / d) * _CENTIMETRE / self.bohr
+        return float(radius) if n.ndim == 0 else radius

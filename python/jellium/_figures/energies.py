@@ -1,0 +1,113 @@
+"""Scans of the correlation energy beside Monte Carlo, and their deviations."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._base.checks import Array
+from .._results.state import State
+from .._studies import monte_carlo
+from .._studies.scan import Scan
+from .styles import Style
+
+_POINTS = ("DMC, Ceperley-Alder", "Slater-Jastrow VMC, Kwon et al.", "recent DMC")
+
+
+def gas_of(state: State) -> tuple[object, ...]:
+    return (
+        state.dimension,
+        state.nu,
+        abs(state.zeta),
+        state.interaction,
+        state.mu,
+        state.screening_length,
+    )
+
+
+def has_benchmarks(state: State) -> bool:
+    return monte_carlo.polarisation(state) is not None or any(monte_carlo.published(state))
+
+
+def _curve(scan: Scan) -> tuple[Array, Array]:
+    order = np.argsort(scan.rs)
+    return scan.rs[order], scan.in_units("Ry", "1/kF").correlation_energy[order]
+
+
+def _between(known: tuple[Array, Array], rs: Array) -> Array:
+    from scipy.interpolate import make_interp_spline
+
+    x, first = np.unique(np.log(known[0][np.isfinite(known[1])]), return_index=True)
+    y = known[1][np.isfinite(known[1])][first]
+    return np.asarray(
+        np.sign(y[0])
+        * np.exp(make_interp_spline(x, np.log(abs(y)), min(3, x.size - 1))(np.log(rs)))
+    )
+
+
+def draw_gas(
+    axes: Sequence[Axes], lines: Sequence[tuple[Scan, Style]], colour: Any, factor: float
+) -> str:
+    """The scans of one gas, with its benchmarks in `colour`. Any second axes get the deviations.
+
+    Those are from the fit to Monte Carlo, or else from the first scan. That one's name is returned.
+    """
+    gas = next(filter(None, lines[0][0]))
+    name, fit, _ = monte_carlo.FITS[gas.dimension]
+    zeta = monte_carlo.polarisation(gas)
+    reference: Callable[[Array], Array] = (
+        partial(_between, _curve(lines[0][0])) if zeta is None else partial(fit, zeta=zeta)
+    )
+
+    def draw(rs: Array, energy: Array, error: Array | None, label: str, **style: Any) -> None:
+        """A kind of benchmark is named in the legend only once."""
+        new = label not in axes[0].get_legend_handles_labels()[1]
+        scales: list[Any] = [factor, -100 / reference(rs)]
+        for ax, scale, shift in zip(axes, scales, (0, 100), strict=False):
+            ax.plot(
+                rs, scale * energy + shift, label=label if new and ax is axes[0] else None, **style
+            )
+            if error is not None:
+                ax.vlines(
+                    rs,
+                    scale * (energy - error) + shift,
+                    scale * (energy + error) + shift,
+                    color=colour,
+                    linewidth=0.8,
+                )
+
+    for scan, style in lines:
+        draw(
+            *_curve(scan),
+            None,
+            style.label or scan.method,
+            color=style.colour,
+            linestyle=style.dash,
+            marker="." if len(scan) < 20 else "",
+        )
+    radii = [state.rs for scan, _ in lines for state in scan if state]
+    lowest, highest = min(radii) / 1.05, max(radii) * 1.05
+    if zeta is not None:
+        rs = np.geomspace(lowest, highest, 200)
+        draw(rs, reference(rs), None, name, color=colour, linewidth=0.8, alpha=0.5, zorder=1)
+    for label, marker, rows in zip(_POINTS, "o^x", monte_carlo.published(gas), strict=True):
+        if used := [
+            [row[n] for n in ("rs", "correlation_energy", "error")]
+            for row in rows
+            if lowest < row["rs"] < highest
+        ]:
+            rs, energy, error = np.transpose(used)
+            draw(
+                rs,
+                energy,
+                error,
+                label,
+                color=colour,
+                marker=marker,
+                linestyle="",
+                mfc="none",
+                ms=5,
+            )
+    return lines[0][0].method if zeta is None else name

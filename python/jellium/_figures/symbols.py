@@ -1,0 +1,72 @@
+"""A setting as a physicist writes it, with its symbol and its unit."""
+
+from collections.abc import Mapping
+
+#: Matplotlib wraps a title at its spaces, so none may lie within a formula.
+_FORMULAS = {
+    "rs": "$r_s={}$",
+    "nu": r"$\nu={}$",
+    "zeta": r"$\zeta={}$",
+    "mu": r"$\mu={}/\mathrm{{bohr}}$",
+    "screening_length": r"$D={}\,\mathrm{{bohr}}$",
+    "dimension": "{}D",
+    "a": "$a={}/k_F$",
+    "b": r"$b={}\,k_F$",
+    "b_parallel": r"$b_{{\uparrow\uparrow}}={}\,k_F$",
+    "b_antiparallel": r"$b_{{\uparrow\downarrow}}={}\,k_F$",
+    "c": "$c={}/k_F^2$",
+    "d": "$d={}/k_F$",
+    "dr": r"$\Delta{{}}r={}/k_F$",
+    "points": "{} points",
+    "order": "order {}",
+}
+_NAMES = {
+    "coulomb": "Coulomb",
+    "yukawa": "Yukawa",
+    "keldysh": "Keldysh",
+    "hartree-fock": "Hartree-Fock",
+}
+#: What a title shows, unless it has this value.
+_USUAL = {
+    "method": None,
+    "rs": None,
+    "dimension": 3,
+    "nu": 2,
+    "zeta": 0,
+    "interaction": "coulomb",
+    "mu": None,
+    "screening_length": None,
+    "functional": None,
+    "closure": "hnc",
+    "as_published": "False",
+}
+SPINS = {
+    "up-up": r"$\uparrow\uparrow$",
+    "up-down": r"$\uparrow\downarrow$",
+    "down-down": r"$\downarrow\downarrow$",
+}
+
+
+def symbol(name: str, value: object, digits: int = 3) -> str:
+    if name == "as_published":
+        return "as published" if str(value) == "True" else "corrected"
+    if isinstance(value, str):
+        word = (
+            value.upper()
+            if name in ("functional", "closure") and len(value) < 5
+            else _NAMES.get(value, value)
+        )
+        return word if name == "method" else f"{word} {name.replace('_', ' ')}"
+    nearly_full = name == "zeta" and f"{value:.{digits}g}" in ("1", "-1")
+    rounded = value if isinstance(value, int) or nearly_full else float(f"{value:.{digits}g}")
+    return _FORMULAS.get(name, f"{name} {{}}").format(f"{rounded:.15g}".replace("inf", r"\infty"))
+
+
+def title(*inputs: Mapping[str, object]) -> str:
+    """What they all share."""
+    shared = {
+        name: inputs[0].get(name) for name in _USUAL if len({one.get(name) for one in inputs}) == 1
+    }
+    return ", ".join(
+        symbol(name, value) for name, value in shared.items() if value not in (None, _USUAL[name])
+    )
