@@ -53,20 +53,32 @@ function(jellium_module target folder name)
 endfunction()
 
 file(GLOB kernels CONFIGURE_DEPENDS cpp/*/*.cpp)
-list(FILTER kernels EXCLUDE REGEX "/cpp/bindings/[^/]*$")
-file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
-list(FILTER bindings EXCLUDE REGEX "/cpu\\.cpp$")
+list(FILTER kernels EXCLUDE REGEX "/cpp/bindings/cpu\\.cpp$")
 
-# The bindings serve every level, and compile as one unit to read pybind11 only once.
-add_library(bindings OBJECT ${bindings})
-set_target_properties(bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-target_link_libraries(bindings PRIVATE pybind11::module)
-jellium_target(bindings -O2)
+# A folder compiles as one unit, since reading the headers takes longer than most files do.
+foreach(source ${kernels})
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME folder)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+set(CMAKE_UNITY_BUILD ON)
+
+# These folders have no loop that an instruction level would speed up, so they serve every level.
+set(plain "/cpp/(bindings|control|exports|theories)/[^/]*$")
+set(common ${kernels})
+list(FILTER common INCLUDE REGEX ${plain})
+list(FILTER kernels EXCLUDE REGEX ${plain})
+add_library(common OBJECT ${common})
+set_target_properties(common PROPERTIES UNITY_BUILD_MODE GROUP)
+target_link_libraries(common PRIVATE pybind11::module)
+target_compile_definitions(common PRIVATE JELLIUM_EVERY_LEVEL)
+jellium_target(common -O2)
 
 # Each level is a module of its own, so the linker cannot give one level another's instructions.
 function(jellium_level level)
   jellium_module(${level} jellium/_core/${level} kernels ${kernels})
-  target_link_libraries(${level} PRIVATE bindings Threads::Threads)
+  set_target_properties(${level} PROPERTIES UNITY_BUILD_MODE GROUP)
+  target_link_libraries(${level} PRIVATE common Threads::Threads)
   jellium_target(${level} ${ARGN})
 endfunction()
 

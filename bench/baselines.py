@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import numpy.typing as npt
 from scipy.fft import dct, dst
+from scipy.linalg.lapack import dpotrf, dpotrs
 from scipy.special import erfc, spherical_jn
 
 Array = npt.NDArray[np.float64]
@@ -105,6 +106,77 @@ class JastrowSolver:
         return float(DENSITY / 4 * kinetic + e2 * potential) / (ALPHA * rs) ** 2
 
 
+class ElementSolver:
+    """Newton's method for the Kallio-Piilo energy of Coulomb electrons, on the kernel's matrices.
+
+    Like the kernel, it starts from Gaskell's S, and uses a Cholesky factor again while that serves.
+    """
+
+    def __init__(self, tables: dict, degree: int) -> None:
+        n, k = tables["nodes"], tables["k"]
+        self.k, self.near_k = k, tables["near_k"]
+        self.weights, self.far_share = tables["weights"], tables["far_share"]
+        # psi is fixed at the last node, which is left out.
+        self.transform = tables["transform"].reshape(k.size, -1)[:, : n - 1].copy()
+        self.near = tables["near"].reshape(self.near_k.size, -1)[:, : n - 1].copy()
+        stiffness = np.zeros((n, n))
+        for e, own in enumerate(tables["stiffness"].reshape((n - 1) // degree, degree + 1, -1)):
+            nodes = slice(e * degree, (e + 1) * degree + 1)
+            stiffness[nodes, nodes] += DENSITY * own[:, : degree + 1]
+        self.stiffness = stiffness[:-1, :-1].copy()
+        self.ideal = np.where(k < 2, k * (0.75 - k * k / 16), 1)
+        self.factor, self.per_ideal2 = self.weights * k * k / (4 * DENSITY), self.ideal**-2
+
+    def energy(self, e2: float, tolerance: float) -> float:
+        T, C, ideal, factor = self.transform, self.stiffness, self.ideal, self.factor
+        v = 4 * math.pi * e2 / self.k**2
+        near = 4 * math.pi * e2 * DENSITY / self.near_k**2
+        interaction = (near @ self.near + (self.weights * v * self.far_share) @ T) / 2
+
+        def at(excess: Array) -> tuple[float, Array, Array]:
+            z_less_one, stiff = excess * (excess + 2), C @ excess
+            change = T @ z_less_one
+            S = ideal + change
+            F = factor @ (change * change * (self.per_ideal2 / S - 1)) if S.min() > 0 else math.inf
+            return excess @ stiff + z_less_one @ interaction + F, stiff, change
+
+        def factorised(psi: Array, stiff: Array, S: Array) -> Array:
+            J = T * psi
+            hessian = (J.T * (8 * factor * (S**-3 - 1))) @ J + 2 * C
+            hessian.flat[:: psi.size + 1] -= 2 * stiff / psi
+            return dpotrf(hessian, overwrite_a=True, clean=False)[0]
+
+        def moved(psi: Array, step: Array) -> Array:
+            y = 2 * step / psi
+            return psi * np.sqrt(np.where(y < -0.5, -0.25 / np.minimum(y, -0.5), 1 + y)) - 1
+
+        # The first step expands F about Gaskell's S.
+        psi, S = np.ones(len(C)), (self.per_ideal2 + 2 * DENSITY * v / self.k**2) ** -0.5
+        slope = self.per_ideal2 - S**-2 - 2 * (S - ideal) * S**-3
+        U = factorised(psi, 0 * psi, S)
+        excess = moved(psi, -dpotrs(U, 2 * (interaction + (factor * slope) @ T))[0])
+        shrink = 0.01
+        while (found := at(excess))[0] == math.inf:
+            excess, shrink = np.sqrt(1 + (1 - shrink) * excess * (excess + 2)) - 1, 2 * shrink
+        (energy, stiff, change), previous = found, 3e-3 * abs(found[0])
+
+        for _ in range(50):
+            psi, S = 1 + excess, ideal + change
+            potential = interaction + (factor * (self.per_ideal2 - S**-2 - 2 * change)) @ T
+            gradient = 2 * (stiff + psi * potential)
+            step = -dpotrs(U, gradient)[0]
+            if (gain := -gradient @ step) <= tolerance**2 * abs(energy):
+                return float(energy)
+            if gain > 3e-3 * previous:
+                U = factorised(psi, stiff, S)
+                step = -dpotrs(U, gradient)[0]
+                gain = -gradient @ step
+            while (found := at(excess := moved(psi, step)))[0] > energy + 1e-11 * abs(energy):
+                step /= 2
+            (energy, stiff, change), previous = found, gain
+        raise RuntimeError("the baseline's Newton iteration did not converge")
+
+
 def three_body_terms(structure: Array, rule: Rule, terms: int) -> Array:
     x, w = rule
     i, j = np.tril_indices(x.size)
@@ -191,14 +263,20 @@ def partial_waves(k: Rule, r: Rule, terms: int) -> Array:
     return spherical_jn(np.arange(terms)[:, None, None], np.outer(k[0], r[0])) * np.sqrt(r[1])
 
 
-def wheel_energy(ideal: Array, change: Array, k: Rule, r: Rule, waves: Array) -> float:
-    """The moments and the products are batched matrix products, over all orders at once."""
+def wheel_bonds(S: Array, k: Rule, r: Rule, waves: Array) -> tuple[Array, Array]:
+    """The bonds and the spokes of h and of its flow. The kernel too keeps the ideal gas's."""
+    h = S * k[1] / DENSITY
+    f = np.array([h, -2 * k[0] ** 2 * h])
+    return (waves.transpose(0, 2, 1) * f[:, None, None]) @ waves, f @ waves[0] / np.sqrt(r[1])
+
+
+def wheel_energy(
+    ideal: tuple[Array, Array], change: Array, k: Rule, r: Rule, waves: Array
+) -> float:
+    """The products are batched matrix products, over all orders at once."""
     terms, size = len(waves), r[0].size
-    f = np.array([ideal, change]) * k[1] / DENSITY
-    f = np.concatenate([f, -2 * k[0] ** 2 * f])
-    H0, H1, F0, F1 = (waves.transpose(0, 2, 1) * f[:, None, None]) @ waves
-    spokes = f @ waves[0] / np.sqrt(r[1])
-    (D0, D1), (E0, E1) = spokes[:2, :, None], spokes[2:]
+    ((H0, F0), (D0, E0)), ((H1, F1), (D1, E1)) = ideal, wheel_bonds(change, k, r, waves)
+    D0, D1 = D0[:, None], D1[:, None]
     M0, M1, M2 = D0 * H0, D0 * H1 + D1 * H0, D1 * H1
     # The transposes of the flow's terms, summed up to each power.
     N0 = H0 * E0 + F0 * D0.T

@@ -15,11 +15,18 @@ DEPTH, SELF_ENERGY = gauss(ORDER, 3), 1 / (2 * math.pi * GAS.kf)
 EXCHANGE = partial(probes.exchange_energy, GAS, ORDER, "hartree-fock")
 
 
-def test_exchange_vs_numpy(race):
-    momenta = momentum_rule(ORDER, [gauss(ORDER // 2 + 2, 2)])
-    baseline = partial(baselines.exchange_integral, momenta, DEPTH, SELF_ENERGY)
-    ours, theirs = race(partial(EXCHANGE, 1), baseline, target=25)
-    assert ours == pytest.approx(3 / math.pi**2 * theirs, rel=1e-10)
+@pytest.mark.parametrize(
+    ("order", "single", "target", "tolerance"),
+    [(20, True, 25, 5e-8), (ORDER, False, 12, 1e-10)],
+    ids=["default-accuracy", "full-precision"],
+)
+def test_exchange_vs_numpy(race, order, single, target, tolerance):
+    """Order 20 in single precision is the last step of a default solve."""
+    momenta = momentum_rule(order, [gauss(order // 2 + 2, 2)])
+    baseline = partial(baselines.exchange_integral, momenta, gauss(order, 3), SELF_ENERGY)
+    kernel = partial(probes.exchange_energy, GAS, order, "hartree-fock", 1, single)
+    ours, theirs = race(kernel, baseline, target)
+    assert ours == pytest.approx(3 / math.pi**2 * theirs, rel=tolerance)
 
 
 def test_exchange_two_threads_vs_one(race):
@@ -58,7 +65,17 @@ def test_wheels_vs_numpy(race, order):
     wheels = probes.Wheels(Gas(4), order)
     k, r, terms = wheels.inputs
     ideal = np.where(k[0] < 2, k[0] * (0.75 - k[0] ** 2 / 16), 1)
-    hole = ideal - 1, solve(4, "kallio-piilo").S(k[0]) - ideal
-    baseline = partial(baselines.wheel_energy, *hole, k, r, baselines.partial_waves(k, r, terms))
-    ours, theirs = race(partial(wheels.energy, *hole), baseline, target=8)
+    change, waves = solve(4, "kallio-piilo").S(k[0]) - ideal, baselines.partial_waves(k, r, terms)
+    of_ideal = baselines.wheel_bonds(ideal - 1, k, r, waves)
+    baseline = partial(baselines.wheel_energy, of_ideal, change, k, r, waves)
+    ours, theirs = race(partial(wheels.energy, change), baseline, target=8)
     assert sum(ours) == pytest.approx(theirs, rel=1e-9)
+
+
+@pytest.mark.parametrize(("degree", "end"), [(4, 15), (5, 22)])  # those of a default solve
+def test_elements_vs_numpy(race, degree, end):
+    gas = Gas(4)
+    baseline = baselines.ElementSolver(probes.element_tables(gas, degree, end), degree)
+    kernel = partial(probes.element_minimum, gas, degree, end, 1e-8)
+    ours, theirs = race(kernel, partial(baseline.energy, 2 / gas.kf, 1e-8), target=10)
+    assert ours == pytest.approx(theirs, rel=1e-10)

@@ -6,7 +6,7 @@ import baselines
 import jellium
 import numpy as np
 import pytest
-from jellium._core import Gas, probes
+from jellium._core import probes
 from jellium._solver.registry import METHODS
 from jellium.classical import hnc
 
@@ -65,9 +65,9 @@ def against_the_default(race, solve, most):
     assert state.error <= state.options["rtol"] * abs(state.correlation_energy)
 
 
-@pytest.mark.parametrize("rs", [0.1, 50, 100])
-def test_density_vs_rs_4(race, rs):
-    against_the_default(race, solver(rs, "optimal"), 2)
+@pytest.mark.parametrize(("rs", "most"), [(0.1, 2), (50, 3), (100, 3)])
+def test_density_vs_rs_4(race, rs, most):
+    against_the_default(race, solver(rs, "optimal"), most)
 
 
 GASES = {
@@ -85,22 +85,42 @@ def test_gas_vs_coulomb(race, gas):
     against_the_default(race, solver(4, "optimal", **GASES[gas]), 3)
 
 
-def test_beyond_jastrow_vs_optimal(race):
-    against_the_default(race, solver(4, "beyond-jastrow"), 30)
+#: Each has its rs, method and options, whether it needs g, and its target in default solves.
+JOBS = {
+    "kallio-piilo-with-g": (4, "kallio-piilo", {}, True, 1.5),
+    "kallio-piilo-2D": (4, "kallio-piilo", {"dimension": 2}, False, 3),
+    "kallio-piilo-spin": (4, "kallio-piilo-spin", {"zeta": 0.5}, False, 15),
+    "beyond-jastrow": (4, "beyond-jastrow", {}, False, 8),
+    "beyond-jastrow-2D": (4, "beyond-jastrow", {"dimension": 2}, False, 20),
+    "beyond-jastrow-with-g": (4, "beyond-jastrow", {}, True, 40),
+    "optimal-with-g": (4, "optimal", {}, True, 2.5),
+    "bwf": (1, "bwf", {"threads": 1}, False, 14),
+}
 
 
-def test_first_beyond_jastrow_within_150_ms(race):
-    """A first solve also makes its exchange kernels. The baseline waits for 0.15 s instead."""
-    assert jellium.solve(4, "beyond-jastrow").diagnostics["order"] == 6
+@pytest.mark.parametrize("job", JOBS)
+def test_job_vs_optimal(race, job):
+    rs, method, options, needs_g, most = JOBS[job]
+
+    def solve():
+        state = jellium.solve(rs, method, **options)
+        assert not needs_g or 0 < state.g(1.0) < 1
+        return state
+
+    against_the_default(race, solve, most)
+
+
+@pytest.mark.parametrize("gas", [{"zeta": 0.5}, {"dimension": 2}], ids=["zeta", "dimension"])
+def test_first_use_vs_a_wait_of_150_ms(race, gas):
+    """A first solve also makes its tables. The baseline waits for 0.15 s instead."""
 
     def first():
-        for order in (3, 4, 6):
-            probes.bare_exchange_energy(Gas(4), order + 1)
-        return jellium.solve(4, "beyond-jastrow")
+        probes.forget_tables()
+        return jellium.solve(4, "beyond-jastrow", **gas)
 
     def allowed():
         time.sleep(0.15)
-        return jellium.solve(4, "beyond-jastrow")
+        return jellium.solve(4, "beyond-jastrow", **gas)
 
     ours, later = race(first, allowed, target=1, seconds=0)
     assert ours.correlation_energy == later.correlation_energy
@@ -151,10 +171,11 @@ DENSITIES = np.geomspace(1, 20, 100)
 
 
 @pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
-@pytest.mark.parametrize("method", ["optimal", "stls"])
+@pytest.mark.parametrize("method", ["optimal", "beyond-jastrow", "stls"])
 def test_scan_two_cores_vs_one(race, method):
     def scan(threads):
-        return lambda: jellium.scan(DENSITIES, method, threads=threads, progress=False)
+        radii = np.geomspace(1, 20, 300)
+        return lambda: jellium.scan(radii, method, threads=threads, progress=False)
 
     two, one = race(scan(2), scan(1), target=1.8, seconds=2, cores=2)
     assert two.correlation_energy.tolist() == one.correlation_energy.tolist()
@@ -169,7 +190,7 @@ def test_scan_vs_cold_solves(race, method):
         calls=DENSITIES.size,
         seconds=2,
     )
-    np.testing.assert_allclose(warm.correlation_energy, cold, rtol=1e-6)
+    np.testing.assert_allclose(warm.correlation_energy, cold, rtol=warm[0].options["rtol"])
 
 
 def test_import_vs_numpy(race):

@@ -42,13 +42,13 @@ def test_fourth_order(kind):
 def test_the_fft_route_equals_the_direct_one(intervals, extra, kind, first):
     f, dr = np.random.default_rng(intervals).normal(size=intervals + extra), 0.05
     k = np.pi / (intervals * dr) * np.arange(first, intervals + 1)
-    assert _core.match_conjugate_grid(k, dr) == (intervals, first)
-    assert _core.match_conjugate_grid(k[::-1], dr) is None
+    assert _core.probes.match_conjugate_grid(k, dr) == (intervals, first)
+    assert _core.probes.match_conjugate_grid(k[::-1], dr) is None
     np.testing.assert_allclose(filon(f, dr, k, kind), filon(f, dr, k[::-1], kind)[::-1], atol=1e-11)
 
 
 def test_a_grid_that_is_only_nearly_conjugate_is_not_rounded():
-    assert _core.match_conjugate_grid(np.pi / 6.4 * np.arange(64) * (1 + 1e-12), 0.1) is None
+    assert _core.probes.match_conjugate_grid(np.pi / 6.4 * np.arange(64) * (1 + 1e-12), 0.1) is None
 
 
 def test_shapes_and_signs():
@@ -79,6 +79,8 @@ def test_misaligned_and_strided_arrays():
         (("abc", 0.1, 1), "real numbers"),
         (([1, 2, 3], 0, 1), "dr must be positive"),
         (([1, 2, 3], 0.1, np.inf), "k must be finite"),
+        (([1, 2, 3], 1, np.pi / 16 * np.r_[0:5, np.inf, 6:17]), "k must be finite"),
+        (([1, 2, np.inf], 1, np.pi / 16 * np.arange(17)), "element 2"),
         (([1, 2, 3], 1e300, 1e300), "overflows"),
         (([1, 2, 3], 0.1, 1, "tan"), "kind must be one of"),
     ],

@@ -5,7 +5,7 @@
 
 namespace jellium {
 
-CheckedArray::CheckedArray(const Array& array, const char* name, size_t size, Infinity infinity) {
+CheckedArray::CheckedArray(const Array& array, const char* name, size_t size, Allowed allowed) {
     const auto refuse = [&](const std::string& why) { throw std::invalid_argument(name + why); };
     const size_t count = size_t(array.size());
     if (array.ndim() != 1)
@@ -18,22 +18,22 @@ CheckedArray::CheckedArray(const Array& array, const char* name, size_t size, In
         data = std::memcpy(copy_.data(), data, count * sizeof(double));
     }
     const In values = span_ = {static_cast<const double*>(data), count};
-    if (all_finite(values)) return;
+    if (allowed == Allowed::anything || all_finite(values)) return;
     for (size_t i = 0; i < count; ++i)
-        if (!std::isfinite(values[i]) && !(infinity == Infinity::allowed && values[i] > 0))
+        if (!std::isfinite(values[i]) && !(allowed == Allowed::infinity && values[i] > 0))
             refuse(" must be finite, but element " + std::to_string(i) + " is " +
                    std::to_string(values[i]));
 }
 
-Function to_function(const py::function& f, CheckedArray::Infinity infinity) {
+Function to_function(const py::function& f, CheckedArray::Allowed allowed) {
     const std::shared_ptr<py::function> shared(new py::function(f), [](py::function* unused) {
         const Locked locked;
         delete unused;
     });
-    return [shared, infinity](In x) {
+    return [shared, allowed](In x) {
         const Locked locked;
         const Array result((*shared)(copy_of(x)));
-        const CheckedArray values(result, "the function", x.size(), infinity);
+        const CheckedArray values(result, "the function", x.size(), allowed);
         return Field(values.begin(), values.end());
     };
 }
@@ -41,7 +41,7 @@ Function to_function(const py::function& f, CheckedArray::Infinity infinity) {
 Array evaluated(const Function& f, const Array& at) {
     const Array flat(Array(at).reshape({at.size()}));
     const CheckedArray x(flat, "the argument", CheckedArray::any_size,
-                         CheckedArray::Infinity::allowed);
+                         CheckedArray::Allowed::infinity);
     Array values = computed(x.size(), [&](Out out) { std::ranges::copy(f(x), out.begin()); });
     if (at.ndim() == 1) return values;
     return Array(values.reshape(std::vector<py::ssize_t>(at.shape(), at.shape() + at.ndim())));

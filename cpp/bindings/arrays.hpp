@@ -34,14 +34,14 @@ Enum named(const std::string& name, const std::array<const char*, count>& names)
 // A pickle then opens on a machine with another instruction level.
 inline void set_portable_module(py::handle type) { type.attr("__module__") = "jellium._core"; }
 
-// A one-dimensional array without NaN, as a span. It is copied if it is misaligned.
+// A one-dimensional array as a span. It is copied if it is misaligned.
 class CheckedArray {
   public:
     static constexpr size_t any_size = ~size_t{0};
-    enum class Infinity { refused, allowed };
+    enum class Allowed { finite, infinity, anything };
 
     CheckedArray(const Array& array, const char* name, size_t size = any_size,
-                 Infinity infinity = Infinity::refused);
+                 Allowed allowed = Allowed::finite);
     CheckedArray(CheckedArray&&) = default;
 
     const double* begin() const { return span_.data(); }
@@ -71,7 +71,7 @@ inline Array copy_of(In values) {
 
 // A Python function of an array, which a kernel may call, copy and destroy without the GIL.
 Function to_function(const py::function& f,
-                     CheckedArray::Infinity infinity = CheckedArray::Infinity::refused);
+                     CheckedArray::Allowed allowed = CheckedArray::Allowed::finite);
 
 // f at an array of any shape, whose elements are finite or +inf, with the GIL released.
 Array evaluated(const Function& f, const Array& at);

@@ -78,7 +78,8 @@ void bind_gas(py::module_& module) {
         .def_property_readonly("plasma_energy", &Gas::plasma_energy)
         .def_property_readonly("plasmon_tail",
                                [](const Gas& self) { return self.plasmon_tail().coulomb; })
-        .def("ideal_structure", of_ideal_gas(&IdealGas::structure), "k"_a)
+        .def("ideal_structure",
+             of_ideal_gas(py::overload_cast<double>(&IdealGas::structure, py::const_)), "k"_a)
         .def("ideal_pair", of_ideal_gas(&IdealGas::pair), "r"_a);
 
     module.def("form_factor_wavenumbers",

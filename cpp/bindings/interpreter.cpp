@@ -1,5 +1,6 @@
 #include "bindings/interpreter.hpp"
 
+#include <atomic>
 #include <chrono>
 #include <thread>
 
@@ -12,6 +13,20 @@ namespace {
 // Set while this thread has given up the GIL. A kernel's own helper threads never hold it.
 thread_local PyThreadState* released = nullptr;
 
+using Clock = std::chrono::steady_clock;
+// When a kernel's thread last took the GIL, or zero if one has given it up since.
+std::atomic<Clock::time_point> lock_taken{};
+
+// Between two solves, a scan's thread holds the GIL for less time than another takes to fall asleep
+// and wake up. So the other stays awake for that long.
+void wait_for_neighbour() {
+    constexpr auto between_solves = std::chrono::microseconds(150);
+    const Clock::time_point taken = lock_taken.load(std::memory_order_relaxed);
+    while (lock_taken.load(std::memory_order_relaxed) == taken &&
+           Clock::now() < taken + between_solves)
+        std::this_thread::yield();
+}
+
 // Once Python is exiting, it ends a daemon thread that asks for the GIL by unwinding its stack,
 // which C++ answers by aborting. Such a thread sleeps here instead, until the process is gone.
 [[gnu::noinline]] void take_lock(PyThreadState* state) {
@@ -21,8 +36,16 @@ thread_local PyThreadState* released = nullptr;
             while (unwinding) std::this_thread::sleep_for(std::chrono::hours(1));
         }
     } sleeper;
+    wait_for_neighbour();
     PyEval_RestoreThread(state);
+    lock_taken.store(Clock::now(), std::memory_order_relaxed);
     sleeper.unwinding = false;
+}
+
+PyThreadState* give_up_lock() {
+    released = PyEval_SaveThread();
+    lock_taken.store({}, std::memory_order_relaxed);
+    return released;
 }
 
 void check_signals() {
@@ -47,7 +70,7 @@ void translate(std::exception_ptr thrown) {
 
 } // namespace
 
-Unlocked::Unlocked() : state_(released = PyEval_SaveThread()) {}
+Unlocked::Unlocked() : state_(give_up_lock()) {}
 
 Unlocked::~Unlocked() {
     released = nullptr;
@@ -59,7 +82,7 @@ Locked::Locked() : taken_(released) {
 }
 
 Locked::~Locked() {
-    if (taken_) released = PyEval_SaveThread();
+    if (taken_) give_up_lock();
 }
 
 void bind_interpreter(py::module_& module) {

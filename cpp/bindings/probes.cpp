@@ -8,10 +8,12 @@
 #include "diagrams/wheels.hpp"
 #include "elements/newton.hpp"
 #include "jastrow/descent.hpp"
+#include "numerics/filon.hpp"
 #include "numerics/points.hpp"
 #include "numerics/roughness.hpp"
 #include "response/exchange.hpp"
 #include "response/ring.hpp"
+#include "support/cache.hpp"
 
 namespace jellium {
 namespace {
@@ -94,6 +96,10 @@ std::pair<double, double> refine_through(const std::vector<double>& energies, do
 }
 
 void bind_numerics(py::module_& module) {
+    module.def("forget_tables", [] { ++cache_generation; });
+    module.def("match_conjugate_grid", [](const Array& k, double dr) {
+        return match_conjugate_grid(CheckedArray(k, "k"), dr);
+    });
     module.def("mixer_iterations", mixer_iterations);
     module.def("refine_through", refine_through);
     module.def("survey", [](const py::function& f, double length) {
@@ -139,6 +145,26 @@ py::tuple element_derivatives(const Gas& gas, bool by_spin, const py::function& 
 
 void bind_elements(py::module_& module) {
     module.def("element_derivatives", element_derivatives);
+    // One mesh's matrices, so that a baseline can be given the same. Each row is `width` long.
+    module.def("element_tables", [](const Gas& gas, int degree, double range) {
+        require(degree >= 2 && degree <= 14 && range < 500, "the mesh is out of range");
+        const auto tables = shared_tables(gas.ideal, false, {degree, range});
+        const auto rows_of = [](const Rectangle& matrix) {
+            return copy_of({matrix[0].data(), matrix.rows() * matrix.width()});
+        };
+        const auto& [stiffness, transform, near] = tables->pairs[0];
+        return py::dict("nodes"_a = tables->mesh.nodes.size(), "k"_a = copy_of(tables->k),
+                        "weights"_a = copy_of(tables->weights),
+                        "far_share"_a = copy_of(tables->far_share),
+                        "near_k"_a = copy_of(tables->near_k), "stiffness"_a = rows_of(stiffness),
+                        "transform"_a = rows_of(transform), "near"_a = rows_of(near));
+    });
+    module.def("element_minimum", [](const Gas& gas, int degree, double range, double tolerance) {
+        require(degree >= 2 && degree <= 14 && range < 500, "the mesh is out of range");
+        Work work;
+        return cold_minimum(*shared_tables(gas.ideal, false, {degree, range}), gas, tolerance, work)
+            .total();
+    });
     module.def("inverse_transform", [](const Gas& gas, const py::function& f) {
         const auto transform = shared_inverse_transform(gas.ideal);
         return std::pair{copy_of(transform->r),
@@ -147,17 +173,22 @@ void bind_elements(py::module_& module) {
 }
 
 void bind_perturbation(py::module_& module) {
-    using PairIntegral = double (*)(const Gas&, size_t, Denominators, size_t);
-    const auto term = [](PairIntegral energy) {
-        return [energy](const Gas& gas, size_t order, const std::string& denominators,
-                        size_t threads) {
+    module.def("ring_energy", [](const Gas& gas, size_t order, const std::string& denominators,
+                                 size_t threads) {
+        const Unlocked unlocked;
+        return ring_energy(gas, checked_order(order),
+                           named<Denominators>(denominators, denominator_names), threads);
+    });
+    module.def(
+        "exchange_energy",
+        [](const Gas& gas, size_t order, const std::string& denominators, size_t threads,
+           bool single) {
             const Unlocked unlocked;
-            return energy(gas, checked_order(order),
-                          named<Denominators>(denominators, denominator_names), threads);
-        };
-    };
-    module.def("ring_energy", term(ring_energy));
-    module.def("exchange_energy", term(exchange_energy));
+            return exchange_energy(gas, checked_order(order),
+                                   named<Denominators>(denominators, denominator_names), threads,
+                                   single ? Precision::single : Precision::full);
+        },
+        "gas"_a, "order"_a, "denominators"_a, "threads"_a, "single"_a = false);
     module.def("three_body_terms", [](const Array& structure, size_t order) {
         const CheckedArray S(structure, "structure");
         require(S.size() >= 4, "structure must have at least 4 samples");
@@ -184,10 +215,9 @@ void bind_four_terms(py::module_& module) {
             return WheelGrid(gas.ideal, checked_order(order));
         }))
         .def("energy",
-             [](const WheelGrid& self, const Array& ideal, const Array& change) {
-                 const size_t n = self.k.size();
-                 const Wheels wheels = wheel_sums(self, CheckedArray(ideal, "ideal", n),
-                                                  CheckedArray(change, "change", n));
+             [](const WheelGrid& self, const Array& change) {
+                 const Wheels wheels =
+                     wheel_sums(self, CheckedArray(change, "change", self.k.size()));
                  return std::pair{wheels.four_point, wheels.larger};
              })
         .def_property_readonly("inputs", [](const WheelGrid& self) {

@@ -100,7 +100,7 @@ void bind_theories(py::module_& module) {
     module.def("classical_fluid",
                [](const py::function& potential, double density, const Request& request) {
                    require(density > 0 && std::isfinite(density), "density must be positive");
-                   const Function v = to_function(potential, CheckedArray::Infinity::allowed);
+                   const Function v = to_function(potential, CheckedArray::Allowed::infinity);
                    return reported([&] { return solve_classical_fluid(v, density, request); });
                });
 }

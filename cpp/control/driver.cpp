@@ -28,7 +28,7 @@ void Driver::converge(std::optional<Kind>& chosen, const std::optional<Kind>& fi
         error = NAN;
         return;
     }
-    if (const auto known = warm->predict_grid(rs_)) {
+    if (const auto known = warm->predict_enough<Kind>(rs_)) {
         chosen = std::get<Kind>(known->resolution);
         best = estimate(*chosen);
         if (known->error_of(best) <= goal.allowed(best)) {
@@ -37,12 +37,12 @@ void Driver::converge(std::optional<Kind>& chosen, const std::optional<Kind>& fi
         }
     }
     const auto at_levels = [&](std::span<const int> levels) -> std::optional<Estimate> {
-        chosen = ladder(levels[0], levels[1]);
+        chosen = ladder(levels.front(), levels.back());
         if (!chosen) return {};
         return estimate(*chosen);
     };
     const Refined refined = refine(at_levels, axes, goal, out_of_reach(limit));
-    warm->record_grid(rs_, *chosen, refined, goal);
+    warm->record_enough(rs_, *chosen, refined, goal);
     best = refined.estimate;
     error += refined.error;
 }
@@ -73,25 +73,20 @@ void Driver::converge_mesh(const OnMesh& estimate, const MeshLadder& ladder, con
 void Driver::converge_order(const AtOrder& estimate, std::span<const size_t> orders, double rtol,
                             double atol) {
     constexpr size_t lowest = 3;
-    if (request.order) {
-        if (!(*request.order >= lowest && *request.order <= double(orders.back())))
-            refuse("order must be from %zu to %zu, not %.15g", lowest, orders.back(),
-                   *request.order);
-        order = size_t(*request.order);
-        best = estimate(*order);
-        error = NAN;
-        return;
-    }
-    const auto at_level = [&](std::span<const int> levels) -> std::optional<Estimate> {
-        if (size_t(levels[0]) == orders.size()) return {};
-        order = orders[size_t(levels[0])];
-        return estimate(*order);
+    if (request.order && !(*request.order >= lowest && *request.order <= double(orders.back())))
+        refuse("order must be from %zu to %zu, not %.15g", lowest, orders.back(), *request.order);
+    const auto ladder = [&](int level, int) {
+        return size_t(level) < orders.size() ? std::optional(orders[size_t(level)]) : std::nullopt;
     };
-    const Goal goal{std::max(rtol, tightest_rtol), change_of_terms, atol};
-    const Refined refined = refine(at_level, std::array{Axis{2}}, goal,
-                                   out_of_reach(formatted("quadrature order %zu", orders.back())));
-    best = refined.estimate;
-    error += refined.error;
+    converge<size_t>(order, request.order, estimate, ladder, std::array{Axis{2}},
+                     {std::max(rtol, tightest_rtol), change_of_terms, atol},
+                     formatted("quadrature order %zu", orders.back()));
+}
+
+std::optional<size_t> Driver::expected_order() const {
+    const auto known = warm->predict_enough<size_t>(rs_);
+    if (request.order || !known || !warm->predict_enough<MeshShape>(rs_)) return {};
+    return std::get<size_t>(known->resolution);
 }
 
 Report Driver::report(Curves curves) const {

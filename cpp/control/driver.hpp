@@ -63,6 +63,8 @@ class Driver {
     // Each of the `orders` must cut the error by 4 or more.
     void converge_order(const AtOrder& estimate, std::span<const size_t> orders, double rtol,
                         double atol = 0);
+    // The order that will be tried first, if the batch knows both that and the mesh.
+    std::optional<size_t> expected_order() const;
     // With the diagnostics of those steps. The theory may add its own.
     Report report(Curves curves) const;
 

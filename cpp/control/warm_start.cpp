@@ -37,24 +37,24 @@ Field WarmStart::predict_parameters(double rs) const {
     return guess.empty() ? Field() : std::move(guess.rows[0]);
 }
 
-double WarmStart::KnownGrid::error_of(const Estimate& estimate) const {
+double WarmStart::Known::error_of(const Estimate& estimate) const {
     return relative_error * size_of(estimate);
 }
 
-void WarmStart::record_grid(double rs, Resolution resolution, const Refined& refined,
-                            const Goal& goal) {
+void WarmStart::record_enough(double rs, Resolution resolution, const Refined& refined,
+                              const Goal& goal) {
     const double size = size_of(refined.estimate);
-    grid_ = KnownGrid{resolution, refined.error / size};
-    grid_rs_ = rs;
-    grid_allowance_ = goal.allowed(refined.estimate) / size;
+    enough_[resolution.index()] = {
+        {resolution, refined.error / size}, rs, goal.allowed(refined.estimate) / size};
 }
 
-std::optional<WarmStart::KnownGrid> WarmStart::predict_grid(double rs) const {
-    if (!grid_) return {};
-    const double distance = std::abs(std::log(rs / grid_rs_));
-    const double error = grid_->relative_error * (1 + error_growth * distance);
-    if (distance > grid_reach || error > grid_allowance_) return {};
-    return KnownGrid{grid_->resolution, error};
+std::optional<WarmStart::Known> WarmStart::trusted_at(double rs,
+                                                      const std::optional<Record>& record) {
+    if (!record) return {};
+    const double distance = std::abs(std::log(rs / record->rs));
+    const double error = record->known.relative_error * (1 + error_growth * distance);
+    if (distance > grid_reach || error > record->allowance) return {};
+    return Known{record->known.resolution, error};
 }
 
 } // namespace jellium

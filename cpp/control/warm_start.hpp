@@ -1,4 +1,4 @@
-// What each solve leaves for the next: a solution to start from, and the grid that was enough.
+// What each solve leaves for the next: a solution to start from, and the resolution it needed.
 #pragma once
 
 #include <map>
@@ -11,8 +11,8 @@
 
 namespace jellium {
 
-// A uniform grid, or a mesh of elements.
-using Resolution = std::variant<Shape, MeshShape>;
+// A uniform grid, a mesh of elements, or the order of a quadrature.
+using Resolution = std::variant<Shape, MeshShape, size_t>;
 
 // One serves a batch of ascending densities, on one thread. A lone solve has one of its own.
 class WarmStart {
@@ -44,19 +44,26 @@ class WarmStart {
     void record_parameters(double rs, In values);
     Field predict_parameters(double rs) const;
 
-    // A grid that met the goal, with its error relative to the largest term. That is steadier than
-    // the energy, which may pass through zero.
-    struct KnownGrid {
+    // A resolution that met the goal, with its error relative to the largest term. That is steadier
+    // than the energy, which may pass through zero.
+    struct Known {
         double error_of(const Estimate& estimate) const;
 
         Resolution resolution;
         double relative_error;
     };
-    void record_grid(double rs, Resolution resolution, const Refined& refined, const Goal& goal);
+    void record_enough(double rs, Resolution resolution, const Refined& refined, const Goal& goal);
     // That of a density so near that it should meet the goal here too.
-    std::optional<KnownGrid> predict_grid(double rs) const;
+    template <class Kind> std::optional<Known> predict_enough(double rs) const {
+        return trusted_at(rs, enough_[Resolution(Kind()).index()]);
+    }
 
   private:
+    struct Record {
+        Known known;
+        double rs, allowance; // where it was found, and the relative error that the goal allowed
+    };
+    static std::optional<Known> trusted_at(double rs, const std::optional<Record>& record);
     void record(double rs, Resolution resolution, Restart restart);
     Restart predict(double rs, Resolution resolution) const;
 
@@ -65,8 +72,7 @@ class WarmStart {
     Extrapolator parameters_;
     Restart last_;
     double last_rs_ = 0;
-    std::optional<KnownGrid> grid_;
-    double grid_rs_ = 0, grid_allowance_ = 0; // where it was found, and the relative error allowed
+    std::array<std::optional<Record>, std::variant_size_v<Resolution>> enough_;
 };
 
 } // namespace jellium

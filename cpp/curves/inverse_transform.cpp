@@ -8,17 +8,22 @@ namespace jellium {
 namespace {
 
 // These lengths are in mean spacings, and the wavenumbers in their inverse.
-constexpr double first_step = 0.01, longest_even_step = 0.36;
+constexpr double first_step = 0.01;
+// The step that follows Friedel's oscillation: near the hole, and from `faint` on, where it is
+// small.
+constexpr double near_step = 0.36, far_step = 0.56, faint = 45;
 constexpr double fade_start = 60, fade_end = 100, farthest = 2000;
 // A panel of so many nodes resolves a phase of 40, which is the most that a taper leaves to one.
-constexpr size_t order = 20;
+constexpr size_t panel_order = 20;
 constexpr double widest_panel = 0.3, lowest = 1e-9;
 
 Field radii(double scale, double reach) {
     Field r{0};
     while (r.back() < farthest) {
         const double here = r.back(), growing = std::hypot(first_step, 0.15 * here);
-        const double most = longest_even_step + 0.1 * std::max(here - reach * fade_end, 0.0);
+        const double even =
+            near_step + (far_step - near_step) * smooth_step(here / (reach * faint));
+        const double most = even + 0.1 * std::max(here - reach * fade_end, 0.0);
         r.push_back(here + std::min(growing, most));
     }
     for (double& radius : r) radius /= scale;
@@ -43,8 +48,8 @@ Rule wavenumbers(const IdealGas& gas, double reach) {
     for (const double kink : gas.kinks()) edges.push_back(kink);
     std::ranges::sort(edges);
     edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
-    return joined(
-        {gas.clustered_rule_on(edges, order), beyond(gauss_rule(order / 2), edges.back())});
+    return joined({gas.clustered_rule_on(edges, panel_order),
+                   beyond(gauss_rule(panel_order / 2), edges.back())});
 }
 
 } // namespace

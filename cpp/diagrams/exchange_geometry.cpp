@@ -43,9 +43,9 @@ struct Discs {
     [[gnu::always_inline]] static double triple_overlap(double a, double b, double c,
                                                         double sine2) {
         const double of_arcs = (lens(a) + lens(b) + lens(c) - pi + a * b * std::sqrt(sine2)) / 2;
-        const double longest = a > c ? a : c; // b is no longer than a
+        const double longest = a > c ? a : c, its_lens = std::min(lens(a), lens(c)); // b <= a
         const bool obtuse = 2 * longest * longest > a * a + b * b + c * c;
-        return c * c < 4 * sine2 ? of_arcs : obtuse ? lens(longest) : 0;
+        return c * c < 4 * sine2 ? of_arcs : obtuse ? its_lens : 0;
     }
 
     // sin(theta)^(d-3), by which d(cos theta) differs from the measure.
@@ -55,7 +55,7 @@ struct Discs {
 // The `angles` are in s = sqrt(1 - cos(theta)), in which the integrand is smooth where the
 // parallelogram closes.
 template <class Balls> double integral_over(const Rule& angles, double q, double p) {
-    return sum(angles.size(), [&, q, p](size_t i) {
+    return sum(angles.size(), [&, q, p](size_t i) __attribute__((always_inline)) {
         const double s = angles.nodes[i], c = 1 - s * s, sine2 = s * s * (1 + c);
         const double shorter = std::sqrt(square(q - p) + 2 * q * p * s * s);
         const double longer = std::sqrt(q * q + p * p + 2 * q * p * c);
@@ -87,7 +87,11 @@ double exchange_geometry(Space space, double q, double p, const Rule& rule) {
     stops.push_back(nearest_pole /
                     (1 + std::sqrt(1 - nearest_pole))); // cos(theta) is its root there
     for (double& stop : stops) stop = std::sqrt(stop);
-    const Rule angles = composite(rule, cut(0, std::sqrt(end), stops));
+    Rule angles = composite(rule, cut(0, std::sqrt(end), stops));
+    // Nodes without weight fill the last run of the sum, which would otherwise go one by one.
+    const size_t padded = (angles.size() + sum_run - 1) / sum_run * sum_run;
+    angles.nodes.resize(padded, angles.nodes[0]);
+    angles.weights.resize(padded, 0.0);
     return space.plane() ? integral_over<Discs>(angles, q, p) / std::pow(2 * pi, 5)
                          : q * p * integral_over<Spheres>(angles, q, p) / std::pow(2 * pi, 7);
 }

@@ -22,10 +22,8 @@ FluidInK::FluidInK(const ElementOptimum& optimum)
 FluidInK::Values FluidInK::at(In k, With wanted) const {
     const size_t n = k.size();
     const Field rho_v = spectrum_.rho_v(k);
-    const std::vector<Gaskell> found = spectrum_.structure(k, rho_v);
-    Values f{tabulate(n, [&](size_t j) { return found[j].ideal; }),
-             tabulate(n, [&](size_t j) { return found[j].change; }),
-             {}};
+    OneComponent found = spectrum_.structure(k, rho_v);
+    Values f{std::move(found.ideal), std::move(found.change), {}};
     if (wanted == With::structure) return f;
     f.W = exchange_part_(k, rho_v);
     each(n, [&](size_t j) { f.W[j] -= square(k[j] / f.ideal[j]) * f.change[j] / f.ideal[j]; });

@@ -76,22 +76,11 @@ template <size_t size, size_t count> Wheels traces(const Bonds<count>& h) {
     return total;
 }
 
-// The four functions of k: h_I and the change from it, and the flow of each.
-enum Column { ideal, change, ideal_flow, change_flow, columns };
-using Functions = std::array<Field, columns>;
-
-// Each is times its weight in int_k.
-Functions weighted_functions(const WheelGrid& grid, In of_ideal, In of_change) {
-    Functions f;
-    for (size_t j = 0; j < grid.k.size(); ++j) {
-        const double weight = grid.k.weights[j] / grid.density,
-                     laplacian = -square(grid.k.nodes[j]);
-        f[ideal].push_back(weight * of_ideal[j]);
-        f[change].push_back(weight * of_change[j]);
-        f[ideal_flow].push_back(2 * laplacian * f[ideal].back());
-        f[change_flow].push_back(2 * laplacian * f[change].back());
-    }
-    return f;
+// From S - 1, or a change of S: h and its flow, each times its weight in int_k.
+std::array<Field, 2> with_flow(const WheelGrid& grid, In S) {
+    const Field h =
+        tabulate(S.size(), [&](size_t j) { return grid.k.weights[j] / grid.density * S[j]; });
+    return {h, tabulate(S.size(), [&](size_t j) { return -2 * square(grid.k.nodes[j]) * h[j]; })};
 }
 
 // The diagonal D of the spokes: the function in r, from the same k as the bonds.
@@ -146,29 +135,31 @@ WheelGrid::WheelGrid(const IdealGas& gas, size_t order)
             for (size_t l = 0; l < B.size(); ++l) waves[l][j][i] = B[l] * std::sqrt(r.weights[i]);
         }
     }
+    Field S_less_one = gas.structure(k.nodes);
+    for (double& value : S_less_one) value -= 1;
+    const auto [h, flow] = with_flow(*this, S_less_one);
+    ideal_spokes = {spokes(*this, h), spokes(*this, flow)};
+    for (const Rectangle& wave : waves) ideal_bonds.push_back({bonds(wave, h), bonds(wave, flow)});
 }
 
-Wheels wheel_sums(const WheelGrid& grid, In of_ideal, In of_change) {
-    const Functions f = weighted_functions(grid, of_ideal, of_change);
-    Functions D;
-    for (size_t c = 0; c < columns; ++c) D[c] = spokes(grid, f[c]);
-    Field whole_D = D[ideal], whole_D_flow = D[ideal_flow];
-    add_multiple(whole_D, 1, D[change]);
-    add_multiple(whole_D_flow, 1, D[change_flow]);
+Wheels wheel_sums(const WheelGrid& grid, In change) {
+    const auto [h, flow] = with_flow(grid, change);
+    const auto& [ideal_D, ideal_D_flow] = grid.ideal_spokes;
+    const Field D = spokes(grid, h), D_flow = spokes(grid, flow);
+    Field whole_D = D, whole_D_flow = D_flow;
+    add_multiple(whole_D, 1, ideal_D);
+    add_multiple(whole_D_flow, 1, ideal_D_flow);
 
     Wheels total{0, 0};
     for (size_t l = 0; l < grid.waves.size(); ++l) {
-        std::array<Matrix, columns> H;
-        for (size_t c = 0; c < columns; ++c) H[c] = bonds(grid.waves[l], f[c]);
-        const Wheels up_to_second_order = traces<3, 2>({{D[ideal], D[change]},
-                                                        {D[ideal_flow], D[change_flow]},
-                                                        {&H[ideal], &H[change]},
-                                                        {&H[ideal_flow], &H[change_flow]}});
-        // At t = 1, the ideal gas's matrices take the change in.
-        add_multiple(H[ideal].elements(), 1, H[change].elements());
-        add_multiple(H[ideal_flow].elements(), 1, H[change_flow].elements());
-        const Wheels whole =
-            traces<1, 1>({{whole_D}, {whole_D_flow}, {&H[ideal]}, {&H[ideal_flow]}});
+        const auto& [ideal_H, ideal_H_flow] = grid.ideal_bonds[l];
+        Matrix H = bonds(grid.waves[l], h), H_flow = bonds(grid.waves[l], flow);
+        const Wheels up_to_second_order = traces<3, 2>(
+            {{ideal_D, D}, {ideal_D_flow, D_flow}, {&ideal_H, &H}, {&ideal_H_flow, &H_flow}});
+        // At t = 1, the change takes the ideal gas's matrices in.
+        add_multiple(H.elements(), 1, ideal_H.elements());
+        add_multiple(H_flow.elements(), 1, ideal_H_flow.elements());
+        const Wheels whole = traces<1, 1>({{whole_D}, {whole_D_flow}, {&H}, {&H_flow}});
 
         const double weight = grid.space.multiplicity(l) / 4;
         total.four_point += weight * (whole.four_point - up_to_second_order.four_point);
@@ -181,9 +172,8 @@ double wheel_energy(const FluidInK& fluid, size_t order) {
     const IdealGas& gas = fluid.gas.ideal;
     static auto& cache = *new Cache<std::pair<decltype(gas.key()), size_t>, WheelGrid>(24);
     const auto grid = cache.get({gas.key(), order}, [&] { return WheelGrid(gas, order); });
-    auto f = fluid.at(grid->k.nodes, FluidInK::With::structure);
-    for (double& S_I : f.ideal) S_I -= 1;
-    const Wheels wheels = wheel_sums(*grid, f.ideal, f.change);
+    const Wheels wheels =
+        wheel_sums(*grid, fluid.at(grid->k.nodes, FluidInK::With::structure).change);
     return wheels.four_point + wheels.larger;
 }
 

@@ -28,9 +28,12 @@ struct WheelGrid {
     Rule k, r; // for int_k, and for rho int d^dr
     // For each l, a row of B_l(kr) sqrt(weight of r) for each k.
     std::vector<Rectangle> waves;
+    // What the ideal gas's h and its flow give: the spokes, and for each l the bonds.
+    std::array<Field, 2> ideal_spokes;
+    std::vector<std::array<Matrix, 2>> ideal_bonds;
 };
 
-// For S_I - 1 and S - S_I at the grid's k.
-Wheels wheel_sums(const WheelGrid& grid, In ideal, In change);
+// For S - S_I at the grid's k.
+Wheels wheel_sums(const WheelGrid& grid, In change);
 
 } // namespace jellium

@@ -34,6 +34,12 @@ struct Block {
     double a, b, c, d; // by rows
 };
 
+// So that one formula serves a Block and the single number of one component.
+inline double trace(double x) { return x; }
+inline double trace(Block x) { return x.trace(); }
+inline double inverse(double x) { return 1 / x; }
+inline Block inverse(Block x) { return x.inverse(); }
+
 // One component that holds every sea, or one for each spin.
 class Components {
   public:

@@ -30,9 +30,8 @@ RadialSamples pair_samples(const ElementOptimum& optimum, size_t p) {
     const Components::Pair& pair = components.pairs[p];
     const IdealGas& gas = components.gas;
     const auto transform = transform_for(components);
-    const Field S_less_one = each_of(optimum.spectrum.at(transform->k), [&](const Structure& f) {
-        return ((f.ideal - Block::diagonal(1, 1)).pair(p) + f.change.pair(p)) / pair.weight;
-    });
+    Field S_less_one = optimum.spectrum.structure_less_one(transform->k, p);
+    for (double& value : S_less_one) value *= 1 / pair.weight;
     const RadialSamples outer = pair_from_structure(*transform, S_less_one, gas.density);
 
     RadialSamples inner = log_z_in_hole(optimum, p);

@@ -21,37 +21,30 @@ template <class Use> void each_stiffness(const ElementTables& tables, size_t pai
 }
 
 // F about one S. Its first-order change is Tr[slope A] for a change A of S.
-struct Expansion {
-    Expansion(double k, double density, Block ideal, Block change)
-        : factor(k * k / (4 * density)), inverse((ideal + change).inverse()),
-          inverse2(inverse * inverse) {
+template <class Value> struct Expansion {
+    [[gnu::always_inline]] Expansion(double k, double density, Value ideal, Value change)
+        : factor(k * k / (4 * density)), per_S(inverse(ideal + change)), per_S2(per_S * per_S) {
         // S_I^-2 - S^-2, in a form that keeps its digits at weak coupling.
-        const Block ideal_inverse = ideal.inverse(), difference = ideal_inverse * change * inverse;
-        slope = factor * (ideal_inverse * difference + difference * inverse - 2.0 * change);
+        const Value per_ideal = inverse(ideal), difference = per_ideal * change * per_S;
+        slope = factor * (per_ideal * difference + difference * per_S - 2.0 * change);
     }
     // The change of that slope when S changes by B.
-    Block slope_change(Block B) const {
-        return factor * (inverse * B * inverse2 + inverse2 * B * inverse - 2.0 * B);
+    [[gnu::always_inline]] Value slope_change(Value B) const {
+        return factor * (per_S * B * per_S2 + per_S2 * B * per_S - 2.0 * B);
     }
 
     double factor;
-    Block inverse, inverse2, slope;
+    Value per_S, per_S2, slope;
 };
 
 } // namespace
 
-double fluctuation_energy(double k, double density, Block ideal, Block change) {
-    const Block relative = ideal.inverse() * change, transposed = change * ideal.inverse();
-    return k * k / (4 * density) *
-           (relative * (ideal + change).inverse() * transposed - change * change).trace();
-}
-
 // V = (rho/2) Sum x_a x_b int near (g - g_I) + (1/2) Sum sqrt(x_a x_b) int_k far dS.
 ElementEnergy::ElementEnergy(const ElementTables& on, const Gas& gas, double coupling)
     : tables(on), potential_(on.pairs.size() * on.width, 0.0) {
-    const Field v = tabulate(on.near_k.size(), [&](size_t n) { return gas.v(on.near_k[n]); });
-    const Field far = tabulate(
-        on.k.size(), [&](size_t j) { return on.weights[j] * gas.v(on.k[j]) * on.far_share[j]; });
+    const Field v = gas.v(on.near_k);
+    Field far = gas.v(on.k);
+    each(far.size(), [&](size_t j) { far[j] *= on.weights[j] * on.far_share[j]; });
     for (size_t p = 0; p < on.pairs.size(); ++p) {
         const Components::Pair& pair = on.components.pairs[p];
         const Out own = row(potential_, p, on.width);
@@ -83,26 +76,42 @@ ElementState ElementEnergy::at(Field all_excess) const {
         state.stiffness_psi.insert(state.stiffness_psi.end(), stiff.begin(), stiff.end());
         change[p] = tables.pairs[p].transform.times(z_less_one);
     }
-    for (size_t j = 0; j < modes; ++j) {
-        const Block own = state.change[j] =
-            Block::of_pairs({change[0][j], change[1][j], change[2][j]});
-        state.energy.kinetic +=
-            (tables.ideal[j] + own).positive()
-                ? tables.weights[j] * fluctuation_energy(tables.k[j], rho, tables.ideal[j], own)
-                : INFINITY;
-    }
+    for (size_t j = 0; j < modes; ++j)
+        state.change[j] = Block::of_pairs({change[0][j], change[1][j], change[2][j]});
+    state.energy.kinetic +=
+        tables.pairs.size() == 1
+            ? sum(modes,
+                  [&, rho](size_t j) {
+                      const double ideal = tables.ideal[j].a, own = change[0][j];
+                      return ideal + own > 0 ? tables.weights[j] *
+                                                   fluctuation_energy(tables.k[j], rho, ideal, own)
+                                             : INFINITY;
+                  })
+            : sum(modes, [&, rho](size_t j) {
+                  const Block ideal = tables.ideal[j], own = state.change[j];
+                  return (ideal + own).positive()
+                             ? tables.weights[j] * fluctuation_energy(tables.k[j], rho, ideal, own)
+                             : INFINITY;
+              });
     return state;
 }
 
 Field ElementEnergy::local_potential(const ElementState& state,
                                      std::span<const Block> about) const {
     const size_t modes = tables.k.size();
-    const bool own_S = about.data() == state.change.data();
+    const auto slope = [&, rho = tables.components.gas.density](size_t j, auto ideal, auto centre,
+                                                                auto change) {
+        const Expansion F(tables.k[j], rho, ideal, centre);
+        return F.slope + F.slope_change(change - centre);
+    };
     std::vector<Block> slopes(modes);
-    for (size_t j = 0; j < modes; ++j) {
-        const Expansion F(tables.k[j], tables.components.gas.density, tables.ideal[j], about[j]);
-        slopes[j] = own_S ? F.slope : F.slope + F.slope_change(state.change[j] - about[j]);
-    }
+    if (tables.pairs.size() == 1)
+        each(modes, [&](size_t j) {
+            slopes[j].a = slope(j, tables.ideal[j].a, about[j].a, state.change[j].a);
+        });
+    else
+        for (size_t j = 0; j < modes; ++j)
+            slopes[j] = slope(j, tables.ideal[j], about[j], state.change[j]);
     Field total = potential_;
     for (size_t p = 0; p < tables.pairs.size(); ++p) {
         const double multiplicity = tables.components.pairs[p].multiplicity;
@@ -127,8 +136,6 @@ Matrix ElementEnergy::curvature(const ElementState& state, std::span<const Block
     while (modes > 0 && (about[modes - 1] * about[modes - 1]).trace() < square(negligible) &&
            tables.ideal[modes - 1].determinant() == 1)
         --modes;
-    std::vector<Expansion> F;
-    for (size_t j = 0; j < modes; ++j) F.emplace_back(tables.k[j], rho, tables.ideal[j], about[j]);
 
     // F's part, as a second derivative by z.
     Matrix matrix(n);
@@ -136,16 +143,25 @@ Matrix ElementEnergy::curvature(const ElementState& state, std::span<const Block
     for (size_t p = 0; p < count; ++p)
         for (size_t q = p; q < count; ++q) {
             const Field weights = tabulate(modes, [&](size_t j) {
-                return tables.weights[j] * (F[j].slope_change(unit(q)) * unit(p)).trace();
+                const double k = tables.k[j];
+                return tables.weights[j] *
+                       (count == 1
+                            ? Expansion(k, rho, tables.ideal[j].a, about[j].a).slope_change(1)
+                            : trace(Expansion(k, rho, tables.ideal[j], about[j])
+                                        .slope_change(unit(q)) *
+                                    unit(p)));
             });
             add_weighted_product(tables.pairs[p].transform, weights, tables.pairs[q].transform,
                                  matrix, p * width, q * width);
         }
 
     // The same by psi, and the gradient term.
-    for (size_t i = 0; i < n; ++i)
-        each(n, [=, entries = matrix[i], factor = 4 * state.psi(i),
-                 excess = In(state.excess)](size_t j) { entries[j] *= factor * (1 + excess[j]); });
+    for (size_t i = 0; i < n; ++i) {
+        const size_t first = i / Matrix::block * Matrix::block;
+        each(n - first,
+             [entries = matrix[i] + first, factor = 4 * state.psi(i),
+              excess = &state.excess[first]](size_t j) { entries[j] *= factor * (1 + excess[j]); });
+    }
     for (size_t p = 0; p < count; ++p) {
         const Components::Pair& pair = tables.components.pairs[p];
         const double factor = 2 * rho * pair.multiplicity * square(pair.weight);

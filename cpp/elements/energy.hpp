@@ -11,8 +11,14 @@
 
 namespace jellium {
 
-// That F.
-double fluctuation_energy(double k, double density, Block ideal, Block change);
+// That F, for Blocks or for numbers.
+template <class Value>
+[[gnu::always_inline]] inline double fluctuation_energy(double k, double density, Value ideal,
+                                                        Value change) {
+    const Value relative = inverse(ideal) * change, transposed = change * inverse(ideal);
+    return k * k / (4 * density) *
+           trace(relative * inverse(ideal + change) * transposed - change * change);
+}
 
 // A psi, and what follows from it. The pairs' rows of `width` lie end to end.
 struct ElementState {

@@ -23,36 +23,36 @@ constexpr double sufficient_gain = 1e-4, rounding = 1e-11;
 // Above this e^2 v(2 k_F) / v_Coulomb over the scale, a cold solve starts from a weaker coupling.
 constexpr double strong_coupling = 8, coupling_ratio = 3, rough_tolerance = 0.05;
 
-// psi is 1 at the last node, where the modes vanish, and in the padding after it.
-bool is_fixed(const ElementTables& tables, size_t i) {
-    return i % tables.width + 1 >= tables.mesh.nodes.size();
-}
-
-// The Cholesky factor of the Hessian, from its `curvature` and the local potential. Far from the
-// optimum it may not be positive. Its diagonal is then raised until it is.
-Matrix factorised(Matrix curvature, const ElementTables& tables, const ElementState& state,
-                  In potential, Work& work) {
-    Field own_size(curvature.size());
-    for (size_t i = 0; i < curvature.size(); ++i) {
-        // At the optimum, the two forms are equal. Each is exact for its kind of step.
-        const double psi = state.psi(i);
-        const double local =
-            std::abs(psi) < core_psi ? potential[i] : -state.stiffness_psi[i] / psi;
-        own_size[i] = std::abs(curvature[i][i]) + 2 * std::abs(local);
-        curvature[i][i] += is_fixed(tables, i) ? immovable : 2 * local;
-    }
+// The Cholesky factor of the Hessian, with F's curvature as in ElementEnergy::curvature. Far from
+// the optimum it may not be positive. Its diagonal is then raised until it is.
+Matrix factorised(const ElementEnergy& energy, const ElementState& state, In potential,
+                  std::span<const Block> about, double negligible, Work& work) {
+    const ElementTables& tables = energy.tables;
+    Matrix unshifted;
     for (double shift = 0; shift < 1e6; shift = std::max(4 * shift, 1e-3)) {
-        Matrix factor = curvature;
-        for (size_t i = 0; i < factor.size(); ++i) factor[i][i] += shift * own_size[i];
+        if (shift > 0 && unshifted.size() == 0)
+            unshifted = energy.curvature(state, about, negligible);
+        Matrix matrix = shift > 0 ? unshifted : energy.curvature(state, about, negligible);
+        for (size_t first = 0; first < matrix.size(); first += tables.width)
+            for (size_t node = 0, i = first; node < tables.width; ++node, ++i) {
+                // At the optimum, the two forms are equal. Each is exact for its kind of step.
+                const double psi = state.psi(i);
+                const double local =
+                    2 * (std::abs(psi) < core_psi ? potential[i] : -state.stiffness_psi[i] / psi);
+                // psi is 1 at the last node, where the modes vanish, and in the padding after it.
+                const bool fixed = node + 1 >= tables.mesh.nodes.size();
+                matrix[i][i] +=
+                    fixed ? immovable : local + shift * (std::abs(matrix[i][i]) + std::abs(local));
+            }
         ++work.transforms;
-        if (factorise(factor)) return factor;
+        if (factorise(matrix)) return matrix;
     }
     throw stalled("the Euler-Lagrange equation", work.residual);
 }
 
 class Newton {
   public:
-    explicit Newton(const ElementEnergy& energy) : energy_(energy), tables_(energy.tables) {}
+    explicit Newton(const ElementEnergy& energy) : energy_(energy) {}
 
     // The first step, from a psi and a guess at S - S_I that need not agree. S from psi is poor at
     // small k, where F is steep, so F is expanded about the guess.
@@ -101,8 +101,7 @@ class Newton {
 
   private:
     void factor(In potential, std::span<const Block> about) {
-        factor_ = factorised(energy_.curvature(state, about, negligible_change), tables_, state,
-                             potential, work);
+        factor_ = factorised(energy_, state, potential, about, negligible_change, work);
     }
 
     Field direction(In gradient) const {
@@ -131,7 +130,7 @@ class Newton {
     }
 
     const ElementEnergy& energy_;
-    const ElementTables& tables_;
+
     Matrix factor_;
 };
 
@@ -226,17 +225,22 @@ ElementState from_restart(const ElementTables& tables, const Gas& gas, const Res
 
 } // namespace
 
+ElementState cold_minimum(const ElementTables& tables, const Gas& gas, double tolerance,
+                          Work& work) {
+    return from_weak_coupling(tables, gas, 1, tolerance, work);
+}
+
 Matrix factorised_hessian(const ElementEnergy& energy, const ElementState& state) {
     Work work;
-    return factorised(energy.curvature(state, state.change, 0), energy.tables, state,
-                      energy.local_potential(state, state.change), work);
+    return factorised(energy, state, energy.local_potential(state, state.change), state.change, 0,
+                      work);
 }
 
 Solved<ElementOptimum> optimise_elements(const Gas& gas, bool by_spin, MeshShape shape,
                                          const Restart& start, double tolerance) {
     const auto tables = shared_tables(gas.ideal, by_spin, shape);
     Work work;
-    ElementState state = start.empty() ? from_weak_coupling(*tables, gas, 1, tolerance, work)
+    ElementState state = start.empty() ? cold_minimum(*tables, gas, tolerance, work)
                                        : from_restart(*tables, gas, start, tolerance, work);
     Spectrum spectrum(gas, tables, state);
 

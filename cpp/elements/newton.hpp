@@ -27,6 +27,10 @@ inline double bent_change(double psi, double change) {
 // Cholesky's factor of d2E/dpsi2, at an optimum.
 Matrix factorised_hessian(const ElementEnergy& energy, const ElementState& state);
 
+// The minimum on one mesh, before any correction for its range.
+ElementState cold_minimum(const ElementTables& tables, const Gas& gas, double tolerance,
+                          Work& work);
+
 // Converges or throws. `start` is the restart of a nearby optimum on any mesh, or empty. The
 // residual is the square root of the relative energy that is left to gain.
 Solved<ElementOptimum> optimise_elements(const Gas& gas, bool by_spin, MeshShape shape,

@@ -5,19 +5,22 @@
 namespace jellium {
 
 SmoothInK::SmoothInK(const Gas& gas, In k, In values, double multiple)
-    : highest_(k.back()), multiple_(multiple), power_(gas.ideal.space.dimension + 1),
-      mismatch_(values.back() - multiple * gas.ideal.density * gas.v(highest_)) {
+    : highest_(k.back()), multiple_(multiple),
+      mismatch_(values.back() - multiple * gas.ideal.density * gas.v(highest_)),
+      plane_(gas.ideal.space.plane()) {
     constexpr size_t mirrored = Spline::order / 2;
     const Field left_k = tabulate(mirrored, [=](size_t j) { return -k[mirrored - 1 - j]; });
     const Field left = tabulate(mirrored, [=](size_t j) { return values[mirrored - 1 - j]; });
     spline_ = Spline(end_to_end({left_k, k}), end_to_end({left, values}));
+    spline_.keep_polynomials();
 }
 
 Field SmoothInK::operator()(In k, In rho_v) const {
     Field values = spline_(tabulate(k.size(), [&](size_t j) { return std::min(k[j], highest_); }));
     for (size_t j = 0; j < k.size(); ++j)
-        if (k[j] > highest_)
-            values[j] = multiple_ * rho_v[j] + mismatch_ * std::pow(highest_ / k[j], power_);
+        if (const double ratio = highest_ / k[j]; ratio < 1)
+            values[j] =
+                multiple_ * rho_v[j] + mismatch_ * square(ratio) * (plane_ ? ratio : square(ratio));
     return values;
 }
 
@@ -42,16 +45,19 @@ Spectrum::Spectrum(const Gas& of, std::shared_ptr<const ElementTables> on,
 }
 
 Field Spectrum::rho_v(In k) const {
-    return tabulate(k.size(), [&](size_t j) { return gas.ideal.density * gas.v(k[j]); });
+    Field values = gas.v(k);
+    for (double& value : values) value *= gas.ideal.density;
+    return values;
 }
 
-std::vector<Gaskell> Spectrum::structure(In k, In rho_v) const {
-    const Field rest = smooth_[0](k, rho_v);
-    std::vector<Gaskell> found;
-    found.reserve(k.size());
-    for (size_t j = 0; j < k.size(); ++j)
-        found.emplace_back(k[j], gas.ideal.structure(k[j]), rho_v[j] + rest[j]);
-    return found;
+OneComponent Spectrum::structure(In k, In rho_v) const {
+    const size_t n = k.size();
+    OneComponent f{gas.ideal.structure(k), smooth_[0](k, rho_v), Field(n)};
+    each(n, [&](size_t j) {
+        f.V[j] += rho_v[j];
+        f.change[j] = Gaskell(k[j], f.ideal[j], f.V[j]).change;
+    });
+    return f;
 }
 
 std::vector<Block> Spectrum::rests_at(In k, In rho_v) const {
@@ -76,6 +82,17 @@ std::vector<Structure> Spectrum::at(In k) const {
     return found;
 }
 
+Field Spectrum::structure_less_one(In k, size_t pair) const {
+    if (smooth_.size() == 1) {
+        const OneComponent f = structure(k, rho_v(k));
+        return tabulate(k.size(), [&](size_t j) { return f.ideal[j] - 1 + f.change[j]; });
+    }
+    const std::vector<Structure> f = at(k);
+    return tabulate(k.size(), [&](size_t j) {
+        return (f[j].ideal - Block::diagonal(1, 1) + f[j].change).pair(pair);
+    });
+}
+
 bool Spectrum::is_stable() const {
     const Field k = even_points(1e-3, 2 * gas.ideal.last_feature(), 400);
     return std::ranges::all_of(at(k), [](const Structure& f) { return std::isfinite(f.total); });
@@ -97,19 +114,28 @@ EnergyParts Spectrum::range_correction(size_t order) const {
         rule.weights.push_back(-tables->weights[j]);
     }
 
-    const Field bare = rho_v(rule.nodes);
-    const std::vector<Block> rest = rests_at(rule.nodes, bare);
-    const Block weights = tables->components.weights();
+    const In k = rule.nodes;
+    for (size_t j = 0; j < rule.size(); ++j)
+        if (k[j] > start - width) rule.weights[j] *= std::erfc((k[j] - middle) / width) / 2;
+
+    const Field bare = rho_v(k);
     double total = 0, potential = 0;
-    for (size_t j = 0; j < rule.size(); ++j) {
-        const double k = rule.nodes[j];
-        const double weight =
-            rule.weights[j] * (k > start - width ? std::erfc((k - middle) / width) / 2 : 1);
-        const Structure f(k, tables->components.ideal_structure(k), bare[j], weights, rest[j]);
-        const Block V = bare[j] * weights + rest[j], dS = f.change;
-        total += weight * (fluctuation_energy(k, rho, f.ideal, dS) +
-                           ((V + k * k / 2 * dS) * dS).trace() / (2 * rho));
-        potential += weight * (V * dS).trace() / (2 * rho);
+    const auto add = [&](size_t j, auto ideal, auto V, auto dS) {
+        total += rule.weights[j] * (fluctuation_energy(k[j], rho, ideal, dS) +
+                                    trace((V + square(k[j]) / 2 * dS) * dS) / (2 * rho));
+        potential += rule.weights[j] * trace(V * dS) / (2 * rho);
+    };
+    if (smooth_.size() == 1) {
+        const OneComponent f = structure(k, bare);
+        for (size_t j = 0; j < k.size(); ++j) add(j, f.ideal[j], f.V[j], f.change[j]);
+    } else {
+        const std::vector<Block> rest = rests_at(k, bare);
+        const Block weights = tables->components.weights();
+        for (size_t j = 0; j < k.size(); ++j) {
+            const Structure f(k[j], tables->components.ideal_structure(k[j]), bare[j], weights,
+                              rest[j]);
+            add(j, f.ideal, bare[j] * weights + rest[j], f.change);
+        }
     }
     return {total - potential, potential};
 }

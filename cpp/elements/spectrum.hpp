@@ -21,7 +21,13 @@ class SmoothInK {
 
   private:
     Spline spline_;
-    double highest_, multiple_, power_, mismatch_;
+    double highest_, multiple_, mismatch_;
+    bool plane_;
+};
+
+// At many k, for one component: S_I, V and S - S_I.
+struct OneComponent {
+    Field ideal, V, change;
 };
 
 // Immutable.
@@ -31,9 +37,11 @@ class Spectrum {
              const ElementState& state);
 
     std::vector<Structure> at(In k) const;
+    // One pair's element of S - 1, without the rounding of S.
+    Field structure_less_one(In k, size_t pair) const;
     Field rho_v(In k) const;
     // The same as `at` for one component, but quicker.
-    std::vector<Gaskell> structure(In k, In rho_v) const;
+    OneComponent structure(In k, In rho_v) const;
 
     // Whether S exists between the modes too.
     bool is_stable() const;

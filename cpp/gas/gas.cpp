@@ -36,6 +36,12 @@ double IdealGas::structure(double k) const {
     return total;
 }
 
+Field IdealGas::structure(In k) const {
+    Field total(k.size(), seas.empty() ? 1.0 : 0.0);
+    for (const Sea& sea : seas) space.add_structure(k, 1 / sea.k, sea.share, total);
+    return total;
+}
+
 Field IdealGas::kinks() const {
     return tabulate(seas.size(), [&](size_t s) { return 2 * seas[seas.size() - 1 - s].k; });
 }
@@ -115,6 +121,14 @@ double Interaction::shape(double k) const {
     case Kind::coulomb: break;
     }
     return 1;
+}
+
+Field Interaction::operator()(In k) const {
+    Field v = tabulate(
+        k.size(), [k, in = space, factor = e2](size_t j) { return factor * in.coulomb(k[j]); });
+    if (kind != Kind::coulomb)
+        for (size_t j = 0; j < k.size(); ++j) v[j] *= shape(k[j]);
+    return v;
 }
 
 double Interaction::near(double r, double kappa) const {

@@ -26,6 +26,7 @@ struct IdealGas {
     explicit IdealGas(double nu = 2, double zeta = 0, int dimension = 3);
 
     double structure(double k) const;
+    Field structure(In k) const;
     double pair(double r) const;
     double pair_slope(double r) const;
     Field kinks() const; // of S_I, in ascending order
@@ -72,6 +73,7 @@ struct Interaction {
 
     double shape(double k) const;
     double operator()(double k) const { return e2 * space.coulomb(k) * shape(k); }
+    Field operator()(In k) const;
     // S starts as k to this power.
     double structure_power() const { return std::max(1.0, (space.dimension + 1 - power) / 2.0); }
     // The wavenumber above which the shape dies away, which may be infinite.

@@ -6,8 +6,8 @@ EnergyParts gaskell_energy(const Gas& gas, const Rule& rule, In counted) {
     const double rho = gas.ideal.density;
     const In k = rule.nodes;
     const size_t n = k.size();
-    const Field v = tabulate(n, [&](size_t j) { return gas.v(k[j]); });
-    const Field ideal = tabulate(n, [&](size_t j) { return gas.ideal.structure(k[j]); });
+    const Field v = gas.v(k);
+    const Field ideal = gas.ideal.structure(k);
     Field potential(n);
     const double kinetic = sum(n, [&, rho](size_t j) {
         const Gaskell optimum(k[j], ideal[j], rho * v[j]);

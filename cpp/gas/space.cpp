@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "support/arctangent.hpp"
+
 namespace jellium {
 namespace {
 
@@ -15,6 +17,16 @@ double slater_series(double first, int start, int d, double r) {
         term *= -r * r / ((2 * n + 2) * (2 * n + d + 2));
     }
     return total;
+}
+
+// One less the overlap of two Fermi spheres whose centres are k apart.
+[[gnu::always_inline]] inline double ball_structure(double k) {
+    return k < 2 ? k * (0.75 - k * k / 16) : 1;
+}
+
+[[gnu::always_inline]] inline double disc_structure(double k) {
+    const double y = k < 2 ? k / 2 : 1, root = std::sqrt(1 - y * y);
+    return k < 2 ? 2 / pi * (arctangent(y, root) + y * root) : 1;
 }
 
 } // namespace
@@ -73,12 +85,13 @@ double Space::slater_fall(double r) const {
     return 3 * ((3 - r * r) * std::sin(r) - 3 * r * std::cos(r)) / (r * square(r * r));
 }
 
-// One less the overlap of two Fermi spheres whose centres are k apart.
-double Space::structure(double k) const {
-    if (k >= 2) return 1;
-    if (!plane()) return k * (0.75 - k * k / 16);
-    const double y = k / 2;
-    return 2 / pi * (std::asin(y) + y * std::sqrt(1 - y * y));
+double Space::structure(double k) const { return plane() ? disc_structure(k) : ball_structure(k); }
+
+void Space::add_structure(In k, double per_unit, double share, Out total) const {
+    if (plane())
+        each(k.size(), [=](size_t j) { total[j] += share * disc_structure(k[j] * per_unit); });
+    else
+        each(k.size(), [=](size_t j) { total[j] += share * ball_structure(k[j] * per_unit); });
 }
 
 } // namespace jellium

@@ -34,6 +34,8 @@ struct Space {
     double slater_fall(double r) const;
     // Its S_I(k), and the slope of that at k = 0.
     double structure(double k) const;
+    // total += share S_I(k per_unit).
+    void add_structure(In k, double per_unit, double share, Out total) const;
     double structure_slope() const { return plane() ? 2 / pi : 0.75; }
 
     int dimension = 3;

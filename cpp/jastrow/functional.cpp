@@ -7,7 +7,7 @@
 namespace jellium {
 namespace {
 
-constexpr int most_iterations = 300;
+constexpr int most_inner_iterations = 300;
 
 // For y = cusp + smooth: the smooth part's slope, the force J = FT[-div(g grad y)] and int g y'^2.
 struct Flow {
@@ -80,7 +80,7 @@ class SelfConsistent final : public Functional {
         const In k = grid.k, S = fluid.hnc.S, phi = fluid.smooth, J = flow_.force;
         const Out y = out.A; // which is filled last
         const bool converged =
-            mixer_.solve(fluid.auxiliary, tolerance, most_iterations, [&](In x, Out next) {
+            mixer_.solve(fluid.auxiliary, tolerance, most_inner_iterations, [&](In x, Out next) {
                 screen(fluid, y);
                 each(grid.points, [&](size_t j) { y[j] += x[j]; });
                 flow_.update(fluid, y);
@@ -153,21 +153,22 @@ double published_shift(JastrowFluid& fluid, double tolerance) {
     Field Q(n), excess(n, 0.0), y(n), flux(n);
     screen(fluid, Q);
     Mixer mixer = wavenumber_mixer(grid, 1, fluid.tables.scale);
-    const bool converged = mixer.solve(excess, tolerance, most_iterations, [&](In x, Out next) {
-        each(n, [&](size_t j) { y[j] = Q[j] + x[j]; });
-        transform.gradient(y, flux);
-        transform.to_r(y, y);
-        each(n, [&](size_t i) {
-            y[i] = hole[i] * (y[i] + fluid.cusp.value[i]);
-            flux[i] = hole[i] * (flux[i] + fluid.cusp.slope[i]);
+    const bool converged =
+        mixer.solve(excess, tolerance, most_inner_iterations, [&](In x, Out next) {
+            each(n, [&](size_t j) { y[j] = Q[j] + x[j]; });
+            transform.gradient(y, flux);
+            transform.to_r(y, y);
+            each(n, [&](size_t i) {
+                y[i] = hole[i] * (y[i] + fluid.cusp.value[i]);
+                flux[i] = hole[i] * (flux[i] + fluid.cusp.slope[i]);
+            });
+            transform.to_k(y, y);
+            transform.divergence(flux, flux);
+            each(n, [&](size_t j) {
+                next[j] = (fluid.hnc.S[j] - 1) * (y[j] - flux[j] / square(grid.k[j]));
+            });
+            return true;
         });
-        transform.to_k(y, y);
-        transform.divergence(flux, flux);
-        each(n, [&](size_t j) {
-            next[j] = (fluid.hnc.S[j] - 1) * (y[j] - flux[j] / square(grid.k[j]));
-        });
-        return true;
-    });
     if (!converged) throw stalled("the published kinetic energy shift", mixer.residual());
     transform.gradient(Q, Q);
     transform.gradient(excess, excess);

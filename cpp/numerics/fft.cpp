@@ -23,8 +23,8 @@ size_t reverse_bits(size_t value, size_t limit) {
     return reversed;
 }
 
-ComplexPack broadcast(std::complex<double> z) {
-    return {jellium::broadcast(z.real()), jellium::broadcast(z.imag())};
+ComplexPack in_every_lane(std::complex<double> z) {
+    return {broadcast(z.real()), broadcast(z.imag())};
 }
 
 // The discrete Fourier transform of 2, 4 or 8 packs.
@@ -37,7 +37,8 @@ template <size_t n>
         const ComplexPack turned = odd[1].times_minus_i();
         return {even[0] + odd[0], even[1] + turned, even[0] - odd[0], even[1] - turned};
     } else {
-        const ComplexPack eighth = broadcast({std::numbers::sqrt2 / 2, -std::numbers::sqrt2 / 2});
+        const ComplexPack eighth =
+            in_every_lane({std::numbers::sqrt2 / 2, -std::numbers::sqrt2 / 2});
         const auto even = dft<4>({x[0], x[2], x[4], x[6]}), odd = dft<4>({x[1], x[3], x[5], x[7]});
         const ComplexPack a = odd[0], b = odd[1] * eighth, c = odd[2].times_minus_i(),
                           d = (odd[3] * eighth).times_minus_i();
@@ -50,7 +51,8 @@ template <size_t n>
 // x^quarter - w {1, -1, -i, i}. `roots` holds w, w^2 and w^3.
 [[gnu::always_inline]] inline void radix4(double* data, size_t quarter,
                                           const std::complex<double>* roots) {
-    const ComplexPack w1 = broadcast(roots[0]), w2 = broadcast(roots[1]), w3 = broadcast(roots[2]);
+    const ComplexPack w1 = in_every_lane(roots[0]), w2 = in_every_lane(roots[1]),
+                      w3 = in_every_lane(roots[2]);
     for (size_t i = 0; i < quarter; ++i) {
         const auto y =
             dft<4>({ComplexPack::load(data, i), ComplexPack::load(data, i + quarter) * w1,

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "support/cache.hpp"
 #include "support/interrupt.hpp"
 #include "support/pack.hpp"
 
@@ -70,9 +71,8 @@ FilonWeights::FilonWeights(double theta) {
     rest = {(mu[2] - mu[1]) / 2.0, mu[0] - mu[2], (mu[2] + mu[1]) / 2.0};
 }
 
-// Each phase is the product of one for its block and one for its place there, so no error builds
-// up.
-void filon(In f, double dr, In k, bool sine, Out out) {
+// Each phase is one for its block times one for its place there, so no error builds up.
+static void one_by_one(In f, double dr, In k, bool sine, Out out) {
     const size_t last = last_even(f.size()), count = last / 2 + 1;
     const size_t block = size_t(std::sqrt(double(count))) + 1;
     const Field evens = tabulate(count, [&](size_t m) { return f[2 * m]; });
@@ -106,8 +106,8 @@ void filon(In f, double dr, In k, bool sine, Out out) {
 }
 
 ConjugateFilon::ConjugateFilon(size_t intervals, size_t samples, bool sine)
-    : intervals_(intervals), samples_(samples), sine_(sine), fft_(fft_length(intervals)),
-      even_(intervals + 1), odd_real_(intervals + 1), odd_imaginary_(intervals + 1) {
+    : intervals_(intervals), sine_(sine), fft_(fft_length(intervals)), even_(intervals + 1),
+      odd_real_(intervals + 1), odd_imaginary_(intervals + 1) {
     const size_t n = intervals, length = fft_.length();
     const auto turn = [n](std::uint64_t j) {
         return std::polar(1.0, pi * double(j % (2 * n)) / double(n));
@@ -142,8 +142,7 @@ ConjugateFilon::ConjugateFilon(size_t intervals, size_t samples, bool sine)
     fft_.transform(kernel, chirp_spectrum_);
 }
 
-// The DFT of length `intervals`. For other lengths than the FFT's, it is a convolution with a
-// chirp.
+// The DFT of length `intervals`. Unless that is the FFT's, it is a convolution with a chirp.
 void ConjugateFilon::transform(Field& data, Field& spectrum) const {
     if (chirp_.empty()) return fft_.transform(data, spectrum);
     const auto multiply = [&](In from, In factors, Out to, bool conjugate_before,
@@ -180,28 +179,38 @@ void ConjugateFilon::integrate(In f, double dr, size_t first, Out out) const {
     }
     transform(data, spectrum);
 
-    double *re = data.data(), *im = re + fft_.length();
-    for (size_t m = 0; m < n; m += lanes) {
-        store(re + m, load(&spectrum[2 * m]));
-        store(im + m, load(&spectrum[2 * m + lanes]));
-    }
-    const double on_real = sine_ ? 0 : 1, on_imaginary = 1 - on_real;
-    const double *even = even_.data(), *odd_real = odd_real_.data(),
-                 *odd_imaginary = odd_imaginary_.data();
-    const double *head = ends_[0].second.data(), *tail = ends_[1].second.data();
-    const auto rule = [=, start = f[0], end = f[last]](size_t j, size_t ahead, size_t behind) {
-        return dr * (even[j] * (on_real * (re[ahead] + re[behind]) +
-                                on_imaginary * (im[ahead] - im[behind])) +
-                     odd_real[j] * (re[ahead] - re[behind]) +
-                     odd_imaginary[j] * (im[ahead] + im[behind]) + head[j] * start + tail[j] * end);
+    // The rule at j takes the spectrum at j and at n - j, for one j or for a pack of them.
+    const double on_real = sine_ ? 0 : 1, on_imaginary = 1 - on_real, start = f[0], end = f[last];
+    const auto rule = [&](auto weight, auto behind, auto ahead) {
+        return dr * (weight(even_) * (on_real * (ahead.re + behind.re) +
+                                      on_imaginary * (ahead.im - behind.im)) +
+                     weight(odd_real_) * (ahead.re - behind.re) +
+                     weight(odd_imaginary_) * (ahead.im + behind.im) +
+                     weight(ends_[0].second) * start + weight(ends_[1].second) * end);
     };
-    const size_t low = std::max<size_t>(first, 1),
-                 high = std::max(low, std::min(first + out.size(), n));
-    each(high - low, [=, to = out.data() + (low - first)](size_t i) {
-        to[i] = rule(low + i, n - low - i, low + i);
-    });
-    for (const size_t j : {size_t{0}, n})
-        if (j >= first && j < first + out.size()) out[j - first] = rule(j, 0, 0);
+    const auto element = [&](size_t m) {
+        struct Parts {
+            double re, im;
+        };
+        const size_t slot = real_slot(m < n ? m : 0);
+        return Parts{spectrum[slot], spectrum[slot + lanes]};
+    };
+    for (size_t j = first, stop = first + out.size(); j < stop;) {
+        if (n % lanes != 0 || j % lanes != 0 || j == 0 || j + lanes > stop) {
+            out[j - first] =
+                rule([j](In weights) { return weights[j]; }, element(j), element(n - j));
+            ++j;
+            continue;
+        }
+        constexpr auto backwards = [](size_t l) { return l == 0 ? 0 : 2 * lanes - l; };
+        const ComplexPack upper = ComplexPack::load(spectrum.data(), (n - j) / lanes),
+                          lower = ComplexPack::load(spectrum.data(), (n - j) / lanes - 1);
+        const ComplexPack ahead{shuffle(upper.re, lower.re, backwards),
+                                shuffle(upper.im, lower.im, backwards)};
+        store(&out[j - first], rule([j](In weights) { return load(&weights[j]); },
+                                    ComplexPack::load(spectrum.data(), j / lanes), ahead));
+        j += lanes;
+    }
     for (size_t e = 2; e < ends_.size(); ++e)
         each(out.size(), [=, weight = &ends_[e].second[first], value = dr * f[ends_[e].first]](
                              size_t i) { out[i] += weight[i] * value; });
@@ -216,10 +225,22 @@ std::optional<std::pair<size_t, size_t>> match_conjugate_grid(In k, double dr) {
     const double dk = pi / (intervals * dr), first = std::round(k.front() / dk);
     if (first < 0 || first + count - 1 > intervals) return {};
     const double strays = sum(k.size(), [=](size_t j) {
-        return std::abs(k[j] - (first + int(j)) * dk) <= 1e-15 * k[j] ? 0.0 : 1.0;
+        const double point = (first + int(j)) * dk;
+        return std::abs(k[j] - point) <= 1e-15 * point ? 0.0 : 1.0;
     });
     if (strays > 0) return {};
     return std::pair{size_t(intervals), size_t(first)};
+}
+
+void filon(In f, double dr, In k, bool sine, Out out) {
+    const auto grid = match_conjugate_grid(k, dr);
+    if (!grid) return one_by_one(f, dr, k, sine, out);
+    constexpr size_t most_cached_intervals = 1 << 17;
+    static auto& cache = *new Cache<std::tuple<size_t, size_t, bool>, ConjugateFilon>(4);
+    const size_t intervals = grid->first, first = grid->second;
+    const auto make = [&] { return ConjugateFilon(intervals, f.size(), sine); };
+    if (intervals > most_cached_intervals) return make().integrate(f, dr, first, out);
+    cache.get({intervals, f.size(), sine}, make)->integrate(f, dr, first, out);
 }
 
 } // namespace jellium

@@ -18,8 +18,11 @@ struct FilonWeights {
     std::array<std::complex<double>, 3> rest; // of the last three samples, for an odd interval
 };
 
-// At any k, in O(N) each.
+// Consecutive points of a conjugate grid take O(N log N) together, and any other k takes O(N).
 void filon(In f, double dr, In k, bool sine, Out out);
+
+// (intervals, first) if k holds consecutive points of a conjugate grid, to rounding.
+std::optional<std::pair<size_t, size_t>> match_conjugate_grid(In k, double dr);
 
 // At k_j = j pi / (intervals dr) for 0 <= j <= intervals, in O(N log N) altogether. Immutable.
 class ConjugateFilon {
@@ -29,13 +32,11 @@ class ConjugateFilon {
 
     // `out` starts at j = first.
     void integrate(In f, double dr, size_t first, Out out) const;
-    size_t intervals() const { return intervals_; }
-    size_t samples() const { return samples_; }
 
   private:
     void transform(Field& data, Field& spectrum) const;
 
-    size_t intervals_, samples_;
+    size_t intervals_;
     bool sine_;
     Fft fft_;
     // At each j, the rule's weight on the sum over the even samples, on the two parts of that over
@@ -44,8 +45,5 @@ class ConjugateFilon {
     std::vector<std::pair<size_t, Field>> ends_;
     Field chirp_, chirp_spectrum_; // Bluestein's, unless the FFT fits as it is
 };
-
-// (intervals, first) if k holds consecutive points of a conjugate grid, to rounding.
-std::optional<std::pair<size_t, size_t>> match_conjugate_grid(In k, double dr);
 
 } // namespace jellium

@@ -11,9 +11,9 @@ namespace jellium {
 namespace {
 
 // Gregory's correction to the midpoint rule, which cancels the errors of r, r^2, ..., r^6.
-constexpr std::array<double, 6> end_correction{-25019.0 / 138240, 67561.0 / 967680,
-                                               -19189.0 / 483840, 60019.0 / 3386880,
-                                               -4777.0 / 967680,  121.0 / 193536};
+constexpr std::array<double, 6> gregory_correction{-25019.0 / 138240, 67561.0 / 967680,
+                                                   -19189.0 / 483840, 60019.0 / 3386880,
+                                                   -4777.0 / 967680,  121.0 / 193536};
 
 // Poisson's formula gives the weights as sums over the aliases theta + 2 pi m of theta = k dr.
 void fill_filon_weights(Grid& grid) {
@@ -75,7 +75,7 @@ Grid::Grid(size_t count, double step)
       k(tabulate(count, [&](size_t j) { return (int(j) + 0.5) * dk; })), end_weight(count, 1.0),
       attenuation(count), cusp_weight(count), shell(count), fft(count / 2),
       twiddle(phase_table(count / 2, 0.125 / double(count), 1 / double(count))) {
-    for (size_t i = 0; i < end_correction.size(); ++i) end_weight[i] += end_correction[i];
+    for (size_t i = 0; i < gregory_correction.size(); ++i) end_weight[i] += gregory_correction[i];
     fill_filon_weights(*this);
 }
 

@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "support/exponential.hpp"
+#include "support/lazy.hpp"
 
 namespace jellium {
 
 // Newton's method on all the roots of P_n at once.
-Rule gauss_rule(size_t order) {
+static Rule new_gauss_rule(size_t order) {
     const double n = double(order);
     Field x =
         tabulate(order, [=](size_t i) { return -std::cos(pi * (int(i) + 0.75) / (n + 0.5)); });
@@ -27,10 +28,22 @@ Rule gauss_rule(size_t order) {
             tabulate(order, [&](size_t i) { return 1 / ((1 - x[i] * x[i]) * square(slope[i])); })};
 }
 
+Rule gauss_rule(size_t order) {
+    constexpr size_t kept = 64;
+    static const auto& known = *new std::vector<Lazy<Rule>>([] {
+        std::vector<Lazy<Rule>> rules;
+        for (size_t n = 0; n < kept; ++n) rules.emplace_back([n] { return new_gauss_rule(n); });
+        return rules;
+    }());
+    return order < kept ? *known[order] : new_gauss_rule(order);
+}
+
 Rule clustered_rule(size_t order, int power) {
     Rule rule = gauss_rule(order);
     for (size_t i = 0; i < order; ++i) {
-        const double t = rule.nodes[i], slope = std::pow(t, power - 1);
+        const double t = rule.nodes[i];
+        double slope = 1;
+        for (int p = 1; p < power; ++p) slope *= t;
         rule.nodes[i] = t * slope;
         rule.weights[i] *= power * slope;
     }

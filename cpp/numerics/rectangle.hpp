@@ -35,8 +35,8 @@ class Rectangle {
 void add_weighted_product(const Rectangle& a, In weights, const Rectangle& b, Matrix& sum,
                           size_t top, size_t left);
 
-// Cholesky's factor of a symmetric matrix, A = U^T U, in place of its upper triangle. It returns
-// false if the matrix is not positive.
+// Cholesky's factor of a symmetric matrix, A = U^T U, in place of its upper triangle and in a form
+// that only `solve_factorised` reads. It returns false if the matrix is not positive.
 bool factorise(Matrix& matrix);
 // Replaces x by A^-1 x.
 void solve_factorised(const Matrix& factor, Out x);

@@ -35,8 +35,14 @@ template <class Value, class Knot>
 // Lane l of knot m is the one m places after `spans[l]`.
 auto knots_after(In knots, size_t degree, const std::array<size_t, lanes>& spans) {
     std::array<Pack, 2 * order> window{};
-    for (size_t m = order - degree; m <= order - 1 + degree; ++m)
-        for (size_t l = 0; l < lanes; ++l) window[m][l] = knots[spans[l] + m + 1 - order];
+    const bool consecutive = spans.back() - spans.front() == lanes - 1;
+    for (size_t m = order - degree; m <= order - 1 + degree; ++m) {
+        const double* first = knots.data() + m + 1;
+        if (consecutive)
+            window[m] = load(first + spans[0] - order);
+        else
+            for (size_t l = 0; l < lanes; ++l) window[m][l] = *(first + spans[l] - order);
+    }
     return [window](int m) { return window[size_t(m + int(order) - 1)]; };
 }
 
@@ -66,20 +72,37 @@ Spline::Piece::Piece(In x, In y)
     const auto from_column = [&](size_t i, size_t column) {
         return &rows[i * order + column + degree - span(i)];
     };
+    // Away from the ends, a row has so many entries on each side of the diagonal, and then a zero.
+    constexpr size_t side = order / 2 - 1;
+    const auto in_middle = [n](size_t i) { return i >= order && i + order <= n; };
     for (size_t i = 0; i < n; ++i) {
-        for (size_t above = span(i) - degree; above < i; ++above) {
-            double* own = from_column(i, above);
-            const double *other = from_column(above, above), factor = own[0] * other[0];
-            for (size_t j = 1; j <= span(above) - above; ++j) own[j] -= factor * other[j];
+        const auto eliminate = [&](size_t above, double* own, const double* other, size_t count) {
+            const double factor = own[0] * other[0];
+#pragma GCC unroll 8
+            for (size_t j = 1; j <= count; ++j) own[j] -= factor * other[j];
             coefficients[i] -= factor * coefficients[above];
+        };
+        if (in_middle(i)) {
+#pragma GCC unroll 8
+            for (size_t m = 0; m < side; ++m)
+                eliminate(i - side + m, &rows[i * order + m], &rows[(i - side + m) * order + side],
+                          side);
+        } else {
+            for (size_t above = span(i) - degree; above < i; ++above)
+                eliminate(above, from_column(i, above), from_column(above, above),
+                          span(above) - above);
         }
         *from_column(i, i) = 1 / *from_column(i, i); // the pivot is kept as its inverse
     }
     for (size_t i = n; i-- > 0;) {
         const double* own = from_column(i, i);
-        double rest = coefficients[i];
-        for (size_t j = span(i) - i; j > 0; --j) rest -= own[j] * coefficients[i + j];
-        coefficients[i] = rest * own[0];
+        const auto solved = [&](size_t count) {
+            double rest = coefficients[i];
+#pragma GCC unroll 8
+            for (size_t j = count; j > 0; --j) rest -= own[j] * coefficients[i + j];
+            return rest * own[0];
+        };
+        coefficients[i] = in_middle(i) ? solved(side) : solved(span(i) - i);
     }
 }
 
@@ -135,6 +158,15 @@ auto Spline::expand(double x, std::vector<Polynomial>& run) const -> const Polyn
     return run[0];
 }
 
+void Spline::keep_polynomials() {
+    std::vector<Polynomial> run;
+    for (double x = -INFINITY; x < INFINITY; x = kept_.back().high) {
+        expand(std::nextafter(x, INFINITY), run);
+        for (const Polynomial& p : run)
+            if (kept_.empty() || p.high > kept_.back().high) kept_.push_back(p);
+    }
+}
+
 void Spline::evaluate(In at, Out out) const {
     std::vector<Polynomial> run;
     const Polynomial* p = nullptr;
@@ -143,7 +175,10 @@ void Spline::evaluate(In at, Out out) const {
         const auto holds = [x](const Polynomial& other) {
             return other.low < x && x <= other.high;
         };
-        if (!p || !holds(*p)) {
+        if (!kept_.empty()) {
+            if (!p || !(x > p->low)) p = kept_.data();
+            while (x > p->high) ++p;
+        } else if (!p || !holds(*p)) {
             const auto known = std::ranges::find_if(run, holds);
             p = known == run.end() ? &expand(x, run) : &*known;
         }

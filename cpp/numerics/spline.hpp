@@ -17,6 +17,9 @@ class Spline {
     // x ascends. A piece with fewer than `order` samples is the polynomial through them.
     Spline(In x, In y, In breaks = {});
 
+    // For a spline that will be evaluated all over its range, and more than once.
+    void keep_polynomials();
+
     // It is quickest if `at` ascends. `out` may be `at`.
     void evaluate(In at, Out out) const;
     Field operator()(In at) const;
@@ -42,6 +45,7 @@ class Spline {
 
     Field breaks_;
     std::vector<Piece> pieces_;
+    std::vector<Polynomial> kept_; // all of them in order, or none
 };
 
 // The `breaks` that leave at least `least` of the ascending samples `x` in every piece.

@@ -6,63 +6,63 @@
 namespace jellium {
 namespace {
 
-// Sum_1 Sum_2 for one q. The summand is symmetric, so only blocks on and above the diagonal run.
-double exchange_sum(const ParticleHoles& pairs, double self_energy) {
-    constexpr size_t group = 3, block = group * lanes;
+// Sum_1 Sum_2 for one q, in floats or in doubles.
+template <class Real> double exchange_sum(const ParticleHoles& pairs, double self_energy) {
+    using Register = std::conditional_t<sizeof(Real) == sizeof(float), FloatPack, Pack>;
+    constexpr size_t width = sizeof(Register) / sizeof(Real), block = 2 * width;
     static_assert(ParticleHoles::padding % block == 0);
-    // With AVX2, one pack of a group keeps the divider busy while the others use the multipliers.
-    constexpr size_t divided = lanes == 4 ? 1 : 0;
+    // So few rows are added up in a register that its rounding does not build up.
+    constexpr size_t run = 32;
 
     // Scaled so that the square of the denominator fits a float. Pairs for which it is `tiny` lie
     // so near the Fermi surface that they have no weight.
-    constexpr double tiny = 1e-36;
+    constexpr auto tiny = Real(1e-36);
     const double length = 1 / (1 + pairs.q), energy = length / pairs.q;
     const size_t n = pairs.size();
-    Field D = pairs.energies(self_energy), z(n), radius2(n), weight = pairs.weight;
+    const Field energies = pairs.energies(self_energy);
+    std::vector<Real> D(n), z(n), r2(n), diameter(n), weight(n);
     each(n, [&, length, energy](size_t i) {
-        D[i] *= energy;
-        z[i] = pairs.z[i] * length;
-        radius2[i] = (pairs.r2[i] + square(pairs.z[i])) * square(length);
+        D[i] = Real(energies[i] * energy);
+        z[i] = Real(pairs.z[i] * length);
+        r2[i] = Real(pairs.r2[i] * length * length);
+        diameter[i] = 2 * std::sqrt(r2[i]);
+        weight[i] = Real(pairs.weight[i]);
     });
 
-    // A row takes two passes, because one chain of dependent steps would be too long to overlap.
-    Field squares(n), roots(n);
+    // A block of columns stays in registers while the rows go by. The summand is symmetric, so the
+    // rows above the block count twice, and those below it are left out.
     double total = 0;
-    for (size_t i = 0; i < n; ++i) {
-        const size_t first = i / block * block;
-        if (i == first) checkpoint(block * n);
-        if (i == first) each(block, [&](size_t j) { weight[first + j] /= 2; });
-
-        // The product of the two brackets is (Z^2 + r_2^2 - r_1^2)^2 + (2 r_1 Z)^2.
-        const double z1 = z[i], D1 = D[i], diameter = 2 * length * std::sqrt(pairs.r2[i]);
-        const double offset = square(z1) - square(diameter / 2);
-        const double *z2 = z.data(), *D2 = D.data(), *p2 = radius2.data(), *w = weight.data();
-        double *x = squares.data(), *y = roots.data();
-        for (size_t start = first; start < n; start += block) {
-#pragma GCC unroll 3
-            for (size_t j = start, m = 0; m < group; ++m, j += lanes) {
-                const Pack along = (offset + load(p2 + j)) + 2 * z1 * load(z2 + j);
-                const Pack across = diameter * z1 + diameter * load(z2 + j),
-                           gap = D1 + load(D2 + j);
-                const Pack denominator2 = (along * along + across * across) * (gap * gap) + tiny;
-                if (m < divided) {
-                    store(y + j, root(denominator2));
-                } else {
-                    store(x + j, denominator2);
-                    begin_inverse_root(denominator2, y + j);
+    for (size_t column = 0; column < n; column += block) {
+        checkpoint(block * column);
+        Register D2[2], z2[2], r22[2];
+        std::memcpy(D2, &D[column], sizeof D2);
+        std::memcpy(z2, &z[column], sizeof z2);
+        std::memcpy(r22, &r2[column], sizeof r22);
+        std::array<double, block> sums{};
+        const auto add_rows = [&](size_t first, size_t end, double times) {
+            Register partial[2] = {};
+            for (size_t i = first; i < end; ++i) {
+#pragma GCC unroll 2
+                for (size_t m = 0; m < 2; ++m) {
+                    // The product of the two brackets is (Z^2 + r_2^2 - r_1^2)^2 + (2 r_1 Z)^2.
+                    const Register Z = z[i] + z2[m], along = Z * Z + (r22[m] - r2[i]),
+                                   across = diameter[i] * Z;
+                    const Register gap = D[i] + D2[m];
+                    partial[m] +=
+                        weight[i] *
+                        inverse_root((along * along + across * across) * (gap * gap) + tiny);
                 }
             }
-        }
-        Pack partial[group] = {};
-        for (size_t start = first; start < n; start += block) {
-#pragma GCC unroll 3
-            for (size_t j = start, m = 0; m < group; ++m, j += lanes)
-                partial[m] += m < divided ? load(w + j) / load(y + j)
-                                          : load(w + j) * finish_inverse_root(load(x + j), y + j);
-        }
-        total += pairs.weight[i] * add_lanes(partial[0] + partial[1] + partial[2]);
+            std::array<Real, block> found;
+            std::memcpy(found.data(), partial, sizeof partial);
+            each(block, [&, times](size_t j) { sums[j] += times * found[j]; });
+        };
+        for (size_t first = 0; first < column; first += run)
+            add_rows(first, std::min(first + run, column), 2);
+        add_rows(column, column + block, 1);
+        total += dot(sums, In(pairs.weight).subspan(column));
     }
-    return 2 * total * energy * square(length);
+    return total * energy * square(length);
 }
 
 } // namespace
@@ -71,11 +71,13 @@ Rule exchange_momenta(size_t order) {
     return momentum_rule(order, clustered_rule(momentum_nodes(order), 2));
 }
 
-double exchange_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads) {
+double exchange_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads,
+                       Precision precision) {
+    const auto sum_at = precision == Precision::single ? exchange_sum<float> : exchange_sum<double>;
     const Rule momenta = exchange_momenta(order), depth = depth_rule(order);
     const double integral = parallel_sum(momenta.size(), threads, [&](size_t index) {
         const ParticleHoles pairs(momenta.nodes[index], depth);
-        return momenta.weights[index] * exchange_sum(pairs, self_energy(gas, denominators));
+        return momenta.weights[index] * sum_at(pairs, self_energy(gas, denominators));
     });
     return 3 / (pi * pi) * integral;
 }

@@ -7,10 +7,16 @@
 
 namespace jellium {
 
+// In single precision, with its sums in double, the exchange energy takes half the time. It then
+// has this relative error at most.
+enum class Precision { single, full };
+inline constexpr double single_precision_error = 5e-8;
+
 // In Ry, with Z = z_1 + z_2: (3 / pi^2) times
 // int dq Sum_1 Sum_2 1 / ((D_1 + D_2) sqrt([(r_1 - r_2)^2 + Z^2][(r_1 + r_2)^2 + Z^2])).
 // Memory grows with the number of pairs, not with its square.
-double exchange_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads);
+double exchange_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads,
+                       Precision precision);
 
 // Its rule for q.
 Rule exchange_momenta(size_t order);

@@ -9,7 +9,7 @@ namespace jellium {
 // A hole at kappa < 1 and a particle at lambda = |kappa + q| > 1, in cylindrical coordinates about
 // q. The arrays are padded with zero weights to a multiple of `padding`.
 struct ParticleHoles {
-    static constexpr size_t padding = 24;
+    static constexpr size_t padding = 32;
 
     // `depth` is a rule on [0, 1] whose zero is put nearest to the Fermi surface.
     ParticleHoles(double q, const Rule& depth);

@@ -5,9 +5,13 @@
 #include <atomic>
 #include <memory>
 #include <mutex>
+#include <utility>
 #include <vector>
 
 namespace jellium {
+
+// A benchmark of a first use raises this, and every cache then starts afresh.
+inline std::atomic<int> cache_generation = 0;
 
 // Keeps the `capacity` values that were used last. Make one with `new` and never delete it, since a
 // daemon thread may still be solving as the process exits.
@@ -46,6 +50,7 @@ template <class Key, class Value> class Cache {
     Shared find(const Key& key) {
         const std::unique_lock lock(latch_, std::try_to_lock);
         if (!lock) return nullptr;
+        if (std::exchange(generation_, cache_generation) != cache_generation) entries_.clear();
         const auto found = std::ranges::find(entries_, key, &Entry::key);
         if (found == entries_.end()) return nullptr;
         std::rotate(entries_.begin(), found, found + 1);
@@ -53,6 +58,7 @@ template <class Key, class Value> class Cache {
     }
 
     std::size_t capacity_;
+    int generation_ = 0;
     Latch latch_;
     std::vector<Entry> entries_; // the last used first
 };

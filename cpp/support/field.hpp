@@ -48,15 +48,17 @@ template <class Body> [[gnu::always_inline]] inline void each(size_t n, Body bod
     for (size_t i = 0; i < n; ++i) body(i);
 }
 
+// A sum takes this many terms at a time, which hides the latency of an addition.
+inline constexpr size_t sum_run = 16;
+
 // The sum of term(i) for i < n, in an order that depends only on n.
 template <class Term> [[gnu::always_inline]] inline double sum(size_t n, Term term) {
-    constexpr size_t width = 16; // enough partial sums to hide the latency of an addition
-    double partial[width] = {};
-    const size_t whole = n - n % width;
-    for (size_t first = 0; first < whole; first += width)
-        each(width, [&](size_t lane) { partial[lane] += term(first + lane); });
+    double partial[sum_run] = {};
+    const size_t whole = n - n % sum_run;
+    for (size_t first = 0; first < whole; first += sum_run)
+        each(sum_run, [&](size_t lane) { partial[lane] += term(first + lane); });
     each(n - whole, [&](size_t lane) { partial[lane] += term(whole + lane); });
-    for (size_t half = width / 2; half > 0; half /= 2)
+    for (size_t half = sum_run / 2; half > 0; half /= 2)
         for (size_t lane = 0; lane < half; ++lane) partial[lane] += partial[lane + half];
     return partial[0];
 }

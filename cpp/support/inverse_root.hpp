@@ -16,33 +16,32 @@ inline Pack root(Pack x) {
     return x;
 }
 
-// x^(-1/2) in two halves, for 1e-37 < x < 1e38. The first stores an estimate in a slot the size of
-// a pack, in a form that only the second can read.
+// A register of floats, which has twice the lanes.
+using FloatPack = float __attribute__((vector_size(sizeof(Pack))));
+
+// x^(-1/2), for 1e-37 < x < 1e38.
 #if defined(__AVX2__) && !defined(JELLIUM_LANES)
 
-inline void begin_inverse_root(Pack x, double* slot) {
 #if defined(__AVX512F__)
-    store(slot, _mm512_maskz_rsqrt14_pd(0xff, x));
+inline Pack rough_inverse_root(Pack x) { return _mm512_maskz_rsqrt14_pd(0xff, x); }
+inline FloatPack rough_inverse_root(FloatPack x) { return _mm512_maskz_rsqrt14_ps(0xffff, x); }
 #else
-    _mm_storeu_pd(slot, _mm_castps_pd(_mm_rsqrt_ps(_mm256_cvtpd_ps(x))));
+inline Pack rough_inverse_root(Pack x) { return _mm256_cvtps_pd(_mm_rsqrt_ps(_mm256_cvtpd_ps(x))); }
+inline FloatPack rough_inverse_root(FloatPack x) { return _mm256_rsqrt_ps(x); }
 #endif
-}
 
 // One third-order step leaves an error of 1e-10 at worst and 1e-12 on average.
-inline Pack finish_inverse_root(Pack x, const double* slot) {
-#if defined(__AVX512F__)
-    const Pack estimate = load(slot);
-#else
-    const Pack estimate = _mm256_cvtps_pd(_mm_castpd_ps(_mm_loadu_pd(slot)));
-#endif
-    const Pack miss = 1 - x * estimate * estimate;
-    return estimate + estimate * miss * (0.5 + 0.375 * miss);
+template <class Register> [[gnu::always_inline]] inline Register inverse_root(Register x) {
+    const Register estimate = rough_inverse_root(x), miss = 1 - x * estimate * estimate;
+    return estimate + estimate * miss * (0.5f + 0.375f * miss);
 }
 
 #else
 
-inline void begin_inverse_root(Pack x, double* slot) { store(slot, 1 / root(x)); }
-inline Pack finish_inverse_root(Pack, const double* slot) { return load(slot); }
+template <class Register> Register inverse_root(Register x) {
+    for (size_t lane = 0; lane < sizeof x / sizeof x[0]; ++lane) x[lane] = std::sqrt(x[lane]);
+    return 1 / x;
+}
 
 #endif
 

@@ -1,6 +1,9 @@
-// One SIMD register of doubles. Its width depends on the instruction level, so the bindings, which
-// are compiled once for all levels, must not include this header.
+// One SIMD register of doubles.
 #pragma once
+
+#if defined(JELLIUM_EVERY_LEVEL)
+#error "A pack's width depends on the instruction level, but this code is compiled once for all"
+#endif
 
 #include <array>
 #include <cstring>
@@ -32,12 +35,6 @@ inline void store(double* to, Pack pack) { std::memcpy(to, &pack, sizeof pack); 
 
 inline Pack broadcast(double value) { return value - Pack{}; }
 
-inline double add_lanes(Pack pack) {
-    double total = 0;
-    for (size_t lane = 0; lane < lanes; ++lane) total += pack[lane];
-    return total;
-}
-
 // Lane l of the result is element source(l) of a followed by b.
 template <class Source> Pack shuffle(Pack a, Pack b, Source) {
     return [&]<size_t... lane>(std::index_sequence<lane...>) {
@@ -48,6 +45,13 @@ template <class Source> Pack shuffle(Pack a, Pack b, Source) {
         return __builtin_shuffle(a, b, Indices{static_cast<long long>(Source{}(lane))...});
 #endif
     }(std::make_index_sequence<lanes>{});
+}
+
+// In pairs, so that few additions wait for each other.
+template <size_t stride = lanes / 2> [[gnu::always_inline]] inline double add_lanes(Pack pack) {
+    pack += shuffle(pack, pack, [](size_t l) { return l ^ stride; });
+    if constexpr (stride > 1) return add_lanes<stride / 2>(pack);
+    return pack[0];
 }
 
 // Of a square of packs: lane l of pack i changes places with lane i of pack l.

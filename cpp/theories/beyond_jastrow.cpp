@@ -14,7 +14,7 @@ namespace {
 
 // The lowest order shows how the terms change with the mesh, as well as any other would.
 constexpr size_t rough_order = 3;
-constexpr std::array<size_t, 6> orders{4, 6, 9, 13, 19, 28};
+constexpr std::array<size_t, 6> term_orders{4, 6, 9, 13, 19, 28};
 // Of rtol. The quadratures have the rest.
 constexpr double mesh_share = 0.7;
 
@@ -46,16 +46,19 @@ ElementOptimum with_four_terms(const ElementOptimum& optimum, MeshShape mesh) {
         four_terms, plan.fineness);
 }
 
-Report on_elements(const Gas& gas, const Request& request) {
+Report five_terms_on_elements(const Gas& gas, const Request& request) {
     Driver driver(request, gas);
     const double rtol = mesh_share * driver.request.rtol;
-    const auto rough_terms = [](const ElementOptimum& optimum) {
-        return five_terms(optimum, rough_order);
+    const size_t first_order = driver.expected_order().value_or(rough_order);
+    const auto first_terms = [=](const ElementOptimum& optimum) {
+        return five_terms(optimum, first_order);
     };
     const auto optimum = converge_elements(driver, gas, {rtol, change_of_terms},
-                                           four_terms_ladder(gas, rtol), rough_terms);
-    driver.converge_order([&](size_t order) { return five_terms(*optimum, order); }, orders,
-                          driver.request.rtol - rtol);
+                                           four_terms_ladder(gas, rtol), first_terms);
+    const auto terms = [&, known = driver.best](size_t order) {
+        return order == first_order ? known : five_terms(*optimum, order);
+    };
+    driver.converge_order(terms, term_orders, driver.request.rtol - rtol);
     const Lazy<ElementOptimum> fluid(
         [optimum, mesh = *driver.mesh] { return with_four_terms(*optimum, mesh); });
     return driver.report(element_curves(optimum, fluid));
@@ -64,7 +67,7 @@ Report on_elements(const Gas& gas, const Request& request) {
 // The optimum's own energy and u come from that grid, and the rest from elements.
 Report on_fixed_grid(const Gas& gas, const Request& request) {
     Report report = solve_kallio_piilo(gas, request);
-    const Report free = on_elements(gas, {.rtol = request.rtol, .order = request.order});
+    const Report free = five_terms_on_elements(gas, {.rtol = request.rtol, .order = request.order});
     std::vector<Term> terms = free.estimate.terms;
     terms[0].value = report.estimate.energy;
     report.estimate = Estimate::sum_of(std::move(terms));
@@ -78,7 +81,8 @@ Report on_fixed_grid(const Gas& gas, const Request& request) {
 } // namespace
 
 Report solve_beyond_jastrow(const Gas& gas, const Request& request) {
-    Report report = request.grid ? on_fixed_grid(gas, request) : on_elements(gas, request);
+    Report report =
+        request.grid ? on_fixed_grid(gas, request) : five_terms_on_elements(gas, request);
     report.note("curves_of", std::string("beyond-jastrow"));
     return report;
 }

@@ -6,19 +6,25 @@
 namespace jellium {
 namespace {
 
-constexpr std::array<size_t, 7> orders{10, 14, 20, 28, 40, 56, 80};
+constexpr std::array<size_t, 7> bwf_orders{10, 14, 20, 28, 40, 56, 80};
 
 } // namespace
 
 Report solve_bwf(const Gas& gas, Denominators denominators, const Request& request) {
+    // The exchange energy is never much larger than the whole.
+    const bool rough = !request.order && request.rtol >= 20 * single_precision_error;
+    const Precision precision = rough ? Precision::single : Precision::full;
     const auto energy = [&](size_t order) {
         return Estimate::sum_of({
             {"ring", ring_energy(gas, order, denominators, request.threads)},
-            {"second_order_exchange", exchange_energy(gas, order, denominators, request.threads)},
+            {"second_order_exchange",
+             exchange_energy(gas, order, denominators, request.threads, precision)},
         });
     };
     Driver driver(request, gas);
-    driver.converge_order(energy, orders, request.rtol);
+    driver.converge_order(energy, bwf_orders,
+                          rough ? request.rtol - 2 * single_precision_error : request.rtol);
+    if (rough) driver.error += single_precision_error * driver.best.terms[1].value;
     Report report = driver.report({});
     report.note("points", exchange_momenta(*driver.order).size());
     if (gas.rs > 1)
@@ -32,7 +38,7 @@ double solve_bwf_coefficient(double q_min, const Request& request) {
         return Estimate::sum_of({{"f", fock_coefficient(q_min, order, request.threads)}});
     };
     Driver driver(request);
-    driver.converge_order(coefficient, orders, request.rtol);
+    driver.converge_order(coefficient, bwf_orders, request.rtol);
     return driver.best.energy;
 }
 

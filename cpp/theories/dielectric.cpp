@@ -10,7 +10,7 @@
 namespace jellium {
 namespace {
 
-constexpr std::array<size_t, 6> orders{6, 9, 13, 19, 28, 40};
+constexpr std::array<size_t, 6> dielectric_orders{6, 9, 13, 19, 28, 40};
 constexpr std::array scheme_names{"the hubbard scheme", "the stls scheme"};
 
 using Solution = std::shared_ptr<const Dielectric>;
@@ -62,7 +62,7 @@ Report solve_rpa(const Gas& gas, const Request& request) {
     const auto energy = [&](size_t order) {
         return correlation_energy(gas, last.emplace(gas, order).energy);
     };
-    driver.converge_order(energy, orders, driver.request.rtol);
+    driver.converge_order(energy, dielectric_orders, driver.request.rtol);
 
     Report report = driver.report(random_phase_curves(gas));
     report.note("points", last->rule.size());
@@ -84,7 +84,7 @@ Report solve_dielectric(const Gas& gas, LocalField scheme, const Request& reques
             total,
             {{"kinetic_correlation", total - potential}, {"potential_correlation", potential}}};
     };
-    driver.converge_order(energy, orders, request.rtol);
+    driver.converge_order(energy, dielectric_orders, request.rtol);
 
     Report report = driver.report(curves_of(gas, solution));
     report.note("points", solution->rule().size());

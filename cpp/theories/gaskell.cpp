@@ -10,7 +10,7 @@
 namespace jellium {
 namespace {
 
-constexpr std::array<size_t, 5> orders{8, 12, 18, 28, 48};
+constexpr std::array<size_t, 5> gaskell_orders{8, 12, 18, 28, 48};
 
 // The panels close in on the plasmon's wavenumbers, and end at the kink of S_I.
 Rule wavenumber_rule(const Gas& gas, size_t order) {
@@ -54,7 +54,7 @@ Report solve_gaskell(const Gas& gas, const Request& request) {
         const Field v = tabulate(rule.size(), [&](size_t j) { return gas.v(rule.nodes[j]); });
         return correlation_energy(gas, gaskell_energy(gas, rule, v));
     };
-    driver.converge_order(energy, orders, request.rtol);
+    driver.converge_order(energy, gaskell_orders, request.rtol);
 
     Report report = driver.report(curves_of(gas));
     report.note("points", rule.size());

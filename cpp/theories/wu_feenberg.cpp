@@ -13,8 +13,8 @@
 namespace jellium {
 namespace {
 
-constexpr std::array<size_t, 7> orders{10, 16, 24, 36, 56, 84, 128};
-constexpr size_t rough_order = orders[1];
+constexpr std::array<size_t, 7> exchange_orders{10, 16, 24, 36, 56, 84, 128};
+constexpr size_t rough_exchange_order = exchange_orders[1];
 // Of rtol. The quadrature has the rest.
 constexpr double grid_share = 0.7;
 
@@ -60,7 +60,7 @@ Report expand_about(Driver& driver, const Gas& gas, const GivenBosons& bosons, C
         return last.estimate;
     };
     const double rtol = driver.request.rtol;
-    driver.converge_order(energy, orders, (1 - grid_share) * rtol, bosons.noise / 10);
+    driver.converge_order(energy, exchange_orders, (1 - grid_share) * rtol, bosons.noise / 10);
     driver.error += bosons.noise;
 
     Report report =
@@ -77,13 +77,13 @@ Report expand_about(Driver& driver, const Gas& gas, const GivenBosons& bosons, C
 } // namespace
 
 double rough_exchange_terms(const Gas& gas, const Function& S) {
-    return expand(gas, S, gas.exchange_energy(), rough_order).estimate.energy;
+    return expand(gas, S, gas.exchange_energy(), rough_exchange_order).estimate.energy;
 }
 
 Report solve_wu_feenberg(const Gas& gas, const Request& request) {
     const auto rough_energy = [&](const Optimum& optimum) {
         const GivenBosons bosons = bosons_of(optimum);
-        return expand(gas, bosons.S, bosons.energy, rough_order).estimate;
+        return expand(gas, bosons.S, bosons.energy, rough_exchange_order).estimate;
     };
     Driver driver(request, gas);
     const auto optimum = converge_optimum(

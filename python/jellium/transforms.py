@@ -1,6 +1,5 @@
 """Filon's quadrature of oscillatory integrals."""
 
-import functools
 from typing import Any
 
 import numpy.typing as npt
@@ -9,8 +8,6 @@ from . import _core
 from ._base.checks import choice, positive, real_array
 
 __all__ = ["filon"]
-
-_cached_plan = functools.lru_cache(maxsize=4)(_core.ConjugateFilon)
 
 
 def filon(f: npt.ArrayLike, dr: float, k: npt.ArrayLike, kind: str = "sin") -> Any:
@@ -32,12 +29,7 @@ def filon(f: npt.ArrayLike, dr: float, k: npt.ArrayLike, kind: str = "sin") -> A
     sine = choice("kind", kind, ("sin", "cos")) == "sin"
     samples, step, wavenumbers = real_array("f", f), positive("dr", dr), real_array("k", k)
     flat = wavenumbers if wavenumbers.ndim == 1 else wavenumbers.ravel()
-    if conjugate := _core.match_conjugate_grid(flat, step):
-        intervals, first = conjugate
-        build = _cached_plan if intervals <= 1 << 17 else _core.ConjugateFilon
-        values = build(intervals, samples.size, sine).integrate(samples, step, first, flat.size)
-    else:
-        values = _core.filon(samples, step, flat, sine)
+    values = _core.filon(samples, step, flat, sine)
     if flat is wavenumbers:
         return values
     return values.reshape(wavenumbers.shape) if wavenumbers.ndim else float(values[0])

@@ -48,7 +48,7 @@ CALLS = {
     "structure": lambda: probes.three_body_terms(ONES[:2], 4),
     "order": lambda: probes.ring_energy(Gas(1), 0, "bare", 1),
     "edges": lambda: _core.gauss_panels(4, ONES[:1]),
-    "off the grid": lambda: _core.ConjugateFilon(64, 128, True).integrate(ONES, 0.1, 60, 10),
+    "k of NaN": lambda: _core.filon(ONES, 0.1, ONES * np.nan, True),
 }
 
 

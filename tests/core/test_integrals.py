@@ -38,6 +38,16 @@ def test_pairs_that_touch_the_fermi_surface_stay_finite():
     assert probes.exchange_energy(Gas(1), 40, "bare", 2) == pytest.approx(onsager, rel=1e-7)
 
 
+@pytest.mark.parametrize("order", [10, 14, 20])
+@pytest.mark.parametrize("denominators", ["bare", "hartree-fock"])
+@pytest.mark.parametrize("rs", [1e-4, 1, 5])
+def test_single_precision_keeps_within_the_error_that_bwf_adds_for_it(rs, denominators, order):
+    single, double = (
+        probes.exchange_energy(Gas(rs), order, denominators, 2, single) for single in (True, False)
+    )
+    assert 0 < abs(single / double - 1) < 5e-8
+
+
 @pytest.mark.parametrize("order", [5, 7, 9, 11])
 def test_threads_change_no_bit(order):
     results = {

@@ -136,11 +136,11 @@ def test_the_high_density_limits():
 @pytest.mark.parametrize("d", [2, 3])
 def test_the_four_point_wheel_of_a_gaussian(d):
     """Its six bonds integrate in closed form, and diffusion shrinks that at the rate 12 d a."""
-    height, a, gas = -0.8, 0.3, Gas(1, dimension=d)
+    height, a, gas = -0.8, 0.3, Gas(1, math.inf, dimension=d)
     wheels = probes.Wheels(gas, 19)
     (k, _), *_ = wheels.inputs
     change = gas.density * height * (math.pi / a) ** (d / 2) * np.exp(-k * k / (4 * a))
-    four_point, larger = wheels.energy(0 * k, change)
+    four_point, larger = wheels.energy(change)
     diagram = gas.density**3 * height**6 / 24 * (math.pi**3 / (16 * a**3)) ** (d / 2)
     assert four_point == pytest.approx(-3 * d * a * diagram, rel=1e-7)
     assert 0 < abs(larger / four_point) < 3

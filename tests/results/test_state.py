@@ -53,8 +53,10 @@ SAVED = [json.loads((DATA / f"format-{version}.json").read_text()) for version i
 @pytest.mark.parametrize(("name", "expected"), [item for saved in SAVED for item in saved.items()])
 def test_files_of_every_format_still_open(name, expected):
     state = load(DATA / name)
-    assert json.loads(state.to_json()).items() >= expected["record"].items()
-    total = (expected["record"] | expected)["total_energy"]
+    record = dict(expected["record"])
+    # The total is not saved but added up, and its last bit depends on the processor.
+    total = record.pop("total_energy", expected.get("total_energy"))
+    assert json.loads(state.to_json()).items() >= record.items()
     assert state.total_energy == pytest.approx(total, rel=1e-13)
     for call in expected["calls"]:
         found = getattr(state, call["function"])(*call["arguments"])

@@ -98,8 +98,10 @@ def real_array(name: str, value: object) -> Array:
 
 def distances(name: str, value: object) -> Array:
     """The argument of g, S or u, of any shape."""
+    if type(value) is float and value >= 0:
+        return np.array(value)
     array = real_array(name, value)
-    if not np.all(array >= 0):
+    if not (array >= 0).all():
         raise ValueError(f"{name} must be zero or positive, not {array[~(array >= 0)].flat[0]}")
     return array
 
