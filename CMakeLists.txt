@@ -62,15 +62,25 @@ foreach(source ${kernels})
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 set(CMAKE_UNITY_BUILD ON)
+set(standard_headers <algorithm> <array> <cmath> <functional> <map> <memory> <optional> <span>
+                     <stdexcept> <string> <vector>)
 
-# These folders have no loop that an instruction level would speed up, so they serve every level.
-set(plain "/cpp/(bindings|control|exports|theories)/[^/]*$")
+# These have no loop that an instruction level would speed up, so one build serves every level.
+string(JOIN "|" plain
+       "(bindings|control|exports|theories)/[^/]*"
+       "curves/(curve|fourier|negative_pair|structure)"
+       "elements/(components|curves|hole|mesh|response|tables)"
+       "gas/form_factor"
+       "jastrow/(long_waves|trial_curves|trial_function|user_trial)"
+       "numerics/(breaks|roughness)")
+set(plain "/cpp/(${plain})\\.cpp$")
 set(common ${kernels})
 list(FILTER common INCLUDE REGEX ${plain})
 list(FILTER kernels EXCLUDE REGEX ${plain})
 add_library(common OBJECT ${common})
 set_target_properties(common PROPERTIES UNITY_BUILD_MODE GROUP)
 target_link_libraries(common PRIVATE pybind11::module)
+target_precompile_headers(common PRIVATE ${standard_headers})
 target_compile_definitions(common PRIVATE JELLIUM_EVERY_LEVEL)
 jellium_target(common -O2)
 
@@ -79,6 +89,7 @@ function(jellium_level level)
   jellium_module(${level} jellium/_core/${level} kernels ${kernels})
   set_target_properties(${level} PROPERTIES UNITY_BUILD_MODE GROUP)
   target_link_libraries(${level} PRIVATE common Threads::Threads)
+  target_precompile_headers(${level} PRIVATE ${standard_headers})
   jellium_target(${level} ${ARGN})
 endfunction()
 

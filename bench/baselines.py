@@ -264,35 +264,41 @@ def partial_waves(k: Rule, r: Rule, terms: int) -> Array:
 
 
 def wheel_bonds(S: Array, k: Rule, r: Rule, waves: Array) -> tuple[Array, Array]:
-    """The bonds and the spokes of h and of its flow. The kernel too keeps the ideal gas's."""
+    """The bonds and the spokes of h and of its flow."""
     h = S * k[1] / DENSITY
     f = np.array([h, -2 * k[0] ** 2 * h])
     return (waves.transpose(0, 2, 1) * f[:, None, None]) @ waves, f @ waves[0] / np.sqrt(r[1])
 
 
-def wheel_energy(
-    ideal: tuple[Array, Array], change: Array, k: Rule, r: Rule, waves: Array
-) -> float:
-    """The products are batched matrix products, over all orders at once."""
-    terms, size = len(waves), r[0].size
-    ((H0, F0), (D0, E0)), ((H1, F1), (D1, E1)) = ideal, wheel_bonds(change, k, r, waves)
-    D0, D1 = D0[:, None], D1[:, None]
-    M0, M1, M2 = D0 * H0, D0 * H1 + D1 * H0, D1 * H1
-    # The transposes of the flow's terms, summed up to each power.
-    N0 = H0 * E0 + F0 * D0.T
-    N1 = N0 + H1 * E0 + H0 * E1 + F1 * D0.T + F0 * D1.T
-    N2 = N1 + H1 * E1 + F1 * D1.T
-    M, one = M0 + M1 + M2, np.eye(size)
-    R0, R = np.linalg.inv(one - M0), np.linalg.inv(one - M)
-    R1 = R0 @ (M1 @ R0)
-    R2 = R0 @ (M1 @ R1 + M2 @ R0)
-    parts = (
-        (R - R0 - M1 - M2 - 0.75 * (M @ M - M0 @ M0), N2),
-        (M1 - R1 + 0.75 * (M0 @ M1 + M1 @ M0), N1),
-        (M2 - R2 + 0.75 * (M1 @ M1 + M0 @ M2 + M2 @ M0), N0),
-    )
-    traces = sum(np.einsum("lij,lij->l", G, N) for G, N in parts)
-    return float((2 * np.arange(terms) + 1) @ traces / 8)
+class WheelSolver:
+    """The products are batched over all partial waves. The ideal gas's are kept, as ours are."""
+
+    def __init__(self, ideal_S: Array, k: Rule, r: Rule, waves: Array) -> None:
+        self.grid, self.one = (k, r, waves), np.eye(r[0].size)
+        (H, F), (D, E) = self.ideal = wheel_bonds(ideal_S - 1, *self.grid)
+        M, N = D[:, None] * H, H * E + F * D
+        R = np.linalg.inv(self.one - M)
+        M_T, R_T = M.transpose(0, 2, 1), R.transpose(0, 2, 1)
+        self.kept = M, N, M @ M, R, 0.75 * (M_T @ N + N @ M_T) + N, R_T @ N @ R_T
+
+    def energy(self, change: Array) -> float:
+        ((H0, F0), (D0, E0)), ((H1, F1), (D1, E1)) = self.ideal, wheel_bonds(change, *self.grid)
+        M0, N0, M0_squared, R0, beside, within = self.kept
+        M1, M2 = D0[:, None] * H1 + D1[:, None] * H0, D1[:, None] * H1
+        # The transposes of the flow's terms, summed up to each power.
+        N1 = N0 + H1 * E0 + H0 * E1 + F1 * D0 + F0 * D1
+        N2 = N1 + H1 * E1 + F1 * D1
+        first = M0 + M1
+        M, M1_squared, M1_R0 = first + M2, M1 @ M1, M1 @ R0
+        parts = (
+            (np.linalg.inv(self.one - M) - R0 - M1 - M2 - 0.75 * (M @ M - M0_squared), N2),
+            (M1 - R0 @ M1_R0 + 0.75 * (first @ first - M0_squared - M1_squared), N1),
+            (0.75 * M1_squared, N0),
+            (M2, beside),
+            (-(M1_R0 @ M1 + M2), within),
+        )
+        traces = sum(np.einsum("lij,lij->l", G, N) for G, N in parts)
+        return float((2 * np.arange(traces.size) + 1) @ traces / 8)
 
 
 def gauss(order: int, clustering: int = 1) -> Rule:

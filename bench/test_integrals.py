@@ -66,8 +66,7 @@ def test_wheels_vs_numpy(race, order):
     k, r, terms = wheels.inputs
     ideal = np.where(k[0] < 2, k[0] * (0.75 - k[0] ** 2 / 16), 1)
     change, waves = solve(4, "kallio-piilo").S(k[0]) - ideal, baselines.partial_waves(k, r, terms)
-    of_ideal = baselines.wheel_bonds(ideal - 1, k, r, waves)
-    baseline = partial(baselines.wheel_energy, of_ideal, change, k, r, waves)
+    baseline = partial(baselines.WheelSolver(ideal, k, r, waves).energy, change)
     ours, theirs = race(partial(wheels.energy, change), baseline, target=8)
     assert sum(ours) == pytest.approx(theirs, rel=1e-9)
 

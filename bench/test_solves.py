@@ -167,9 +167,6 @@ def test_command_with_curves_vs_without(race, tmp_path):
     assert (saving, (tmp_path / "g.csv").exists()) == (plain, True)
 
 
-DENSITIES = np.geomspace(1, 20, 100)
-
-
 @pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
 @pytest.mark.parametrize("method", ["optimal", "beyond-jastrow", "stls"])
 def test_scan_two_cores_vs_one(race, method):
@@ -182,12 +179,14 @@ def test_scan_two_cores_vs_one(race, method):
 
 
 @pytest.mark.parametrize("method", ["optimal", "jastrow", "beyond-jastrow"])
-def test_scan_vs_cold_solves(race, method):
+@pytest.mark.parametrize("count", [100, 300])
+def test_scan_vs_cold_solves(race, count, method):
+    radii = np.geomspace(1, 20, count)
     warm, cold = race(
-        lambda: jellium.scan(DENSITIES, method, threads=1, progress=False),
-        lambda: [jellium.solve(rs, method).correlation_energy for rs in DENSITIES],
+        lambda: jellium.scan(radii, method, threads=1, progress=False),
+        lambda: [jellium.solve(rs, method).correlation_energy for rs in radii],
         target=2,
-        calls=DENSITIES.size,
+        calls=count,
         seconds=2,
     )
     np.testing.assert_allclose(warm.correlation_energy, cold, rtol=warm[0].options["rtol"])

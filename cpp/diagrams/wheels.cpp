@@ -7,16 +7,6 @@
 namespace jellium {
 namespace {
 
-// A power series in t, up to but not including t^size.
-template <size_t size, class Term> using Series = std::array<Term, size>;
-
-// A function h(t) and its flow, as the diagonal D of the spokes and the matrix H of the ring's
-// bonds.
-template <size_t size> struct Bonds {
-    Series<size, In> D, D_flow;
-    Series<size, const Matrix*> H, H_flow;
-};
-
 // out(i, j) = term(i, j), a pack at a time.
 template <class Term> Matrix by_packs(size_t n, Term term) {
     Matrix out(n);
@@ -25,55 +15,80 @@ template <class Term> Matrix by_packs(size_t n, Term term) {
     return out;
 }
 
-// The coefficient of t^power in a b, from the term `first` of a on.
-Matrix coefficient(std::span<const Matrix> a, std::span<const Matrix> b, size_t power,
-                   size_t first) {
-    Matrix total = a[first] * b[power - first];
-    for (size_t m = first + 1; m <= power; ++m) add_product(a[m], b[power - m], total);
-    return total;
+Pack at(const Matrix& a, size_t i, size_t j) { return load(a[i] + j); }
+
+Matrix operator+(const Matrix& a, const Matrix& b) {
+    return by_packs(a.size(), [&](size_t i, size_t j) { return at(a, i, j) + at(b, i, j); });
 }
 
-// The sum of the coefficients of the two traces up to t^(size - 1).
-template <size_t size, size_t count> Wheels traces(const Bonds<count>& h) {
-    const size_t n = h.H[0]->size();
-    // M = D H, and the transpose of M' = D' H + D H'.
-    Series<size, Matrix> M, flow;
-    for (size_t power = 0; power < size; ++power) {
-        const size_t first = power < count ? 0 : power + 1 - count,
-                     end = std::min(power + 1, count);
-        M[power] = by_packs(n, [&](size_t i, size_t j) {
-            Pack total{};
-            for (size_t m = first; m < end; ++m)
-                total += h.D[m][i] * load((*h.H[power - m])[i] + j);
-            return total;
-        });
-        // Each of these sums the powers so far, which is what a coefficient of the other factor
-        // meets.
-        flow[power] = by_packs(n, [&](size_t i, size_t j) {
-            Pack total = power ? load(flow[power - 1][i] + j) : Pack{};
-            for (size_t m = first; m < end; ++m)
-                total += load(&h.D_flow[m][j]) * load((*h.H[power - m])[i] + j) +
-                         load(&h.D[m][j]) * load((*h.H_flow[power - m])[i] + j);
-            return total;
-        });
-    }
+Matrix transposed(const Matrix& a) {
+    Matrix out(a.size());
+    for (size_t i = 0; i < a.size(); ++i)
+        for (size_t j = 0; j < a.size(); ++j) out[i][j] = a[j][i];
+    return out;
+}
 
-    // R = (1 - M)^-1, and M^3 R = R - 1 - M - M^2.
-    Series<size, Matrix> R;
-    R[0] = by_packs(n, [&](size_t i, size_t j) { return -load(M[0][i] + j); });
-    for (size_t i = 0; i < n; ++i) R[0][i][i] += 1;
-    R[0].invert();
-    for (size_t power = 1; power < size; ++power) R[power] = R[0] * coefficient(M, R, power, 1);
-    for (size_t i = 0; i < n; ++i) R[0][i][i] -= 1;
+// (1 - M)^-1.
+Matrix resolvent(const Matrix& M) {
+    Matrix R = by_packs(M.size(), [&](size_t i, size_t j) { return -at(M, i, j); });
+    for (size_t i = 0; i < M.size(); ++i) R[i][i] += 1;
+    R.invert();
+    return R;
+}
 
-    Wheels total{0, 0};
-    for (size_t power = 0; power < size; ++power) {
-        const Matrix& partner = flow[size - 1 - power];
-        const double squared = overlap(coefficient(M, M, power, 0), partner);
-        total.four_point += squared / 8;
-        total.larger += (overlap(R[power], partner) - overlap(M[power], partner) - squared) / 2;
-    }
-    return total;
+// Elements of M = D H, and of N, which is the transpose of M' = D' H + D H'.
+Pack M_of(const Spokes& D, const Bonds& H, size_t i, size_t j) {
+    return D.value[i] * at(H.value, i, j);
+}
+Pack N_of(const Spokes& D, const Bonds& H, size_t i, size_t j) {
+    return load(&D.flow[j]) * at(H.value, i, j) + load(&D.value[j]) * at(H.flow, i, j);
+}
+
+IdealWave ideal_wave(const Spokes& D, Bonds H) {
+    const size_t n = H.value.size();
+    const Matrix M = by_packs(n, [&](size_t i, size_t j) { return M_of(D, H, i, j); }),
+                 N = by_packs(n, [&](size_t i, size_t j) { return N_of(D, H, i, j); });
+    const Matrix R = resolvent(M), M_T = transposed(M), R_T = transposed(R);
+    return {std::move(H), M * M, R, M_T * N + N * M_T, R_T * N * R_T};
+}
+
+// One partial wave's traces. D and H are linear in t, so M = M0 + t M1 + t^2 M2, and likewise N.
+// In the Taylor series of a trace with N, the term in t^p of the other factor meets N up to
+// t^(2-p).
+Wheels traces(const Spokes& D0, const IdealWave& ideal, const Spokes& D1, const Bonds& H1) {
+    const Bonds& H0 = ideal.bonds;
+    const auto matrix = [&](auto term) { return by_packs(H1.value.size(), term); };
+    const Matrix M1 =
+        matrix([&](size_t i, size_t j) { return M_of(D0, H1, i, j) + M_of(D1, H0, i, j); });
+    const Matrix M2 = matrix([&](size_t i, size_t j) { return M_of(D1, H1, i, j); });
+    const Matrix M_to_first =
+        matrix([&](size_t i, size_t j) { return M_of(D0, H0, i, j) + at(M1, i, j); });
+    const Matrix M = M_to_first + M2;
+    const Matrix N0 = matrix([&](size_t i, size_t j) { return N_of(D0, H0, i, j); });
+    const Matrix N_to_first = matrix(
+        [&](size_t i, size_t j) { return at(N0, i, j) + N_of(D0, H1, i, j) + N_of(D1, H0, i, j); });
+    const Matrix N =
+        matrix([&](size_t i, size_t j) { return at(N_to_first, i, j) + N_of(D1, H1, i, j); });
+
+    // Each is a trace at t = 1, less the terms of the other factor in t^0, t^1 and t^2.
+    const double of_M = overlap(M1, N) + overlap(M2, N) - overlap(M1, N_to_first) - overlap(M2, N0);
+
+    // M0 M1 + M1 M0 = (M0 + M1)^2 - M0^2 - M1^2, which saves a product.
+    const Matrix M1_squared = M1 * M1;
+    const double of_square =
+        overlap(M * M, N) - overlap(ideal.M_squared, N) -
+        (overlap(M_to_first * M_to_first, N_to_first) - overlap(ideal.M_squared, N_to_first) -
+         overlap(M1_squared, N_to_first)) -
+        (overlap(M1_squared, N0) + overlap(M2, ideal.N_beside_M));
+
+    // R = (1 - M)^-1 = R0 + t R0 M1 R0 + t^2 R0 (M1 R0 M1 + M2) R0 + ...
+    const Matrix M1_R0 = M1 * ideal.R;
+    const double of_resolvent =
+        overlap(resolvent(M), N) - overlap(ideal.R, N) - overlap(ideal.R * M1_R0, N_to_first) -
+        (overlap(M1_R0 * M1, ideal.N_within_R) + overlap(M2, ideal.N_within_R));
+
+    // M^3 R = R - 1 - M - M^2, and the trace of the 1 is of second order.
+    return {of_square / 8, (of_resolvent - of_M - of_square) / 2};
 }
 
 // From S - 1, or a change of S: h and its flow, each times its weight in int_k.
@@ -139,31 +154,22 @@ WheelGrid::WheelGrid(const IdealGas& gas, size_t order)
     for (double& value : S_less_one) value -= 1;
     const auto [h, flow] = with_flow(*this, S_less_one);
     ideal_spokes = {spokes(*this, h), spokes(*this, flow)};
-    for (const Rectangle& wave : waves) ideal_bonds.push_back({bonds(wave, h), bonds(wave, flow)});
+    for (const Rectangle& wave : waves) {
+        checkpoint(r.size() * r.size() * r.size());
+        ideal_waves.push_back(ideal_wave(ideal_spokes, {bonds(wave, h), bonds(wave, flow)}));
+    }
 }
 
 Wheels wheel_sums(const WheelGrid& grid, In change) {
     const auto [h, flow] = with_flow(grid, change);
-    const auto& [ideal_D, ideal_D_flow] = grid.ideal_spokes;
-    const Field D = spokes(grid, h), D_flow = spokes(grid, flow);
-    Field whole_D = D, whole_D_flow = D_flow;
-    add_multiple(whole_D, 1, ideal_D);
-    add_multiple(whole_D_flow, 1, ideal_D_flow);
-
+    const Spokes D{spokes(grid, h), spokes(grid, flow)};
     Wheels total{0, 0};
     for (size_t l = 0; l < grid.waves.size(); ++l) {
-        const auto& [ideal_H, ideal_H_flow] = grid.ideal_bonds[l];
-        Matrix H = bonds(grid.waves[l], h), H_flow = bonds(grid.waves[l], flow);
-        const Wheels up_to_second_order = traces<3, 2>(
-            {{ideal_D, D}, {ideal_D_flow, D_flow}, {&ideal_H, &H}, {&ideal_H_flow, &H_flow}});
-        // At t = 1, the change takes the ideal gas's matrices in.
-        add_multiple(H.elements(), 1, ideal_H.elements());
-        add_multiple(H_flow.elements(), 1, ideal_H_flow.elements());
-        const Wheels whole = traces<1, 1>({{whole_D}, {whole_D_flow}, {&H}, {&H_flow}});
-
+        const Bonds H{bonds(grid.waves[l], h), bonds(grid.waves[l], flow)};
+        const Wheels wave = traces(grid.ideal_spokes, grid.ideal_waves[l], D, H);
         const double weight = grid.space.multiplicity(l) / 4;
-        total.four_point += weight * (whole.four_point - up_to_second_order.four_point);
-        total.larger += weight * (whole.larger - up_to_second_order.larger);
+        total.four_point += weight * wave.four_point;
+        total.larger += weight * wave.larger;
     }
     return total;
 }

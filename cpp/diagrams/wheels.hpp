@@ -19,6 +19,21 @@ struct Wheels {
 // This is its value at h = h_I + t (h - h_I) and t = 1, less its Taylor series up to t^2.
 double wheel_energy(const FluidInK& fluid, size_t order);
 
+// M = D H: the diagonal D of the spokes and the symmetric H of the ring's bonds, with their flows.
+struct Spokes {
+    Field value, flow;
+};
+struct Bonds {
+    Matrix value, flow;
+};
+
+// What one partial wave needs of the ideal gas, with R = (1 - M)^-1. The last two give the traces
+// Tr (M X + X M) M' and Tr R X R M' as their overlaps with X.
+struct IdealWave {
+    Bonds bonds;
+    Matrix M_squared, R, N_beside_M, N_within_R;
+};
+
 // The quadrature of that sum, and its partial waves. Immutable.
 struct WheelGrid {
     WheelGrid(const IdealGas& gas, size_t order);
@@ -28,9 +43,8 @@ struct WheelGrid {
     Rule k, r; // for int_k, and for rho int d^dr
     // For each l, a row of B_l(kr) sqrt(weight of r) for each k.
     std::vector<Rectangle> waves;
-    // What the ideal gas's h and its flow give: the spokes, and for each l the bonds.
-    std::array<Field, 2> ideal_spokes;
-    std::vector<std::array<Matrix, 2>> ideal_bonds;
+    Spokes ideal_spokes;
+    std::vector<IdealWave> ideal_waves;
 };
 
 // For S - S_I at the grid's k.

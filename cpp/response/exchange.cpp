@@ -9,10 +9,11 @@ namespace {
 // Sum_1 Sum_2 for one q, in floats or in doubles.
 template <class Real> double exchange_sum(const ParticleHoles& pairs, double self_energy) {
     using Register = std::conditional_t<sizeof(Real) == sizeof(float), FloatPack, Pack>;
-    constexpr size_t width = sizeof(Register) / sizeof(Real), block = 2 * width;
+    constexpr size_t width = sizeof(Register) / sizeof(Real), block = 4 * lanes,
+                     group = block / width;
     static_assert(ParticleHoles::padding % block == 0);
     // So few rows are added up in a register that its rounding does not build up.
-    constexpr size_t run = 32;
+    constexpr size_t run = 64;
 
     // Scaled so that the square of the denominator fits a float. Pairs for which it is `tiny` lie
     // so near the Fermi surface that they have no weight.
@@ -20,12 +21,12 @@ template <class Real> double exchange_sum(const ParticleHoles& pairs, double sel
     const double length = 1 / (1 + pairs.q), energy = length / pairs.q;
     const size_t n = pairs.size();
     const Field energies = pairs.energies(self_energy);
-    std::vector<Real> D(n), z(n), r2(n), diameter(n), weight(n);
+    std::vector<Real> D(n), z(n), r2(n), diameter2(n), weight(n);
     each(n, [&, length, energy](size_t i) {
         D[i] = Real(energies[i] * energy);
         z[i] = Real(pairs.z[i] * length);
         r2[i] = Real(pairs.r2[i] * length * length);
-        diameter[i] = 2 * std::sqrt(r2[i]);
+        diameter2[i] = 4 * r2[i];
         weight[i] = Real(pairs.weight[i]);
     });
 
@@ -34,23 +35,32 @@ template <class Real> double exchange_sum(const ParticleHoles& pairs, double sel
     double total = 0;
     for (size_t column = 0; column < n; column += block) {
         checkpoint(block * column);
-        Register D2[2], z2[2], r22[2];
+        Register D2[group], z2[group], r22[group];
         std::memcpy(D2, &D[column], sizeof D2);
         std::memcpy(z2, &z[column], sizeof z2);
         std::memcpy(r22, &r2[column], sizeof r22);
         std::array<double, block> sums{};
         const auto add_rows = [&](size_t first, size_t end, double times) {
-            Register partial[2] = {};
+            // Two passes, because one chain of dependent steps would be too long to overlap.
+            Register kept[run][group], estimates[run][group], partial[group] = {};
             for (size_t i = first; i < end; ++i) {
-#pragma GCC unroll 2
-                for (size_t m = 0; m < 2; ++m) {
+#pragma GCC unroll 4
+                for (size_t m = 0; m < group; ++m) {
                     // The product of the two brackets is (Z^2 + r_2^2 - r_1^2)^2 + (2 r_1 Z)^2.
-                    const Register Z = z[i] + z2[m], along = Z * Z + (r22[m] - r2[i]),
-                                   across = diameter[i] * Z;
-                    const Register gap = D[i] + D2[m];
-                    partial[m] +=
-                        weight[i] *
-                        inverse_root((along * along + across * across) * (gap * gap) + tiny);
+                    const Register Z = z[i] + z2[m], gap = D[i] + D2[m];
+                    const Register Z2 = Z * Z, along = Z2 + (r22[m] - r2[i]);
+                    const Register x = (along * along + diameter2[i] * Z2) * (gap * gap) + tiny;
+                    kept[i - first][m] = m < divided_packs ? root(x) : x;
+                    if (m >= divided_packs) estimates[i - first][m] = rough_inverse_root(x);
+                }
+            }
+            for (size_t i = first; i < end; ++i) {
+#pragma GCC unroll 4
+                for (size_t m = 0; m < group; ++m) {
+                    const Register x = kept[i - first][m];
+                    partial[m] += m < divided_packs
+                                      ? weight[i] / x
+                                      : weight[i] * inverse_root(x, estimates[i - first][m]);
                 }
             }
             std::array<Real, block> found;

@@ -132,7 +132,7 @@ class Method:
         skipped = {"threads", "_mesh", *state.options}
         given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         state.options = self._recorded_defaults | given | state.options
-        if options:
+        if "mu" in given or "screening_length" in given or "zeta" in given:
             state.warnings += self._doubts(radius, options)
         if options.get("mu"):
             state.warnings += unresolved_screening(
