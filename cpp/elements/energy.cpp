@@ -10,14 +10,14 @@ Block unit(size_t pair) {
     return Block::of_pairs(elements);
 }
 
-// use(i, j, entry) for each element's share of a pair's stiffness between the nodes i and j.
+// use(i, first, entries) for each element's share of a pair's stiffness between the node i and the
+// nodes from `first` on.
 template <class Use> void each_stiffness(const ElementTables& tables, size_t pair, Use use) {
     const size_t degree = tables.mesh.degree;
     for (size_t e = 0; e < tables.mesh.elements(); ++e)
-        for (size_t i = 0; i <= degree; ++i) {
-            const In entries = tables.pairs[pair].stiffness[e * (degree + 1) + i];
-            for (size_t j = 0; j <= degree; ++j) use(e * degree + i, e * degree + j, entries[j]);
-        }
+        for (size_t i = 0; i <= degree; ++i)
+            use(e * degree + i, e * degree,
+                tables.pairs[pair].stiffness[e * (degree + 1) + i].first(degree + 1));
 }
 
 // F about one S. Its first-order change is Tr[slope A] for a change A of S.
@@ -67,8 +67,11 @@ ElementState ElementEnergy::at(Field all_excess) const {
         const Field z_less_one =
             tabulate(width, [&](size_t i) { return excess[i] * (excess[i] + 2); });
         Field stiff(width, 0.0);
-        each_stiffness(tables, p,
-                       [&](size_t i, size_t j, double entry) { stiff[i] += entry * excess[j]; });
+        each_stiffness(tables, p, [&](size_t i, size_t first, In entries) {
+            double total = 0;
+            for (size_t j = 0; j < entries.size(); ++j) total += entries[j] * excess[first + j];
+            stiff[i] += total;
+        });
         for (double& entry : stiff) entry *= rho * pair.multiplicity * square(pair.weight);
         state.energy.kinetic += sum(width, [&](size_t i) { return excess[i] * stiff[i]; });
         state.energy.potential +=
@@ -83,9 +86,8 @@ ElementState ElementEnergy::at(Field all_excess) const {
             ? sum(modes,
                   [&, rho](size_t j) {
                       const double ideal = tables.ideal[j].a, own = change[0][j];
-                      return ideal + own > 0 ? tables.weights[j] *
-                                                   fluctuation_energy(tables.k[j], rho, ideal, own)
-                                             : INFINITY;
+                      const double F = fluctuation_energy(tables.k[j], rho, ideal, own);
+                      return tables.weights[j] * (ideal + own > 0 ? F : INFINITY);
                   })
             : sum(modes, [&, rho](size_t j) {
                   const Block ideal = tables.ideal[j], own = state.change[j];
@@ -165,8 +167,9 @@ Matrix ElementEnergy::curvature(const ElementState& state, std::span<const Block
     for (size_t p = 0; p < count; ++p) {
         const Components::Pair& pair = tables.components.pairs[p];
         const double factor = 2 * rho * pair.multiplicity * square(pair.weight);
-        each_stiffness(tables, p, [&](size_t i, size_t j, double entry) {
-            matrix[p * width + i][p * width + j] += factor * entry;
+        each_stiffness(tables, p, [&](size_t i, size_t first, In entries) {
+            double* const to = matrix[p * width + i] + p * width + first;
+            for (size_t j = 0; j < entries.size(); ++j) to[j] += factor * entries[j];
         });
     }
     return matrix;

@@ -37,14 +37,14 @@ void add_tile(const double* a, const double* b, size_t count, double* to, size_t
         };
         Pack tile[block];
 #pragma GCC unroll 8
-        for (size_t m = 0; m < block; ++m) tile[m] = load(place(m));
+        for (size_t m = 0; m < block; ++m) tile[m] = sign * load(place(m));
         for (size_t k = 0; k < count * block; k += block) {
 #pragma GCC unroll 8
             for (size_t m = 0; m < block; ++m)
-                tile[m] += sign * a[k + i + m / packs] * load(b + k + m % packs * lanes);
+                tile[m] += a[k + i + m / packs] * load(b + k + m % packs * lanes);
         }
 #pragma GCC unroll 8
-        for (size_t m = 0; m < block; ++m) store(place(m), tile[m]);
+        for (size_t m = 0; m < block; ++m) store(place(m), sign * tile[m]);
     }
 }
 
