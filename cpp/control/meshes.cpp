@@ -23,6 +23,15 @@ double coupling_of(const Gas& gas) {
     return gas.v.e2 * std::max(gas.v.contact, gas.v.shape(2 * scale)) / scale;
 }
 
+// The inverse of the wavenumber below which the interaction outweighs S_I in Gaskell's S. It is
+// zero if that happens at no length which a mesh could hold, as behind a near gate.
+double screening_radius(const Gas& gas) {
+    constexpr double longest = 100, ratio = 1.1;
+    for (double k = 1; k * longest > 1; k /= ratio)
+        if (2 * gas.ideal.density * gas.v(k) * square(gas.ideal.structure(k)) > k * k) return 1 / k;
+    return 0;
+}
+
 // The first element must resolve the interaction's shortest length, and the core of g_I.
 MeshShape coarsest_mesh(const Gas& gas) {
     const IdealGas& ideal = gas.ideal;
@@ -94,6 +103,8 @@ MeshLadder four_terms_ladder(const Gas& gas, double rtol) {
                        plane ? 2.9 : 4.5};
     shape.degree += of_degree.steps_to(rtol);
     shape.range *= std::pow(range_step, of_range.steps_to(1.5 * rtol));
+    // The error hardly falls until the range holds the screening cloud, which is wide in a plane.
+    if (plane) shape.range = std::max(shape.range, 1.6 * screening_radius(gas));
     // In a plane the error falls evenly only if nearly all of the particles are in one sea.
     // Otherwise two ranges can agree by accident, so little more is believed than the law predicts.
     const Axis range = !plane ? Axis{4} : gas.ideal.contact < 0.15 ? Axis{8} : Axis{1.5, 1, 0.45};

@@ -89,6 +89,13 @@ def test_solves_whose_first_two_grids_mislead(rs, method, options):
     assert abs(state.correlation_energy - truth.correlation_energy) <= state.error
 
 
+@pytest.mark.parametrize(("rs", "zeta", "rtol"), [(0.16, 0.18, 5.4e-5), (0.147, 0.997, 1.35e-4)])
+def test_the_error_holds_where_the_screening_cloud_is_wide(rs, zeta, rtol):
+    gas = {"dimension": 2, "zeta": zeta, "interaction": "keldysh", "screening_length": 3.1}
+    state, truth = (solve(rs, "beyond-jastrow", rtol=tol, **gas) for tol in (rtol, 1e-5))
+    assert abs(state.correlation_energy - truth.correlation_energy) <= state.error
+
+
 def test_a_seeded_sweep_of_cold_solves():
     sweep = runpy.run_path(str(pathlib.Path(__file__).parents[2] / "bench" / "honesty.py"))
     cases = [sweep["draw"](1, index) for index in range(120)]
