@@ -9,6 +9,8 @@ Driver::Driver(const Request& wanted)
 // The energy is at most of second order in the interaction.
 Driver::Driver(const Request& wanted, const Gas& gas) : Driver(wanted) {
     rs_ = gas.rs;
+    // A screening length is fixed in bohr, so along a scan it moves across the grid.
+    if (gas.screening.kind != Screening::Kind::coulomb) error_growth_ *= 5;
     if (gas.screening.form_factor) roughness_ = 2 * gas.screening.form_factor->roughness;
     request.rtol = std::max(request.rtol - roughness_, std::max(roughness_, tightest_rtol));
 }
@@ -28,7 +30,7 @@ void Driver::converge(std::optional<Kind>& chosen, const std::optional<Kind>& fi
         error = NAN;
         return;
     }
-    if (const auto known = warm->predict_enough<Kind>(rs_)) {
+    if (const auto known = warm->predict_enough<Kind>(rs_, error_growth_)) {
         chosen = std::get<Kind>(known->resolution);
         best = estimate(*chosen);
         if (known->error_of(best) <= goal.allowed(best)) {
@@ -84,8 +86,8 @@ void Driver::converge_order(const AtOrder& estimate, std::span<const size_t> ord
 }
 
 std::optional<size_t> Driver::expected_order() const {
-    const auto known = warm->predict_enough<size_t>(rs_);
-    if (request.order || !known || !warm->predict_enough<MeshShape>(rs_)) return {};
+    const auto known = warm->predict_enough<size_t>(rs_, error_growth_);
+    if (request.order || !known || !warm->predict_enough<MeshShape>(rs_, error_growth_)) return {};
     return std::get<size_t>(known->resolution);
 }
 

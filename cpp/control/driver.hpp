@@ -85,6 +85,7 @@ class Driver {
                   std::span<const Axis> axes, const Goal& goal, const std::string& limit);
 
     double rs_ = 1;
+    double error_growth_ = 3;           // with ln rs, of a resolution that a neighbour found
     double roughness_ = 0, rtol_asked_; // relative errors
     size_t nodes_ = 0;                  // of the mesh
     Work work_;

@@ -32,6 +32,21 @@ double screening_radius(const Gas& gas) {
     return 0;
 }
 
+// Below this the error hardly falls with the range, so two ranges can agree by accident. In a plane
+// it holds the screening cloud. In space, its modes resolve an interaction that ends at a small k.
+double least_range(const Gas& gas) {
+    return gas.ideal.space.plane() ? 1.6 * screening_radius(gas)
+                                   : std::min(2 / gas.v.cutoff(), 200.0);
+}
+
+// What an interaction of short range adds to the error at the lowest degree. It is most for one
+// Fermi sea, whose particles avoid each other anyway, and so have little correlation energy.
+double short_range_error(const Gas& gas) {
+    if (gas.ideal.space.plane() || gas.v.has_plasmon()) return 0;
+    const double for_seas = gas.ideal.contact < 0.15 ? 1 : 0.1;
+    return for_seas * std::min(1e-5 * std::pow(gas.v.mu / gas.ideal.scale, 4), 1e-3);
+}
+
 // The first element must resolve the interaction's shortest length, and the core of g_I.
 MeshShape coarsest_mesh(const Gas& gas) {
     const IdealGas& ideal = gas.ideal;
@@ -66,13 +81,15 @@ std::optional<MeshShape> MeshLadder::at(int degree_level, int range_level) const
 // Half as much range again cuts the error by about 5, and one more degree by about 30.
 MeshLadder optimum_ladder(const Gas& gas, double rtol) {
     MeshShape shape = coarsest_mesh(gas);
-    const Law of_degree{6e-8 * (1 + coupling_of(gas) / square(shape.splits)), 25};
+    const Law of_degree{
+        6e-8 * (1 + coupling_of(gas) / square(shape.splits)) + short_range_error(gas), 25};
     // In a plane, the curves need more range than the energy does, and more still for many seas.
     const double for_curves =
         gas.fermions() ? 4 * std::clamp(std::pow(gas.ideal.scale, 4), 1.0, 16.0) : 1;
     const Law of_range{gas.ideal.space.plane() ? 4e-7 * for_curves : 1e-7, 5};
     shape.degree += of_degree.steps_to(rtol);
     shape.range *= std::pow(range_step, of_range.steps_to(rtol / 2));
+    shape.range = std::max(shape.range, least_range(gas));
     return {gas.ideal, shape, range_step, 1, {{{8}, {3}}}};
 }
 
@@ -103,8 +120,7 @@ MeshLadder four_terms_ladder(const Gas& gas, double rtol) {
                        plane ? 2.9 : 4.5};
     shape.degree += of_degree.steps_to(rtol);
     shape.range *= std::pow(range_step, of_range.steps_to(1.5 * rtol));
-    // The error hardly falls until the range holds the screening cloud, which is wide in a plane.
-    if (plane) shape.range = std::max(shape.range, 1.6 * screening_radius(gas));
+    shape.range = std::max(shape.range, least_range(gas));
     // In a plane the error falls evenly only if nearly all of the particles are in one sea.
     // Otherwise two ranges can agree by accident, so little more is believed than the law predicts.
     const Axis range = !plane ? Axis{4} : gas.ideal.contact < 0.15 ? Axis{8} : Axis{1.5, 1, 0.45};

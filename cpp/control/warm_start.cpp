@@ -7,8 +7,6 @@ namespace {
 constexpr double reach = 0.3, grid_reach = 0.4;
 // A solution at this very density, on another grid, beats all but the closest neighbours.
 constexpr double close_reach = reach / 3;
-// More than the steepest slope of a grid's error: d(ln error) / d(ln rs).
-constexpr double error_growth = 3;
 
 double size_of(const Estimate& estimate) {
     return std::max(estimate.magnitude(), estimate.largest_term());
@@ -48,7 +46,7 @@ void WarmStart::record_enough(double rs, Resolution resolution, const Refined& r
         {resolution, refined.error / size}, rs, goal.allowed(refined.estimate) / size};
 }
 
-std::optional<WarmStart::Known> WarmStart::trusted_at(double rs,
+std::optional<WarmStart::Known> WarmStart::trusted_at(double rs, double error_growth,
                                                       const std::optional<Record>& record) {
     if (!record) return {};
     const double distance = std::abs(std::log(rs / record->rs));

@@ -53,9 +53,11 @@ class WarmStart {
         double relative_error;
     };
     void record_enough(double rs, Resolution resolution, const Refined& refined, const Goal& goal);
-    // That of a density so near that it should meet the goal here too.
-    template <class Kind> std::optional<Known> predict_enough(double rs) const {
-        return trusted_at(rs, enough_[Resolution(Kind()).index()]);
+    // That of a density so near that it should meet the goal here too. The `error_growth` is more
+    // than the steepest slope d(ln error) / d(ln rs).
+    template <class Kind>
+    std::optional<Known> predict_enough(double rs, double error_growth) const {
+        return trusted_at(rs, error_growth, enough_[Resolution(Kind()).index()]);
     }
 
   private:
@@ -63,7 +65,8 @@ class WarmStart {
         Known known;
         double rs, allowance; // where it was found, and the relative error that the goal allowed
     };
-    static std::optional<Known> trusted_at(double rs, const std::optional<Record>& record);
+    static std::optional<Known> trusted_at(double rs, double error_growth,
+                                           const std::optional<Record>& record);
     void record(double rs, Resolution resolution, Restart restart);
     Restart predict(double rs, Resolution resolution) const;
 

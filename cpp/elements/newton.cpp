@@ -21,7 +21,10 @@ constexpr double immovable = 1e100;
 // Armijo's usual fraction of the predicted gain, and the relative rounding of the energy.
 constexpr double sufficient_gain = 1e-4, rounding = 1e-11;
 // Above this e^2 v(2 k_F) / v_Coulomb over the scale, a cold solve starts from a weaker coupling.
-constexpr double strong_coupling = 8, coupling_ratio = 3, rough_tolerance = 0.05;
+constexpr double strong_coupling = 8, rough_tolerance = 0.05;
+// The ratio of two stages' couplings. Now and then the bold one strands a step far from the
+// optimum.
+constexpr double bold_ratio = 3, careful_ratio = 1.5;
 
 // The Cholesky factor of the Hessian, with F's curvature as in ElementEnergy::curvature. Far from
 // the optimum it may not be positive. Its diagonal is then raised until it is.
@@ -195,13 +198,13 @@ Start start_from(const Restart& restart, const ElementTables& tables) {
 
 // The coupling rises in stages to the gas's own, each from the psi of the one before.
 ElementState from_weak_coupling(const ElementTables& tables, const Gas& gas, double coupling,
-                                double tolerance, Work& work) {
+                                double ratio, double tolerance, Work& work) {
     const double scale = gas.ideal.scale;
     const ElementEnergy energy(tables, gas, coupling);
     Newton newton(energy);
     if (coupling * gas.v.e2 * gas.v.shape(2 * scale) > strong_coupling * scale) {
         const ElementState weaker =
-            from_weak_coupling(tables, gas, coupling / coupling_ratio, rough_tolerance, work);
+            from_weak_coupling(tables, gas, coupling / ratio, ratio, rough_tolerance, work);
         newton.begin(weaker.excess, weaker.change);
     } else {
         Start cold = start_from({}, tables);
@@ -227,7 +230,11 @@ ElementState from_restart(const ElementTables& tables, const Gas& gas, const Res
 
 ElementState cold_minimum(const ElementTables& tables, const Gas& gas, double tolerance,
                           Work& work) {
-    return from_weak_coupling(tables, gas, 1, tolerance, work);
+    try {
+        return from_weak_coupling(tables, gas, 1, bold_ratio, tolerance, work);
+    } catch (const NotConverged&) {
+        return from_weak_coupling(tables, gas, 1, careful_ratio, tolerance, work);
+    }
 }
 
 Matrix factorised_hessian(const ElementEnergy& energy, const ElementState& state) {

@@ -96,6 +96,21 @@ def test_the_error_holds_where_the_screening_cloud_is_wide(rs, zeta, rtol):
     assert abs(state.correlation_energy - truth.correlation_energy) <= state.error
 
 
+@pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
+def test_the_error_holds_where_two_degrees_agree_by_accident():
+    gas = {"zeta": 0.9989, "interaction": "erfc", "mu": 0.09}
+    state, truth = (solve(57.2, "kallio-piilo", rtol=rtol, **gas) for rtol in (4.4e-5, 1e-8))
+    assert abs(state.correlation_energy - truth.correlation_energy) <= state.error
+
+
+def test_a_cold_start_that_strands_is_tried_again_in_smaller_stages():
+    near = [
+        solve(43.412335412749634 + d, "kallio-piilo-spin", dimension=2) for d in (-0.01, 0, 0.01)
+    ]
+    below, here, above = (state.correlation_energy for state in near)
+    assert here == pytest.approx((below + above) / 2, rel=1e-6)
+
+
 def test_a_seeded_sweep_of_cold_solves():
     sweep = runpy.run_path(str(pathlib.Path(__file__).parents[2] / "bench" / "honesty.py"))
     cases = [sweep["draw"](1, index) for index in range(120)]

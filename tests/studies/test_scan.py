@@ -199,3 +199,18 @@ def test_theories_built_on_an_optimum_start_warm_and_stay_honest(method, gas):
     for state in warm:
         tight = solve(state.rs, method, rtol=state.options["rtol"] / 30, **gas)
         assert abs(state.correlation_energy - tight.correlation_energy) <= state.error
+
+
+@pytest.mark.parametrize(
+    "gas",
+    [
+        {"interaction": "erfc", "mu": 0.104, "zeta": 0.549, "rtol": 7.9e-7},
+        {"interaction": "erf", "mu": 0.00183, "zeta": 0.9997, "rtol": 4.1e-7},
+    ],
+    ids=["erfc", "erf"],
+)
+@pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
+def test_the_error_holds_while_the_screening_length_moves_across_the_mesh(gas):
+    for state in scan(np.geomspace(100 / 3, 100, 60), "kallio-piilo", **gas)[:45:4]:
+        tight = solve(state.rs, "kallio-piilo", **gas | {"rtol": 2e-9})
+        assert abs(state.correlation_energy - tight.correlation_energy) <= state.error
