@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(jellium LANGUAGES CXX)
 
-option(JELLIUM_WERROR "Treat compiler warnings as errors" OFF)
+option(JELLIUM_WERROR "Turn on the compiler's warnings, as errors" OFF)
 option(JELLIUM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(JELLIUM_EMULATE_AVX512 "Also build AVX-512's eight-lane code in portable instructions" OFF)
 
@@ -31,13 +31,13 @@ endfunction()
 # No flag here lets the compiler reorder arithmetic or assume that numbers are finite.
 function(jellium_target target)
   target_include_directories(${target} PRIVATE cpp)
-  jellium_flags(${target} -Wall -Wextra -Wno-psabi -fopenmp-simd -fno-math-errno
-                -fno-trapping-math -ffp-contract=fast ${ARGN})
+  jellium_flags(${target} -Wno-psabi -fopenmp-simd -fno-math-errno -fno-trapping-math
+                -ffp-contract=fast ${ARGN})
   if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
     jellium_flags(${target} -Wno-pass-failed)
   endif()
   if(JELLIUM_WERROR)
-    jellium_flags(${target} -Werror)
+    jellium_flags(${target} -Wall -Wextra -Werror)
   endif()
   if(JELLIUM_SANITIZE)
     jellium_flags(${target} -fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
@@ -69,10 +69,12 @@ set(standard_headers <algorithm> <array> <cmath> <functional> <map> <memory> <op
 string(JOIN "|" plain
        "(bindings|control|exports|theories)/[^/]*"
        "curves/(curve|fourier|negative_pair|structure)"
+       "diagrams/fluid_in_k"
        "elements/(components|curves|hole|mesh|response|tables)"
        "gas/form_factor"
        "jastrow/(long_waves|trial_curves|trial_function|user_trial)"
-       "numerics/(breaks|roughness)")
+       "numerics/(breaks|roughness)"
+       "support/(interrupt|parallel)")
 set(plain "/cpp/(${plain})\\.cpp$")
 set(common ${kernels})
 list(FILTER common INCLUDE REGEX ${plain})

@@ -2,7 +2,8 @@
 
     python bench/scaling.py FILE.png [--largest EXPONENT]
 
-Each solve is measured in a process of its own, so that its peak memory is its own.
+Each size is measured in a process of its own, so that its peak memory is its own. The time is the
+least of many solves, or of two for the largest.
 """
 
 import argparse
@@ -23,7 +24,8 @@ def megabytes(field):
 jellium.solve({arguments}, points=128, dr=0.2)
 before = megabytes("VmRSS")
 solve = lambda: jellium.solve({arguments}, points={points}, dr=0.05)
-seconds = min(timeit.repeat(solve, number=1, repeat=3 + 2**16 // {points}))
+first = timeit.timeit(solve, number=1)
+seconds = min(timeit.timeit(solve, number=1) for _ in range(2 + int(2 / first)))
 print(seconds, megabytes("VmHWM") - before)
 """
 
@@ -46,7 +48,8 @@ def main() -> None:
         seconds, megabytes = np.transpose([measure(call, n) for n in points])
         time.loglog(points, 1e3 * seconds, "o-", label=name)
         memory.loglog(points, np.maximum(megabytes, 0.01), "o-", label=name)
-        print(f"{name}: {seconds[-1]:.3g} s and {megabytes[-1]:.0f} MiB at {points[-1]} points")
+        for row in zip(points, 1e3 * seconds, megabytes, strict=True):
+            print("{}: {} points, {:.3g} ms, {:.0f} MiB".format(name, *row))
         if name == "optimal" and arguments.largest == 20:
             verdict = "met" if megabytes[-1] <= MEMORY_TARGET else "MISSED"
             print(f"The target of {MEMORY_TARGET} MiB is {verdict}.")

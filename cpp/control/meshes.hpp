@@ -8,8 +8,8 @@
 
 namespace jellium {
 
-// Over all pairs. A factorisation of so many takes about a second.
-inline constexpr size_t most_unknowns = 3000;
+// Over all pairs. A factorisation of so many takes a second or two.
+inline constexpr size_t most_unknowns = 4000;
 
 // The meshes that a solve refines through: first in the degree, which converges fast and so leaves
 // most of rtol over, and then in the range.

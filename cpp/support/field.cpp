@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstdint>
 #include <new>
 
 namespace jellium {
@@ -34,7 +35,7 @@ struct Spares {
 };
 
 // A larger block is better given back, so that a large solve holds no more than it uses.
-constexpr size_t largest_kept = most_kept / 16;
+constexpr size_t large = size_t{2} << 20, largest_kept = std::min(large, most_kept);
 
 size_t padded(size_t bytes) {
     return bytes == 0 || bytes > largest_kept ? bytes : std::bit_ceil(std::max<size_t>(bytes, 64));
@@ -46,6 +47,23 @@ Spares* spares_for(size_t bytes) {
     return &spares;
 }
 
+// glibc cannot put an aligned block in the gap that another of its size has left, so the memory of
+// repeated large solves would creep up. Such blocks are aligned here, and keep their true address
+// just before their start.
+void* new_block(size_t bytes) {
+    if (bytes <= large) return ::operator new(bytes, cache_line);
+    const auto line = size_t(cache_line);
+    char* const whole = static_cast<char*>(::operator new(bytes + line));
+    void* const block = whole + line - reinterpret_cast<std::uintptr_t>(whole) % line;
+    static_cast<void**>(block)[-1] = whole;
+    return block;
+}
+
+void delete_block(void* block, size_t bytes) {
+    if (bytes <= large) return ::operator delete(block, cache_line);
+    ::operator delete(static_cast<void**>(block)[-1]);
+}
+
 } // namespace
 
 bool all_finite(In values) {
@@ -55,7 +73,7 @@ bool all_finite(In values) {
 void* take_block(size_t bytes) {
     bytes = padded(bytes);
     Spares* spares = spares_for(bytes);
-    if (!spares || !spares->list(bytes)) return ::operator new(bytes, cache_line);
+    if (!spares || !spares->list(bytes)) return new_block(bytes);
     void*& head = spares->list(bytes);
     spares->bytes -= bytes;
     return std::exchange(head, *static_cast<void**>(head));
@@ -64,7 +82,7 @@ void* take_block(size_t bytes) {
 void return_block(void* block, size_t bytes) {
     bytes = padded(bytes);
     Spares* spares = spares_for(bytes);
-    if (!spares || spares->bytes + bytes > most_kept) return ::operator delete(block, cache_line);
+    if (!spares || spares->bytes + bytes > most_kept) return delete_block(block, bytes);
     *static_cast<void**>(block) = std::exchange(spares->list(bytes), block);
     spares->bytes += bytes;
 }

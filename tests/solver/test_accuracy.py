@@ -103,6 +103,11 @@ def test_the_error_holds_where_two_degrees_agree_by_accident():
     assert abs(state.correlation_energy - truth.correlation_energy) <= state.error
 
 
+def test_the_promised_rtol_is_reached_for_the_plane_that_needs_the_most_nodes():
+    state = solve(0.2257, "beyond-jastrow", dimension=2, zeta=0.999, rtol=1e-6)
+    assert state.error <= 1e-6 * abs(state.correlation_energy)
+
+
 def test_a_cold_start_that_strands_is_tried_again_in_smaller_stages():
     near = [
         solve(43.412335412749634 + d, "kallio-piilo-spin", dimension=2) for d in (-0.01, 0, 0.01)
