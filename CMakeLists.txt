@@ -69,10 +69,11 @@ set(standard_headers <algorithm> <array> <cmath> <functional> <map> <memory> <op
 string(JOIN "|" plain
        "(bindings|control|exports|theories)/[^/]*"
        "curves/(curve|fourier|negative_pair|structure)"
-       "diagrams/fluid_in_k"
+       "diagrams/(fermion_curves|fluid_in_k)"
        "elements/(components|curves|hole|mesh|response|tables)"
        "gas/form_factor"
-       "jastrow/(long_waves|trial_curves|trial_function|user_trial)"
+       "hnc/pair_potential"
+       "jastrow/(long_waves|optimal_curves|trial_curves|trial_function|user_trial)"
        "numerics/(breaks|roughness)"
        "support/(interrupt|parallel)")
 set(plain "/cpp/(${plain})\\.cpp$")

@@ -2,8 +2,8 @@
 
     python bench/scaling.py FILE.png [--largest EXPONENT]
 
-Each size is measured in a process of its own, so that its peak memory is its own. The time is the
-least of many solves, or of two for the largest.
+Each size is measured in a process of its own. The memory is the peak that its first solve adds, and
+the time is the least of those that follow.
 """
 
 import argparse
@@ -25,8 +25,9 @@ jellium.solve({arguments}, points=128, dr=0.2)
 before = megabytes("VmRSS")
 solve = lambda: jellium.solve({arguments}, points={points}, dr=0.05)
 first = timeit.timeit(solve, number=1)
+added = megabytes("VmHWM") - before
 seconds = min(timeit.timeit(solve, number=1) for _ in range(2 + int(2 / first)))
-print(seconds, megabytes("VmHWM") - before)
+print(seconds, added)
 """
 
 

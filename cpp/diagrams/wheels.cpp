@@ -53,8 +53,7 @@ IdealWave ideal_wave(const Spokes& D, Bonds H) {
 }
 
 // One partial wave's traces. D and H are linear in t, so M = M0 + t M1 + t^2 M2, and likewise N.
-// In the Taylor series of a trace with N, the term in t^p of the other factor meets N up to
-// t^(2-p).
+// In the Taylor series of a trace, the term in t^p of the other factor meets N up to t^(2-p).
 Wheels traces(const Spokes& D0, const IdealWave& ideal, const Spokes& D1, const Bonds& H1) {
     const Bonds& H0 = ideal.bonds;
     const auto matrix = [&](auto term) { return by_packs(H1.value.size(), term); };

@@ -22,8 +22,7 @@ constexpr double immovable = 1e100;
 constexpr double sufficient_gain = 1e-4, rounding = 1e-11;
 // Above this e^2 v(2 k_F) / v_Coulomb over the scale, a cold solve starts from a weaker coupling.
 constexpr double strong_coupling = 8, rough_tolerance = 0.05;
-// The ratio of two stages' couplings. Now and then the bold one strands a step far from the
-// optimum.
+// The ratio of two stages' couplings. Now and then, the bold one strands the iteration.
 constexpr double bold_ratio = 3, careful_ratio = 1.5;
 
 // The Cholesky factor of the Hessian, with F's curvature as in ElementEnergy::curvature. Far from

@@ -14,6 +14,7 @@ template <class Real> double exchange_sum(const ParticleHoles& pairs, double sel
     static_assert(ParticleHoles::padding % block == 0);
     // So few rows are added up in a register that its rounding does not build up.
     constexpr size_t run = 64;
+    static_assert(run >= block);
 
     // Scaled so that the square of the denominator fits a float. Pairs for which it is `tiny` lie
     // so near the Fermi surface that they have no weight.
@@ -42,6 +43,7 @@ template <class Real> double exchange_sum(const ParticleHoles& pairs, double sel
         std::array<double, block> sums{};
         const auto add_rows = [&](size_t first, size_t end, double times) {
             // Two passes, because one chain of dependent steps would be too long to overlap.
+            // The first keeps each squared denominator, or its root if the divider is to take it.
             Register kept[run][group], estimates[run][group], partial[group] = {};
             for (size_t i = first; i < end; ++i) {
 #pragma GCC unroll 4
