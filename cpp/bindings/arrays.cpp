@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "numerics/points.hpp"
+
 namespace jellium {
 
 CheckedArray::CheckedArray(const Array& array, const char* name, size_t size, Allowed allowed) {
@@ -34,7 +36,7 @@ Function to_function(const py::function& f, CheckedArray::Allowed allowed) {
         const Locked locked;
         const Array result((*shared)(copy_of(x)));
         const CheckedArray values(result, "the function", x.size(), allowed);
-        return Field(values.begin(), values.end());
+        return copied(values);
     };
 }
 

@@ -3,7 +3,7 @@
 namespace jellium {
 namespace {
 
-constexpr double shortest_range = 8, range_step = 1.5; // the first is in Wigner-Seitz radii
+constexpr double lowest_range = 8, range_step = 1.5; // the first is in Wigner-Seitz radii
 constexpr int lowest_degree = 4, highest_degree = 14;
 // A narrow core of g_I has so little weight that more inner elements than this gain nothing.
 constexpr int most_for_core = 6;
@@ -17,10 +17,17 @@ struct Law {
     double error, gain;
 };
 
-// It is about rs for the Coulomb gas. The core empties as the exponential of its root.
+// The gas's own, or that at contact if it is more. The core empties as the exponential of its root.
 double coupling_of(const Gas& gas) {
-    const double scale = gas.ideal.scale;
-    return gas.v.e2 * std::max(gas.v.contact, gas.v.shape(2 * scale)) / scale;
+    return std::max(gas.v.e2 * gas.v.contact / gas.ideal.scale, gas.coupling());
+}
+
+bool nearly_one_sea(const Gas& gas) { return gas.ideal.contact < 0.15; }
+
+// So many times 1/k, for the k at which the interaction dies away, or zero if it never does.
+double range_for_cutoff(const Gas& gas, double times) {
+    constexpr double longest = 200;
+    return std::min(times / gas.v.cutoff(), longest);
 }
 
 // The inverse of the wavenumber below which the interaction outweighs S_I in Gaskell's S. It is
@@ -35,15 +42,14 @@ double screening_radius(const Gas& gas) {
 // Below this the error hardly falls with the range, so two ranges can agree by accident. In a plane
 // it holds the screening cloud. In space, its modes resolve an interaction that ends at a small k.
 double least_range(const Gas& gas) {
-    return gas.ideal.space.plane() ? 1.6 * screening_radius(gas)
-                                   : std::min(2 / gas.v.cutoff(), 200.0);
+    return gas.ideal.space.plane() ? 1.6 * screening_radius(gas) : range_for_cutoff(gas, 2);
 }
 
 // What an interaction of short range adds to the error at the lowest degree. It is most for one
 // Fermi sea, whose particles avoid each other anyway, and so have little correlation energy.
 double short_range_error(const Gas& gas) {
     if (gas.ideal.space.plane() || gas.v.has_plasmon()) return 0;
-    const double for_seas = gas.ideal.contact < 0.15 ? 1 : 0.1;
+    const double for_seas = nearly_one_sea(gas) ? 1 : 0.1;
     return for_seas * std::min(1e-5 * std::pow(gas.v.mu / gas.ideal.scale, 4), 1e-3);
 }
 
@@ -51,7 +57,7 @@ double short_range_error(const Gas& gas) {
 MeshShape coarsest_mesh(const Gas& gas) {
     const IdealGas& ideal = gas.ideal;
     const int splits = std::max(1, int(std::ceil(std::sqrt(coupling_of(gas) / 70))));
-    MeshShape shape{lowest_degree, shortest_range * ideal.radius(), splits};
+    MeshShape shape{lowest_degree, lowest_range * ideal.radius(), splits};
     const Law first_edge{Mesh::first_edge(ideal, shape), 3};
     if (ideal.core > 0)
         shape.inner = std::min(first_edge.steps_to(0.7 * ideal.core), most_for_core);
@@ -123,14 +129,14 @@ MeshLadder four_terms_ladder(const Gas& gas, double rtol) {
     shape.range = std::max(shape.range, least_range(gas));
     // In a plane the error falls evenly only if nearly all of the particles are in one sea.
     // Otherwise two ranges can agree by accident, so little more is believed than the law predicts.
-    const Axis range = !plane ? Axis{4} : gas.ideal.contact < 0.15 ? Axis{8} : Axis{1.5, 1, 0.45};
+    const Axis range = !plane ? Axis{4} : nearly_one_sea(gas) ? Axis{8} : Axis{1.5, 1, 0.45};
     return {gas.ideal, shape, 2, 2, {Axis{8}, range}};
 }
 
 // The modes must resolve an interaction that dies away at a small k. The peak of S sharpens with
 // the coupling, and twice as fast for one Fermi sea.
 ResponsePlan::ResponsePlan(const Gas& gas, MeshShape solved) : mesh(solved) {
-    const double range = std::max(11 * gas.ideal.radius(), std::min(8 / gas.v.cutoff(), 200.0));
+    const double range = std::max(11 * gas.ideal.radius(), range_for_cutoff(gas, 8));
     if (mesh.range < range)
         mesh = in_phase(gas.ideal, {mesh.degree, range, mesh.splits, mesh.inner});
     const double sharpness = coupling_of(gas) * std::max(2 - 2 * gas.ideal.contact, 1.0);

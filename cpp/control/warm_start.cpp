@@ -1,5 +1,7 @@
 #include "control/warm_start.hpp"
 
+#include "numerics/points.hpp"
+
 namespace jellium {
 namespace {
 
@@ -27,7 +29,7 @@ Restart WarmStart::predict(double rs, Resolution resolution) const {
 }
 
 void WarmStart::record_parameters(double rs, In values) {
-    parameters_.record(std::log(rs), {{Field(values.begin(), values.end())}});
+    parameters_.record(std::log(rs), {{copied(values)}});
 }
 
 Field WarmStart::predict_parameters(double rs) const {

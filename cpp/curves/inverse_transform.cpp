@@ -77,9 +77,7 @@ InverseTransform::InverseTransform(const IdealGas& gas, double reach)
 
 Field InverseTransform::operator()(In f, size_t count) const {
     Field values(count);
-    for (size_t i = 0; i < count; ++i)
-        values[i] =
-            sum(rows_[i].size(), [row = In(rows_[i]), f](size_t j) { return row[j] * f[j]; });
+    for (size_t i = 0; i < count; ++i) values[i] = dot(rows_[i], f);
     return values;
 }
 

@@ -89,7 +89,7 @@ double exchange_geometry(Space space, double q, double p, const Rule& rule) {
     for (double& stop : stops) stop = std::sqrt(stop);
     Rule angles = composite(rule, cut(0, std::sqrt(end), stops));
     // Nodes without weight fill the last run of the sum, which would otherwise go one by one.
-    const size_t padded = (angles.size() + sum_run - 1) / sum_run * sum_run;
+    const size_t padded = round_up(angles.size(), sum_run);
     angles.nodes.resize(padded, angles.nodes[0]);
     angles.weights.resize(padded, 0.0);
     return space.plane() ? integral_over<Discs>(angles, q, p) / std::pow(2 * pi, 5)

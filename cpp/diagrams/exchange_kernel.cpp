@@ -87,8 +87,7 @@ double ExchangeKernel::energy(const Gas& gas, const Function& W) const {
         }
         for (size_t a = 0; a < size_; ++a) c[a] *= double(a % order_) + 0.5;
         double form = 0;
-        for (size_t a = 0; a < size_; ++a)
-            form += c[a] * sum(size_, [&, a](size_t b) { return matrix_[a * size_ + b] * c[b]; });
+        for (size_t a = 0; a < size_; ++a) form += c[a] * dot(row(matrix_, a, size_), c);
         total += sea.share / sea.fraction * std::pow(sea.k, 3 * space_.dimension - 2) * form;
     }
     return total / std::pow(gas.ideal.density, 3);

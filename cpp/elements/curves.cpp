@@ -45,11 +45,9 @@ RadialSamples pair_samples(const ElementOptimum& optimum, size_t p) {
 // It holds ln(g / r^2) for one Fermi sea, and ln g otherwise. S starts as k^`structure_power`.
 CurveTable pair_table(const RadialSamples& g, Space space, double structure_power) {
     const CurveForm form{pair_tail(space, structure_power, g), g.f[0] == 0 ? 2.0 : 0.0, true};
-    const auto logarithm = [&](size_t i) {
-        return std::log(std::max(g.f[i] / raised(g.r[i], form.power), 1e-300));
-    };
     if (form.power > 0)
         return CurveTable::from_origin(In(g.r).subspan(1), In(g.f).subspan(1), form);
+    const auto logarithm = [&](size_t i) { return std::log(std::max(g.f[i], 1e-300)); };
     return {g.r, tabulate(g.r.size(), logarithm), form};
 }
 

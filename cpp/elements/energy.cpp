@@ -1,5 +1,7 @@
 #include "elements/energy.hpp"
 
+#include "numerics/points.hpp"
+
 namespace jellium {
 namespace {
 
@@ -73,9 +75,8 @@ ElementState ElementEnergy::at(Field all_excess) const {
             stiff[i] += total;
         });
         for (double& entry : stiff) entry *= rho * pair.multiplicity * square(pair.weight);
-        state.energy.kinetic += sum(width, [&](size_t i) { return excess[i] * stiff[i]; });
-        state.energy.potential +=
-            sum(width, [&](size_t i) { return z_less_one[i] * potential[i]; });
+        state.energy.kinetic += dot(excess, stiff);
+        state.energy.potential += dot(z_less_one, potential);
         state.stiffness_psi.insert(state.stiffness_psi.end(), stiff.begin(), stiff.end());
         change[p] = tables.pairs[p].transform.times(z_less_one);
     }

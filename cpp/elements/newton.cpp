@@ -20,7 +20,7 @@ constexpr double negligible_change = 2e-3;
 constexpr double immovable = 1e100;
 // Armijo's usual fraction of the predicted gain, and the relative rounding of the energy.
 constexpr double sufficient_gain = 1e-4, rounding = 1e-11;
-// Above this e^2 v(2 k_F) / v_Coulomb over the scale, a cold solve starts from a weaker coupling.
+// Above this Gas::coupling, a cold solve starts from a weaker coupling.
 constexpr double strong_coupling = 8, rough_tolerance = 0.05;
 // The ratio of two stages' couplings. Now and then, the bold one strands the iteration.
 constexpr double bold_ratio = 3, careful_ratio = 1.5;
@@ -198,10 +198,9 @@ Start start_from(const Restart& restart, const ElementTables& tables) {
 // The coupling rises in stages to the gas's own, each from the psi of the one before.
 ElementState from_weak_coupling(const ElementTables& tables, const Gas& gas, double coupling,
                                 double ratio, double tolerance, Work& work) {
-    const double scale = gas.ideal.scale;
     const ElementEnergy energy(tables, gas, coupling);
     Newton newton(energy);
-    if (coupling * gas.v.e2 * gas.v.shape(2 * scale) > strong_coupling * scale) {
+    if (coupling * gas.coupling() > strong_coupling) {
         const ElementState weaker =
             from_weak_coupling(tables, gas, coupling / ratio, ratio, rough_tolerance, work);
         newton.begin(weaker.excess, weaker.change);

@@ -160,9 +160,8 @@ std::shared_ptr<const ElementTables> shared_tables(const IdealGas& gas, bool by_
     using Key = std::tuple<decltype(gas.key()), bool, MeshShape>;
     static auto& cache = *new Cache<Key, ElementTables>(capacity);
     const auto make = [&] { return ElementTables({gas, by_spin}, shape); };
-    return Mesh::node_count(gas, shape) <= most_cached_nodes
-               ? cache.get({gas.key(), by_spin, shape}, make)
-               : std::make_shared<const ElementTables>(make());
+    const bool keep = Mesh::node_count(gas, shape) <= most_cached_nodes;
+    return cache.get({gas.key(), by_spin, shape}, make, keep);
 }
 
 } // namespace jellium

@@ -119,6 +119,8 @@ struct Gas {
     explicit Gas(double rs, IdealGas ideal = IdealGas(), Screening screening = {});
 
     bool fermions() const { return !ideal.seas.empty(); }
+    // The interaction's strength at the mean spacing. It is about rs for the Coulomb gas.
+    double coupling() const { return v.e2 * v.shape(2 * ideal.scale) / ideal.scale; }
     // The unit of energy, in Ry.
     double rydbergs() const { return kf * kf; }
     // The two parts of the Hartree-Fock energy, per particle and in Ry.

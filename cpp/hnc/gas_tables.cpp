@@ -17,8 +17,7 @@ GasTables::GasTables(size_t points, double dr, const IdealGas& gas)
 std::shared_ptr<const GasTables> shared_tables(Shape shape, const IdealGas& ideal) {
     static auto& cache = *new Cache<std::tuple<Shape, double, double>, GasTables>(cached_grids);
     const auto make = [&] { return GasTables(shape.points, shape.dr, ideal); };
-    return shape.points <= largest_cached_grid ? cache.get({shape, ideal.nu, ideal.zeta}, make)
-                                               : std::make_shared<const GasTables>(make());
+    return cache.get({shape, ideal.nu, ideal.zeta}, make, shape.points <= largest_cached_grid);
 }
 
 Potential GasTables::split(const Interaction& v) const {

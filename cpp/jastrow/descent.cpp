@@ -26,7 +26,7 @@ constexpr double noise_margin = 10, rounding = 1e-14;
 constexpr double sufficient_gain = 1e-4, least_backtrack = 0.2, most_backtrack = 0.5;
 // A secant that is this much flatter than predicted is noise, and would spoil the Hessian.
 constexpr double least_curvature = 1e-3;
-// Past this e^2 (rs near 12), Gaskell's start empties the core of g.
+// Past this Gas::coupling (rs near 12), Gaskell's start empties the core of g.
 constexpr double strong_coupling = 12;
 // So the start is the rough optimum at a coupling this much weaker, which still scales to one.
 constexpr double coupling_ratio = 1.7, rough_tolerance = 1e-3;
@@ -201,8 +201,7 @@ Solved<Optimum> optimise(const Gas& gas, Shape shape, FunctionalKind kind, Shift
     Optimum optimum{gas, shared_tables(shape, gas.ideal)};
     double first_inner = start.empty() ? loosest_inner : inner_from_neighbour;
     Restart from_weaker;
-    const double scale = gas.ideal.scale;
-    if (start.empty() && gas.v.e2 * gas.v.shape(2 * scale) > strong_coupling * scale) {
+    if (start.empty() && gas.coupling() > strong_coupling) {
         Gas weaker = gas;
         weaker.v.e2 /= coupling_ratio;
         auto weak = optimise(weaker, shape, kind, Shift::none, {}, rough_tolerance);

@@ -239,8 +239,8 @@ void filon(In f, double dr, In k, bool sine, Out out) {
     static auto& cache = *new Cache<std::tuple<size_t, size_t, bool>, ConjugateFilon>(4);
     const size_t intervals = grid->first, first = grid->second;
     const auto make = [&] { return ConjugateFilon(intervals, f.size(), sine); };
-    if (intervals > most_cached_intervals) return make().integrate(f, dr, first, out);
-    cache.get({intervals, f.size(), sine}, make)->integrate(f, dr, first, out);
+    const bool keep = intervals <= most_cached_intervals;
+    cache.get({intervals, f.size(), sine}, make, keep)->integrate(f, dr, first, out);
 }
 
 } // namespace jellium

@@ -65,8 +65,7 @@ Shape Shape::covering(double step, double extent) const {
 std::shared_ptr<const Grid> shared_grid(Shape shape) {
     static auto& cache = *new Cache<Shape, Grid>(cached_grids);
     const auto make = [=] { return Grid(shape.points, shape.dr); };
-    return shape.points <= largest_cached_grid ? cache.get(shape, make)
-                                               : std::make_shared<const Grid>(make());
+    return cache.get(shape, make, shape.points <= largest_cached_grid);
 }
 
 Grid::Grid(size_t count, double step)

@@ -11,9 +11,7 @@ class Rectangle {
     Rectangle() = default;
     Rectangle(size_t rows, size_t columns)
         : rows_(rows), width_(padded(columns)), elements_(rows * width_, 0.0) {}
-    static size_t padded(size_t n) {
-        return (n + Matrix::block - 1) / Matrix::block * Matrix::block;
-    }
+    static size_t padded(size_t n) { return round_up(n, Matrix::block); }
 
     size_t rows() const { return rows_; }
     size_t width() const { return width_; }

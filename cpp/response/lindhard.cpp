@@ -2,6 +2,7 @@
 
 #include "support/interrupt.hpp"
 
+#include "numerics/points.hpp"
 #include "support/arctangent.hpp"
 #include "support/logarithm.hpp"
 
@@ -56,7 +57,7 @@ Field ideal_response(const IdealGas& gas, double k, In omega) {
         const Field own =
             (gas.space.plane() ? planar_lindhard : lindhard)(k / sea.k, omega, 2 * square(sea.k));
         const double weight = gas.space.dimension / 2.0 * sea.share / square(sea.k);
-        each(chi.size(), [&, weight](size_t w) { chi[w] += weight * own[w]; });
+        add_multiple(chi, weight, own);
     }
     return chi;
 }

@@ -38,7 +38,7 @@ ParticleHoles::ParticleHoles(double momentum, const Rule& depth) : q(momentum) {
     if (q > 1) panels.push_back({split, 1 - split});
 
     const size_t n = depth.size(), used = panels.size() * n * n;
-    const size_t size = (used + padding - 1) / padding * padding;
+    const size_t size = round_up(used, padding);
     weight.assign(size, 0.0);
     z.assign(size, 1 + q);
     r2.assign(size, 0.0);

@@ -21,7 +21,9 @@ template <class Key, class Value> class Cache {
 
     explicit Cache(std::size_t capacity) : capacity_(capacity) {}
 
-    template <class Make> Shared get(const Key& key, Make make) {
+    // A value that is too large to `keep` is made afresh each time.
+    template <class Make> Shared get(const Key& key, Make make, bool keep = true) {
+        if (!keep) return std::make_shared<const Value>(make());
         if (Shared known = find(key)) return known;
         Shared made = std::make_shared<const Value>(make());
         if (const std::unique_lock lock(latch_, std::try_to_lock); lock) {

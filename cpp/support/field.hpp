@@ -42,6 +42,10 @@ using Function = std::function<Field(In)>;
 
 constexpr double square(double x) { return x * x; }
 
+constexpr size_t round_up(size_t n, size_t multiple) {
+    return (n + multiple - 1) / multiple * multiple;
+}
+
 // body(i) for i < n. The iterations must not depend on each other.
 template <class Body> [[gnu::always_inline]] inline void each(size_t n, Body body) {
 #pragma omp simd

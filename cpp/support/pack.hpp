@@ -69,10 +69,6 @@ template <size_t stride = 1>
     if constexpr (2 * stride < lanes) transpose<2 * stride>(tile);
 }
 
-constexpr size_t round_up(size_t n, size_t multiple) {
-    return (n + multiple - 1) / multiple * multiple;
-}
-
 // `lanes` complex numbers. In memory, their real parts come first and then their imaginary parts.
 struct ComplexPack {
     Pack re, im;

@@ -51,8 +51,7 @@ Report solve_gaskell(const Gas& gas, const Request& request) {
     Rule rule;
     const auto energy = [&](size_t order) {
         rule = wavenumber_rule(gas, order);
-        const Field v = tabulate(rule.size(), [&](size_t j) { return gas.v(rule.nodes[j]); });
-        return correlation_energy(gas, gaskell_energy(gas, rule, v));
+        return correlation_energy(gas, gaskell_energy(gas, rule, gas.v(rule.nodes)));
     };
     driver.converge_order(energy, gaskell_orders, request.rtol);
 

@@ -89,7 +89,7 @@ class Method:
         return known
 
     def _unknown(self, option: str) -> Exception:
-        able = ", ".join(sorted(n for n, other in METHODS.items() if option in other.defaults))
+        able = methods_that_take(option)
         if option == "dimension":
             return ValueError(f"{self.name} is for three dimensions. For dimension=2, use {able}")
         problem = (
@@ -132,7 +132,7 @@ class Method:
         skipped = {"threads", "_mesh", *state.options}
         given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         state.options = self._recorded_defaults | given | state.options
-        if "mu" in given or "screening_length" in given or "zeta" in given:
+        if options:
             state.warnings += self._doubts(radius, options)
         if options.get("mu"):
             state.warnings += unresolved_screening(
@@ -152,6 +152,11 @@ class Method:
 
 
 METHODS: dict[str, Method] = {}
+
+
+def methods_that_take(option: str) -> str:
+    """Their names, for a message."""
+    return ", ".join(sorted(name for name, entry in METHODS.items() if option in entry.defaults))
 
 
 def find(name: object, among: Collection[str] = ()) -> Method:

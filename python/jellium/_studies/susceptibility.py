@@ -10,6 +10,7 @@ from .._base.errors import ConvergenceError, warn
 from .._results.result import form_factor_of, ideal_gas_of
 from .._results.state import State
 from .._solve import METHODS
+from .._solver.registry import methods_that_take
 from .batches import Batch
 from .derivatives import Solver
 
@@ -30,7 +31,7 @@ def _options(state: State) -> dict[str, Any]:
 
 def _check(state: State) -> None:
     if "zeta" not in METHODS[state.method].defaults:
-        able = ", ".join(sorted(name for name, m in METHODS.items() if "zeta" in m.defaults))
+        able = methods_that_take("zeta")
         raise ValueError(f"{state.method} takes no zeta, so it has no susceptibility: use {able}")
     if state.nu != 2 or state.zeta != 0:
         raise ValueError(
