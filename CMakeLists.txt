@@ -31,10 +31,12 @@ endfunction()
 # No flag here lets the compiler reorder arithmetic or assume that numbers are finite.
 function(jellium_target target)
   target_include_directories(${target} PRIVATE cpp)
-  jellium_flags(${target} -Wno-psabi -fopenmp-simd -fno-math-errno -fno-trapping-math
+  jellium_flags(${target} -Wno-psabi -fno-math-errno -fno-trapping-math
                 -ffp-contract=fast ${ARGN})
   if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
     jellium_flags(${target} -Wno-pass-failed)
+  else()
+    jellium_flags(${target} -fvect-cost-model=dynamic) # as at -O3
   endif()
   if(JELLIUM_WERROR)
     jellium_flags(${target} -Wall -Wextra -Werror)

@@ -1,3 +1,5 @@
+import itertools
+
 import jellium
 import matplotlib.pyplot as plt
 import numpy as np
@@ -51,9 +53,10 @@ def test_each_gas_has_one_colour_for_its_lines_its_fit_and_its_points():
 
 
 def test_an_energy_curve_marks_its_minima_and_keeps_their_scale():
-    (ax,) = plot.energy_curve(jellium.energy_curve(3.39, np.linspace(0.4, 1.6, 25))).axes
+    (ax,) = plot.energy_curve(jellium.energy_curve(3.39, np.linspace(0.4, 1.6, 7))).axes
+    best = jellium.solve(3.39, "jastrow").parameters["b"]
     marked = {line.get_label(): line.get_xdata()[line.get_markevery()] for line in ax.lines}
-    assert (marked["CA"].tolist(), marked["MRPA"].size) == ([pytest.approx(0.85)], 0)
+    assert (marked["CA"].tolist(), marked["MRPA"].size) == ([pytest.approx(best, abs=1e-3)], 0)
     assert np.ptp(ax.get_ylim()) < 0.04
 
 
@@ -153,3 +156,42 @@ def test_only_the_gas_in_hand_gets_benchmarks():
     assert legend(plot.energy(jellium.scan([2, 5], interaction="erfc", mu=1)).axes[0]) == [
         "optimal"
     ]
+
+
+@pytest.mark.parametrize("most", [2048, 65536])
+def test_the_ticks_of_a_convergence_study_stay_apart(most):
+    figure = plot.convergence(jellium.converge(2, "wu-feenberg", max_points=most))
+    figure.draw_without_rendering()
+    for ax in figure.axes:
+        boxes = [text.get_window_extent() for text in ax.get_xticklabels()]
+        assert len(boxes) > 1
+        assert all(right.x0 - left.x1 > 2 for left, right in itertools.pairwise(boxes))
+
+
+@pytest.mark.parametrize(
+    ("radii", "gas", "names"),
+    [
+        ([2, 5], {}, ["Spink et al. 2013"]),
+        ([1, 2], {"zeta": 1}, ["Spink et al. 2013", "Ruggeri et al. 2018 at $r_s$ = 1"]),
+        ([2, 5], {"dimension": 2}, ["Azadi et al. 2024"]),
+    ],
+)
+def test_a_comparison_names_its_reference_and_repeats_no_colour(radii, gas, names):
+    table = jellium.compare(radii, **gas)
+    (ax,) = plot.compare(table).axes
+    assert all(name in ax.get_ylabel() for name in names)
+    assert len({line.get_color() for line in ax.lines}) == len(ax.lines)
+    ours = table["vs_recent"][table["method"] == "beyond-jastrow"]
+    np.testing.assert_allclose(ax.lines[0].get_ydata(), ours)
+
+
+def test_no_gas_is_its_own_reference():
+    scans = [jellium.scan([2, 4], **gas) for gas in ({}, {"interaction": "erf", "mu": 0.5})]
+    lower = plot.energy(scans).axes[1]
+    assert "optimal" not in lower.get_ylabel()
+    assert sum(np.allclose(line.get_ydata(), 0) for line in lower.lines) == 1  # the fit
+
+
+def test_one_states_spins_have_their_own_colours():
+    g_panel = plot.overview(jellium.solve(4, "kallio-piilo-spin", zeta=0.4)).axes[0]
+    assert len({line.get_color() for line in g_panel.lines}) == 4

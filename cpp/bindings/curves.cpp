@@ -29,6 +29,20 @@ Curve make_curve(const Array& x, const Array& y, const std::string& variable,
     return {variable, LazyTable(CurveTable(copied(at), copied(values), form))};
 }
 
+// One that could not be made, and says why whenever it is used.
+Curve failed_curve(const std::string& variable, const std::string& failure) {
+    return {variable, LazyTable([failure]() -> CurveTable { throw NotConverged(failure); })};
+}
+
+std::optional<std::string> failure_of(const Curve& curve) {
+    try {
+        table_of(curve);
+    } catch (const NotConverged& failure) {
+        return failure.what();
+    }
+    return {};
+}
+
 // The constructor's arguments after x and y.
 py::dict form_of(const Curve& curve) {
     const CurveForm& form = table_of(curve).form;
@@ -53,8 +67,13 @@ void bind_curves(py::module_& module) {
     curve
         .def(py::init(&make_curve), "x"_a, "y"_a, "variable"_a, "tail"_a, "power"_a,
              "logarithmic"_a, "breaks"_a, "tail_step"_a = 1.0)
+        .def(py::init(&failed_curve), "variable"_a, "failure"_a)
+        .def_property_readonly("failure", &failure_of)
         .def("__reduce__",
-             [](const Curve& self) {
+             [](const Curve& self) -> py::tuple {
+                 if (const auto failure = failure_of(self))
+                     return py::make_tuple(py::type::of<Curve>(),
+                                           py::make_tuple(self.variable, *failure));
                  const py::tuple form(form_of(self).attr("values")());
                  return py::make_tuple(py::type::of<Curve>(), rows_of(self) + form);
              })

@@ -100,6 +100,10 @@ void bind_numerics(py::module_& module) {
     module.def("match_conjugate_grid", [](const Array& k, double dr) {
         return match_conjugate_grid(CheckedArray(k, "k"), dr);
     });
+    module.def("interrupt_in_a_loop", [](size_t n) {
+        return copy_of(
+            tabulate(n, [n](size_t i) { return i == n / 2 ? throw Interrupted{} : 1.0; }));
+    });
     module.def("mixer_iterations", mixer_iterations);
     module.def("refine_through", refine_through);
     module.def("survey", [](const py::function& f, double length) {

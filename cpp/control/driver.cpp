@@ -1,18 +1,37 @@
 #include "control/driver.hpp"
 
+#include "gas/gaskell.hpp"
+
 namespace jellium {
+namespace {
+
+// A form factor that leaves the energy more uncertain than this is refused.
+constexpr double most_uncertain = 0.1;
+// So is one that is as strong as the Coulomb interaction at this rs. No mesh resolves such a hole.
+constexpr double strongest_rs = 2e4;
+
+} // namespace
 
 Driver::Driver(const Request& wanted)
     : request(wanted), warm(wanted.warm ? wanted.warm : std::make_shared<WarmStart>(false)),
       rtol_asked_(wanted.rtol) {}
 
-// The energy is at most of second order in the interaction.
 Driver::Driver(const Request& wanted, const Gas& gas) : Driver(wanted) {
     rs_ = gas.rs;
     // A screening length is fixed in bohr, so along a scan it moves across the grid.
     if (gas.screening.kind != Screening::Kind::coulomb) error_growth_ *= 5;
-    if (gas.screening.form_factor) roughness_ = 2 * gas.screening.form_factor->roughness;
-    request.rtol = std::max(request.rtol - roughness_, std::max(roughness_, tightest_rtol));
+    if (!(form_factor_ = gas.screening.form_factor)) return;
+    if (const double rs = std::max(gas.coulomb_rs(), gas.rs * gas.v.contact); rs > strongest_rs)
+        refuse(
+            "the form factor is far too strong: it gives the coupling of the Coulomb gas at rs = "
+            "%.3g. It is v(k) over the Coulomb v(k), with no unit",
+            rs);
+    const FormFactorError uncertain(gas);
+    if (!(uncertain.relative < most_uncertain))
+        refuse("the form factor leaves the energy uncertain by %.0f%% at rs = %g: %s",
+               100 * uncertain.relative, gas.rs, form_factor_->limits().c_str());
+    form_factor_error_ = uncertain.absolute;
+    request.rtol = std::max(request.rtol - uncertain.relative, uncertain.relative);
 }
 
 std::string Driver::out_of_reach(const std::string& limit) const {
@@ -106,12 +125,11 @@ Report Driver::report(Curves curves) const {
         report.note("splits", size_t(mesh->splits));
         report.note("inner_elements", size_t(mesh->inner));
     }
-    report.error += roughness_ * std::abs(best.energy);
-    if (2 * roughness_ > rtol_asked_)
-        report.warn(formatted(
-            "the roughness of the form factor, not rtol, limits the result: it makes the energy "
-            "uncertain by %.0e of itself, which the error includes. Make it smoother",
-            roughness_));
+    report.error += form_factor_error_;
+    if (form_factor_error_ > rtol_asked_ * best.magnitude())
+        report.warn(formatted("the form factor, not rtol, limits the result: %s. That makes the "
+                              "energy uncertain by %.0e Ry, which the error includes",
+                              form_factor_->limits().c_str(), form_factor_error_));
     if (order) report.note("order", *order);
     return report;
 }

@@ -47,7 +47,7 @@ class Driver {
     using AtOrder = std::function<Estimate(size_t)>;
 
     explicit Driver(const Request& request);
-    // The gas places the solve among the others of its batch. If it has a rough form factor, that
+    // The gas places the solve among the others of its batch. An uncertain form factor
     // adds to the error, and the driver's own request asks for no more than it allows.
     Driver(const Request& request, const Gas& gas);
 
@@ -85,9 +85,11 @@ class Driver {
                   std::span<const Axis> axes, const Goal& goal, const std::string& limit);
 
     double rs_ = 1;
-    double error_growth_ = 3;           // with ln rs, of a resolution that a neighbour found
-    double roughness_ = 0, rtol_asked_; // relative errors
-    size_t nodes_ = 0;                  // of the mesh
+    double error_growth_ = 3; // with ln rs, of a resolution that a neighbour found
+    double rtol_asked_;
+    std::shared_ptr<const FormFactor> form_factor_;
+    double form_factor_error_ = 0; // in Ry
+    size_t nodes_ = 0;             // of the mesh
     Work work_;
 };
 

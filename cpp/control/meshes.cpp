@@ -42,7 +42,10 @@ double screening_radius(const Gas& gas) {
 // Below this the error hardly falls with the range, so two ranges can agree by accident. In a plane
 // it holds the screening cloud. In space, its modes resolve an interaction that ends at a small k.
 double least_range(const Gas& gas) {
-    return gas.ideal.space.plane() ? 1.6 * screening_radius(gas) : range_for_cutoff(gas, 2);
+    // With very many seas, 1/k_F is thousands of mean spacings, and the gas is all but bosons.
+    const double longest = 200 * gas.ideal.radius();
+    return gas.ideal.space.plane() ? std::min(1.6 * screening_radius(gas), longest)
+                                   : range_for_cutoff(gas, 2);
 }
 
 // What an interaction of short range adds to the error at the lowest degree. It is most for one

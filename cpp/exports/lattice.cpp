@@ -17,6 +17,8 @@ const double last_shell = 2 * pi * std::sqrt(100.5);
 // QMCPACK takes two |G|^2 for one shell if they agree to 1e-10/bohr^2. Between these gaps, rounding
 // could make it count the shells otherwise than we do, and it would then drop the whole term.
 constexpr double same_shell = 1e-11, other_shell = 1e-9;
+// Relative to |G|^2: our own rounding, which exceeds those gaps in a very dense cell.
+constexpr double shell_rounding = 1e-13;
 
 double dot(Vector a, Vector b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 double length(Vector a) { return std::sqrt(dot(a, a)); }
@@ -62,9 +64,11 @@ std::vector<Vector> points_within(const Basis& basis, double longest) {
     return points;
 }
 
-// In |G|^2, from the one before.
+// In |G|^2, from the one before. It is zero within a shell.
 double gap_below(const std::vector<Vector>& G, size_t i) {
-    return i > 0 ? dot(G[i], G[i]) - dot(G[i - 1], G[i - 1]) : INFINITY;
+    if (i == 0) return INFINITY;
+    const double own = dot(G[i], G[i]), gap = own - dot(G[i - 1], G[i - 1]);
+    return gap > std::max(same_shell, shell_rounding * own) ? gap : 0;
 }
 
 } // namespace
@@ -87,15 +91,15 @@ Waves Lattice::term_in_k() const {
     int shell = 0;
     for (size_t i = 0;; ++i) {
         const double gap = gap_below(G, i);
-        if (gap > same_shell && gap < other_shell)
+        if (gap > 0 && gap < other_shell)
             throw std::invalid_argument(
                 "cell is so nearly symmetric that its shells of G cannot be counted. Give its "
                 "vectors with all their digits, or use long_range=False");
-        if (gap > same_shell && length(G[i]) * radius > term_reach) {
+        if (gap > 0 && length(G[i]) * radius > term_reach) {
             waves.cutoff = std::sqrt(dot(G[i], G[i]) - gap / 2);
             return waves;
         }
-        shell += gap > same_shell;
+        shell += gap > 0;
         const auto along = [&](Vector a) { return int(std::lround(dot(G[i], a) / (2 * pi))); };
         waves.members.push_back({along(vectors[0]), along(vectors[1]), along(vectors[2]), shell});
     }
@@ -106,7 +110,7 @@ Rule Lattice::sum_over_waves(double highest) const {
     const std::vector<Vector> G = points_within(reciprocal(vectors), last);
     Rule rule;
     for (size_t i = 0; i < G.size(); ++i) {
-        if (gap_below(G, i) > same_shell) rule.append({Field{length(G[i])}, Field{0.0}});
+        if (gap_below(G, i) > 0) rule.append({Field{length(G[i])}, Field{0.0}});
         rule.weights.back() += 2;
     }
     const double step =

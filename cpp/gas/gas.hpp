@@ -121,6 +121,10 @@ struct Gas {
     bool fermions() const { return !ideal.seas.empty(); }
     // The interaction's strength at the mean spacing. It is about rs for the Coulomb gas.
     double coupling() const { return v.e2 * v.shape(2 * ideal.scale) / ideal.scale; }
+    // The rs of the Coulomb gas that interacts as strongly, between k_F and 2 k_F of nu = 2.
+    double coulomb_rs() const {
+        return rs * std::max(v.shape(ideal.scale), v.shape(2 * ideal.scale));
+    }
     // The unit of energy, in Ry.
     double rydbergs() const { return kf * kf; }
     // The two parts of the Hartree-Fock energy, per particle and in Ry.

@@ -18,4 +18,24 @@ EnergyParts gaskell_energy(const Gas& gas, const Rule& rule, In counted) {
     return {kinetic, sum(n, [&](size_t j) { return potential[j]; })};
 }
 
+// dE = (1/2) int_k dv (S - 1), by the trapezoid rule in ln k.
+FormFactorError::FormFactorError(const Gas& gas) {
+    if (!gas.screening.form_factor) return;
+    constexpr double margin = 2;
+    const FormFactor& f = *gas.screening.form_factor;
+    const Space space = gas.ideal.space;
+    const double step = std::log(f.samples.k[1] / f.samples.k[0]);
+    double potential = 0;
+    for (size_t i = 0; i < f.samples.k.size(); ++i) {
+        const double k = f.samples.k[i] / gas.kf, bare = gas.v.e2 * space.coulomb(k);
+        const double shape = f(f.samples.k[i]), weight = step * k * space.k_shell(k) * bare / 2;
+        const Gaskell model(k, gas.ideal.structure(k), gas.ideal.density * bare * shape);
+        absolute += margin * weight * f.uncertainty(i) * (1 - model.ideal - model.change);
+        potential -= weight * shape * model.change;
+    }
+    relative =
+        potential > 0 ? absolute / (potential / 2) : 0; // the energy is at least half of that
+    absolute *= gas.rydbergs();
+}
+
 } // namespace jellium

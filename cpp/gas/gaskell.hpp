@@ -29,4 +29,13 @@ struct EnergyParts {
 // the nodes: the interaction, or the part of it that is wanted.
 EnergyParts gaskell_energy(const Gas& gas, const Rule& rule, In counted);
 
+// What the uncertainty of a user's form factor does to the energy, to first order and with
+// Gaskell's S, which overstates it. Both are zero for any other interaction.
+struct FormFactorError {
+    explicit FormFactorError(const Gas& gas);
+
+    double absolute = 0; // in Ry
+    double relative = 0; // to Gaskell's correlation energy
+};
+
 } // namespace jellium

@@ -46,9 +46,14 @@ constexpr size_t round_up(size_t n, size_t multiple) {
     return (n + multiple - 1) / multiple * multiple;
 }
 
-// body(i) for i < n. The iterations must not depend on each other.
+// body(i) for i < n. The iterations must not depend on each other. The body may throw, which under
+// OpenMP's `simd` pragma would end the process.
 template <class Body> [[gnu::always_inline]] inline void each(size_t n, Body body) {
-#pragma omp simd
+#if defined(__clang__)
+#pragma clang loop vectorize(assume_safety)
+#else
+#pragma GCC ivdep
+#endif
     for (size_t i = 0; i < n; ++i) body(i);
 }
 

@@ -11,7 +11,7 @@ import numpy.typing as npt
 from ._base.checks import distances, positive, within
 from ._base.errors import warn
 from ._core import Curve, classical_fluid
-from ._input.functions import checked
+from ._input.functions import checked, refuse_mixing
 from ._solver.request import RTOL, request
 
 __all__ = ["Fluid", "hnc", "one_component_plasma"]
@@ -71,6 +71,7 @@ def hnc(
     if not callable(potential):
         raise TypeError(f"potential must be a function of r, not {potential!r:.60}")
     density, accuracy = positive("density", density), request(None, rtol, points, dr)
+    refuse_mixing(potential, "potential", "r", density ** (-1 / 3))
     report = classical_fluid(checked(potential, "potential", "r", hard=True), density, accuracy)
     for message in report["warnings"]:
         warn(message)

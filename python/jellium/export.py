@@ -17,7 +17,9 @@ from ._exports import casino as _casino
 from ._exports import qmcpack as _qmcpack
 from ._exports.lda import LocalDensityFunctional
 from ._exports.periodic import Cell
+from ._input.form_factor import FormFactor
 from ._input.gas import checked_gas
+from ._results.result import form_factor_of
 from ._results.state import State
 from ._solve import METHODS, find
 
@@ -134,7 +136,7 @@ def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: 
         weaker |= {"mu": full.mu / coupling} if full.mu else {}
         if full.screening_length:
             weaker["screening_length"] = full.screening_length * coupling
-        if callable(form_factor := options.get("interaction")):
-            weaker["interaction"] = lambda k, f=form_factor, c=coupling: f(c * k)
+        if samples := form_factor_of(full):
+            weaker["interaction"] = FormFactor("", (samples[0] / coupling, *samples[1:]))
         total += weight * entry.function(float(full.rs * coupling), **weaker).g(at)
     return float(total) if total.ndim == 0 else total

@@ -41,6 +41,7 @@ _SPIN_DASHES = {
     "up-down": ":",
     "down-down": "-.",
 }
+_SPIN_COLOURS = dict(zip(_SPIN_DASHES, ("C1", "C1", "C2", "C2", "C3"), strict=True))
 
 _States = State | Iterable[State | None]
 
@@ -76,6 +77,7 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
         panels(ax)[0],
         any(len(own) > 1 for own in curves),
     )
+    alone = len(listed) == 1 and not ax.lines  # so the colours are free to tell the spins apart
     for style, own in zip(
         styles(listed, texts, len(ax.lines), dashes=not by_spin), curves, strict=True
     ):
@@ -84,7 +86,8 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
             label = ", ".join(filter(None, [style.label, SPINS.get(spin, spin)])) or (
                 "total" if by_spin else ""
             )
-            ax.plot(x, y, linestyle=dash, color=style.colour, label=label)
+            colour = _SPIN_COLOURS[spin] if spin and alone else style.colour
+            ax.plot(x, y, linestyle=dash, color=colour, label=label)
     ax.margins(x=0)
     unit = units.length if variable == "r" else units.wavenumber
     symbol = "G" if name == "local_field" else name
@@ -130,8 +133,8 @@ def energy(
 ) -> Figure:
     """The correlation energy over rs of one or more scans, with Monte Carlo and its fit.
 
-    A new figure has a second panel, of the deviations from that fit. A gas that has no fit is
-    measured against its first scan.
+    A new figure has a second panel, of the deviations from that fit. Where a gas has no fit, its
+    later scans are measured against its first.
     """
     listed = [scans] if isinstance(scans, Scan) else list(scans)
     if not listed or not all(isinstance(scan, Scan) and any(scan) for scan in listed):
@@ -154,7 +157,7 @@ def energy(
         references.add(energies.draw_gas(axes, own, colour, units.per_rydberg))
     logarithmic_in_rs(axes[0])
     for lower in axes[1:]:
-        finished(lower, "", _RS, f"deviation from\n{' or '.join(sorted(references))} [%]")
+        finished(lower, "", _RS, f"deviation from\n{' or '.join(sorted(references - {''}))} [%]")
     heading = title(*(inputs(state, density=False) for state in firsts))
     return finished(axes[0], heading, "" if axes[1:] else _RS, rf"$\epsilon_c$ [{units.energy}]")
 

@@ -246,3 +246,22 @@ sys.exit(main("solve --rs 4 --save run.npz".split()))
 """
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
     assert (done.returncode, done.stderr, jellium.load(tmp_path / "run.npz").rs) == (1, b"", 4)
+
+
+@pytest.mark.parametrize(
+    "command", ["export --format qmcpack --rs 4 --electrons 7 7", "scan --rs 1 2"]
+)
+def test_values_with_a_space_between_them(command, capsys):
+    assert main(command.split()) == 2
+    assert "with commas" in capsys.readouterr().err
+
+
+def test_ctrl_c_during_the_derivatives_says_what_is_missing(monkeypatch, capsys):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(jellium.Scan, "thermodynamics", interrupted)
+    assert main(["scan", "--rs", "2,3"]) == 130
+    printed = capsys.readouterr()
+    assert "no derivatives" in printed.err
+    assert "correlation_energy" in printed.out

@@ -5,6 +5,7 @@ import math
 import re
 from xml.etree import ElementTree
 
+import jellium
 import numpy as np
 import pytest
 from jellium import PhysicsWarning, export, solve
@@ -122,3 +123,13 @@ def test_the_command_mirrors_it(state, capsys):
     assert main(f"export --format qmcpack {flags} --no-long-range".split()) == 0
     expected = export.qmcpack(state, (9, 9), cell=1 - np.eye(3), long_range=False)
     assert capsys.readouterr().out == expected
+
+
+@pytest.mark.parametrize("cell", ["cubic", "fcc", "bcc"])
+@pytest.mark.filterwarnings("ignore:.*negative")
+def test_a_dense_cell_has_the_shells_of_a_dilute_one(cell):
+    files = [
+        jellium.export.qmcpack(jellium.solve(rs, "gaskell"), 14, cell=cell) for rs in (0.01, 1)
+    ]
+    dense, dilute = (text.split('id="cG2"')[1].split() for text in files)
+    assert len(dense) == len(dilute) > 5

@@ -1,5 +1,7 @@
 import math
+import pickle
 
+import jellium
 import numpy as np
 import pytest
 from jellium import PhysicsWarning, export, reference, solve
@@ -181,3 +183,12 @@ def test_what_a_functional_refuses(short_range):
         export.lda("stls", interaction="erf", mu=1)
     with pytest.raises(ValueError, match=r"has mu = 0\.4"):
         short_range("", [0.1], omega=0.5)
+
+
+def test_a_functional_can_be_pickled():
+    functional, rho = (
+        jellium.export.lda("rpa", interaction="erf", mu=0.4),
+        np.array([1e-9, 0.01, 1e6]),
+    )
+    copy = pickle.loads(pickle.dumps(functional))
+    np.testing.assert_array_equal(copy("", rho)[0], functional("", rho)[0])

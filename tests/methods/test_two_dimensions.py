@@ -160,6 +160,7 @@ def test_the_exports_refuse_a_layer():
         jellium.export.qmcpack(layer(4), 26)
 
 
+@pytest.mark.filterwarnings("ignore:.*Wigner crystal")
 def test_the_deviations_from_monte_carlo_that_the_manual_states():
     rows = [row for row in reference.recent_monte_carlo(2).rows if row["source"] == "azadi2024"]
     deviations = [
@@ -216,3 +217,15 @@ def test_a_saved_state_keeps_its_form_factor(tmp_path):
     assert "thick_layer" in loaded.interaction
     assert (loaded.dimension, loaded.total_energy) == (2, state.total_energy)
     assert (loaded.u(1e4), loaded.phi(0.1)) == (state.u(1e4), state.phi(0.1))
+
+
+def test_the_coupling_decides_whether_the_gas_has_frozen():
+    with pytest.warns(jellium.PhysicsWarning, match="frozen.*rs = 31"):
+        layer(32)
+    assert not layer(31).warnings
+    assert not layer(40, interaction="keldysh", screening_length=40).warnings
+
+
+def test_very_many_seas_are_all_but_bosons():
+    many, bosons = (layer(5, "beyond-jastrow", nu=nu) for nu in (1e8, math.inf))
+    assert many.total_energy == pytest.approx(bosons.total_energy, abs=many.error)

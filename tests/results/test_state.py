@@ -7,7 +7,7 @@ import pickle
 import jellium
 import numpy as np
 import pytest
-from jellium import load, solve
+from jellium import ConvergenceError, PhysicsWarning, load, solve
 from jellium._core import Gas
 from jellium._solver.registry import METHODS
 
@@ -75,7 +75,7 @@ def test_damaged_and_newer_files(tmp_path):
         with pytest.raises(ValueError, match="damaged"):
             load(path)
     for change, message in (
-        ({"format_version": 4}, "newer.*upgrade"),
+        ({"format_version": 99}, "newer.*upgrade"),
         ({"header": np.array([{}], dtype=object)}, "damaged"),
         ({"header": "{}"}, "damaged"),
         ({"curves/g": arrays["curves/g"][:, ::-1]}, "damaged"),
@@ -197,3 +197,35 @@ def test_the_functions_that_a_state_has():
     assert solve(1, "stls").functions == ("g", "S", "local_field")
     assert solve(1, "bwf").functions == ()
     assert "u_parallel" in solve(1, "jastrow-spin").functions
+
+
+@pytest.mark.filterwarnings("ignore:rs = 700")
+def test_a_state_whose_curves_fail_is_saved_with_all_that_it_has(tmp_path):
+    state = solve(700, "beyond-jastrow", rtol=1e-3)
+    with pytest.warns(PhysicsWarning, match="g and S will be missing"):
+        state.save(tmp_path / "far.npz")
+    for kept in (load(tmp_path / "far.npz"), pickle.loads(pickle.dumps(state))):
+        assert (kept.correlation_energy, kept.u(1.0)) == (state.correlation_energy, state.u(1.0))
+        with pytest.raises(ConvergenceError, match="smaller rs"):
+            kept.g(1.0)
+    with pytest.warns(PhysicsWarning, match="g will be empty"):
+        table = state.curves(r=[1.0])
+    assert np.isnan(table["g"][0])
+    assert table["u"][0] == state.u(1.0)
+
+
+def test_every_saved_table_has_the_version_and_the_inputs():
+    state = solve(3.39, "jastrow", b=0.8537, points=1024, dr=0.05)
+    tables = [
+        state.curves(r=[1]),
+        jellium.scan([3.39], "jastrow", b=0.8537).thermodynamics(),
+        jellium.converge(3.39, "jastrow", b=0.8537, max_points=2048),
+        jellium.energy_curve(3.39, [0.8537], "ca", rtol=1e-4),
+    ]
+    records = [json.loads(table.to_json()) for table in tables]
+    for record in records:
+        assert (record["version"], record["inputs"]["method"]) == (jellium.__version__, "jastrow")
+        assert record["options"]["b"] in (0.8537, [0.8537])
+    assert (records[0]["options"]["points"], records[2]["options"]["max_points"]) == (1024, 2048)
+    assert list(tables[1])[-1] == "chemical_potential"
+    assert json.loads(jellium.compare(2, nu=1).to_json())["inputs"]["nu"] == 1

@@ -67,6 +67,7 @@ def test_the_gradient_and_the_hessian_agree_with_differences(dimension, by_spin)
         ("beyond-jastrow", 20, {"zeta": 0.5}, 1e-6),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*Wigner crystal")
 def test_the_error_is_honest_in_two_dimensions(method, rs, gas, rtol):
     order = {"order": 13} if method == "beyond-jastrow" else {}
     truth = solve(rs, method, dimension=2, **gas, **order, _mesh=(7, 100, 2, 2), rtol=1e-8)

@@ -111,3 +111,35 @@ def test_points_alone_suggests_a_step_that_works(points):
     dr = float(str(raised.value).split("--dr ")[1].rstrip(")"))
     found = solve(4, points=points, dr=dr).correlation_energy
     assert found == pytest.approx(solve(4).correlation_energy, rel=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore:.*g.r. is negative")
+def test_the_susceptibility_of_a_layer_is_free_of_the_cubic_term():
+    with pytest.warns(PhysicsWarning, match="not reliable"):
+        found = scan([4.9], "rpa", dimension=2).spin_susceptibility[0]
+    assert found == pytest.approx(5.64, abs=0.01)  # from an independent implementation
+
+
+def test_the_susceptibility_is_judged_by_the_coupling_and_the_result():
+    def film(k):
+        return (1 + 0.7 * np.exp(-k)) / (1 - 0.7 * np.exp(-k))
+
+    strong = scan([4], "beyond-jastrow", dimension=2, interaction=film)
+    with pytest.warns(PhysicsWarning, match="negative.*unstable"):
+        assert strong.spin_susceptibility[0] < 0
+    weak = scan([8], "beyond-jastrow", dimension=2, interaction="keldysh", screening_length=80)
+    assert 1 < weak.spin_susceptibility[0] < 1.5
+
+
+def test_a_material_in_si_units_is_refused():
+    with pytest.raises(ValueError, match="electron masses"):
+        Material(0.067 * 9.109e-31, 12.9)
+    with pytest.raises(ValueError, match="relative"):
+        Material(0.067, 12.9 * 8.854e-12)
+
+
+def test_a_layers_density_is_not_taken_for_a_bulk_one_in_silence():
+    gaas = Material(0.067, 12.9)
+    with pytest.warns(PhysicsWarning, match="dimension=2"):
+        assert gaas.rs(2e12) == gaas.rs(2e12, dimension=3)
+    assert gaas.rs(1e17) == pytest.approx(1.312, abs=1e-3)

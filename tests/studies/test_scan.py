@@ -4,6 +4,7 @@ import multiprocessing
 import signal
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
+import jellium
 import numpy as np
 import pandas
 import pytest
@@ -214,3 +215,17 @@ def test_the_error_holds_while_the_screening_length_moves_across_the_mesh(gas):
     for state in scan(np.geomspace(100 / 3, 100, 60), "kallio-piilo", **gas)[:45:4]:
         tight = solve(state.rs, "kallio-piilo", **gas | {"rtol": 2e-9})
         assert abs(state.correlation_energy - tight.correlation_energy) <= state.error
+
+
+def test_the_derivatives_of_a_dense_gated_scan_take_few_solves(monkeypatch):
+    gas = {"dimension": 2, "interaction": "double-gate", "screening_length": 10}
+    result, solves = jellium.scan(np.geomspace(1, 20, 200), "beyond-jastrow", **gas), []
+    solve_batch = jellium._studies.batches.solve_batch
+
+    def counted(batch, stop):
+        solves.extend(batch.densities)
+        return solve_batch(batch, stop)
+
+    monkeypatch.setattr(jellium._studies.batches, "solve_batch", counted)
+    assert np.isfinite(result.compressibility).all()
+    assert 0 < len(solves) < 100

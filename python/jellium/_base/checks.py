@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable, Collection, Iterable
+from typing import Any, cast
 
 import numpy as np
 import numpy.typing as npt
@@ -13,11 +14,25 @@ Function = Callable[[Array], Array]
 _FLOAT = np.dtype(np.float64)
 
 
-def _refuse_masked(name: str, value: object) -> None:
-    """NumPy would use whatever lies under the mask."""
+def unit_of(value: object) -> str:
+    """That of a quantity from Pint, Astropy, unyt or xarray, or of a column that holds one."""
+    for holder in (value, getattr(value, "dtype", None), getattr(value, "variable", None)):
+        unit = getattr(holder, "unit", None) or getattr(getattr(holder, "data", None), "units", "")
+        if (text := str(getattr(holder, "units", None) or unit)) not in ("", "1", "dimensionless"):
+            return text
+    return ""
+
+
+def _refuse_wrapped(name: str, value: object) -> None:
+    """NumPy would drop a unit, and use whatever lies under a mask."""
     if isinstance(value, list | tuple):
-        for part in value:
-            _refuse_masked(name, part)
+        for part in value if set(map(type, value)) - {float, int} else ():
+            _refuse_wrapped(name, part)
+    elif unit := unit_of(value):
+        raise TypeError(
+            f"{name} carries the unit {unit}, but must be a plain number. Convert it to the unit "
+            "that the documentation gives, and pass its magnitude"
+        )
     elif hasattr(value, "recordmask") and np.any(value.recordmask):
         raise ValueError(f"{name} has masked values: fill them in, or leave them out")
 
@@ -25,18 +40,24 @@ def _refuse_masked(name: str, value: object) -> None:
 def real(name: str, value: object, *, infinite: bool = False) -> float:
     """`value` as a float. It must be finite unless `infinite` is set."""
     if type(value) is not float:
-        if isinstance(value, np.ndarray) and value.ndim == 0:
-            _refuse_masked(name, value)
-            value = value.item()
-        if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise TypeError(f"{name} must be a real number, not {value!r:.60}")
-        try:
-            value = float(value)
-        except OverflowError:
-            raise ValueError(f"{name} is too large for a float") from None
+        value = _as_float(name, value)
     if not (math.isfinite(value) or (infinite and math.isinf(value))):
         raise ValueError(f"{name} must be a finite number, not {value}")
     return value
+
+
+def _as_float(name: str, value: Any) -> float:
+    """Fractions, decimals and the numbers of mpmath and SymPy will do."""
+    if type(value) is not int:
+        _refuse_wrapped(name, value)
+        value = value.item() if isinstance(value, np.ndarray) and value.ndim == 0 else value
+        imaginary = isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)
+        if isinstance(value, bool) or imaginary or not isinstance(value, numbers.Number):
+            raise TypeError(f"{name} must be a real number, not {value!r:.60}")
+    try:
+        return float(cast(float, value))
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a float") from None
 
 
 def positive(name: str, value: object) -> float:
@@ -86,11 +107,13 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
 def real_array(name: str, value: object) -> Array:
     if type(value) is np.ndarray and value.dtype is _FLOAT:
         return value
-    _refuse_masked(name, value)
+    _refuse_wrapped(name, value)
     try:
         array = np.asarray(value)
     except ValueError:
         raise ValueError(f"{name} must be an array of real numbers, not a ragged list") from None
+    if array.dtype.kind == "O":  # Python's own numbers, such as integers past 2^63
+        return np.reshape([_as_float(name, item) for item in array.flat], array.shape)
     if array.dtype.kind not in "fiu":
         raise TypeError(f"{name} must hold real numbers, not {value!r:.60}")
     return array.astype(np.float64, copy=False)
@@ -108,9 +131,8 @@ def distances(name: str, value: object) -> Array:
 
 def densities(rs: object) -> Array:
     """A copy of a list of rs."""
-    radii = real_array(
-        "rs", list(rs) if isinstance(rs, Iterable) and not isinstance(rs, str) else rs
-    )
+    lazy = isinstance(rs, Iterable) and not (isinstance(rs, str) or hasattr(rs, "shape"))
+    radii = real_array("rs", list(cast(Any, rs)) if lazy else rs)
     if radii.ndim != 1 or radii.size == 0:
         raise ValueError(f"rs must be a list of one or more densities, not {rs!r:.60}")
     return radii.copy()

@@ -16,6 +16,15 @@ class ConvergenceError(RuntimeError):
         super().__init__(message)
         self.residual = residual
 
+    @classmethod
+    def of(cls, equation: str, residual: float) -> "ConvergenceError":
+        """The error for an iteration that stopped short."""
+        return cls(
+            f"{equation} did not converge (residual {residual:.1e}); it may have no solution here. "
+            "Try a weaker coupling, a larger rtol or a finer grid",
+            residual,
+        )
+
 
 class PhysicsWarning(UserWarning):
     """The theory gives an unphysical result here, or is outside its range of validity."""

@@ -8,12 +8,27 @@ import numpy as np
 import numpy.typing as npt
 
 from .checks import integer, positive, real_array
+from .errors import warn
 from .units import ENERGIES
 
 #: The Bohr radius in nm (CODATA 2022), and a centimetre in nm.
 _BOHR, _CENTIMETRE = 0.0529177210544, 1e7
 #: The volume of a unit ball in each dimension. The density is 1 / (that rs^d).
 UNIT_BALL = {2: math.pi, 3: 4 * math.pi / 3}
+#: Below these values, a mass or a permittivity must be in SI units. Each has its own meaning here.
+_LEAST = {
+    "mass": (1e-6, "in electron masses, not in kg"),
+    "permittivity": (1e-3, "relative to that of the vacuum, not in F/m"),
+}
+#: No bulk gas is likely to have fewer carriers to the cm^3, or a larger rs.
+_THINNEST_BULK, _LARGEST_RS = 1e15, 100
+
+
+class _LeftOut(int):
+    """Marks a dimension that was not given."""
+
+
+_BULK = _LeftOut(3)
 
 
 @dataclass(frozen=True)
@@ -34,8 +49,10 @@ class Material:
     permittivity: float
 
     def __post_init__(self) -> None:
-        for name in ("mass", "permittivity"):
-            object.__setattr__(self, name, positive(name, getattr(self, name)))
+        for name, (least, meaning) in _LEAST.items():
+            if (value := positive(name, getattr(self, name))) < least:
+                raise ValueError(f"{name} must be {meaning}, but it is {value:g}")
+            object.__setattr__(self, name, value)
 
     @property
     def bohr(self) -> float:
@@ -47,11 +64,16 @@ class Material:
         """The effective Rydberg energy, in meV."""
         return 1e3 * ENERGIES["eV"] * self.mass / self.permittivity**2
 
-    def rs(self, density: npt.ArrayLike, dimension: int = 3) -> Any:
+    def rs(self, density: npt.ArrayLike, dimension: int = _BULK) -> Any:
         """For a density of all the carriers together, in cm^-3, or in cm^-2 if `dimension` is 2."""
-        d = integer("dimension", dimension, 2, 3)
-        n = real_array("density", float(density) if type(density) is int else density)
+        d = 3 if dimension is _BULK else integer("dimension", dimension, 2, 3)
+        n = real_array("density", density)
         if not np.all((n > 0) & np.isfinite(n)):
             raise ValueError(f"density must be positive and finite, not {density!r:.60}")
         radius = (UNIT_BALL[d] * n) ** (-1 / d) * _CENTIMETRE / self.bohr
+        if dimension is _BULK and np.any((n < _THINNEST_BULK) | (radius > _LARGEST_RS)):
+            warn(
+                f"the density {n.min():g} is taken per cm^3, which gives rs = {radius.max():.3g}. "
+                "For a layer's density per cm^2, pass dimension=2. Otherwise pass dimension=3"
+            )
         return float(radius) if n.ndim == 0 else radius

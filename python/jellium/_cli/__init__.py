@@ -30,7 +30,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         report("error", "interrupted")
         return 130
     except click.ClickException as error:
-        report("error", error.format_message())
+        hint = ". Join several values with commas and no spaces, as in --rs 1,2 or --electrons 7,7"
+        report("error", error.format_message() + hint * ("extra argument" in error.message))
     except OSError as error:
         # The reader of our output has gone. Windows says so with EINVAL.
         if error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename:

@@ -1,5 +1,6 @@
 """The commands, each a thin layer over the function of the same name."""
 
+import os
 import platform
 from collections.abc import Callable
 from functools import partial
@@ -93,8 +94,8 @@ def show(file: str, units: str, **flags: Any) -> None:
 def scan(rs: list[float], method: str, energies_only: bool, units: str, **given: Any) -> int:
     """Solve at many densities, on all cores.
 
-    Also gives the pressure, compressibility and correlation potential. The exit code is 1 if any
-    density failed. Ctrl-C prints and saves what is done.
+    Also gives the pressure, compressibility, and correlation and chemical potentials. The exit
+    code is 1 if any density failed. Ctrl-C prints and saves what is done.
     """
     output = _table_output(given)
     result = jellium.scan(rs, method, **options.method_options(given, method)).in_units(units)
@@ -103,6 +104,7 @@ def scan(rs: list[float], method: str, energies_only: bool, units: str, **given:
         table = result.table() if energies_only or interrupted else result.thermodynamics()
     except KeyboardInterrupt:
         table, interrupted = result.table(), True
+        report("warning", "interrupted, so the table has the energies but no derivatives")
     output(table, drawing("energy", result) if any(result) else None)
     return 130 if interrupted else 1 if result.failures else 0
 
@@ -207,6 +209,8 @@ def export(
     layout = {
         name: value for name in ("cell", "long_range") if (value := given.pop(name)) is not None
     }
+    if file and file.strip(", ").isdigit() and not os.path.exists(file):
+        raise click.UsageError(f"Got unexpected extra argument ({file})")
     if (file is None) == (rs is None):
         raise ValueError("give either a saved state or --rs")
     if rs is not None:

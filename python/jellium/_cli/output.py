@@ -51,7 +51,7 @@ def deliver(result: State | Table, as_json: bool, files: Mapping[str | None, Wri
         try:
             if path:
                 write(path)
-        except (OSError, ValueError) as error:
+        except (OSError, ValueError, jellium.ConvergenceError) as error:
             failures.append(error)
     try:
         click.echo(result.to_json().rstrip() if as_json else repr(result))

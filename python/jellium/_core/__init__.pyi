@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, TypeAlias, TypedDict, overload
 
 import numpy as np
 import numpy.typing as npt
@@ -30,8 +30,10 @@ class Gas:
     kf: float
     dimension: int
     screening_length: float | None  # in bohr
-    form_factor: tuple[_Array, _Array] | None  # the samples of a user's
+    form_factor: tuple[_Array, ...] | None  # the samples of a user's
     contact: float  # r v(r) at the origin, over e^2
+    coulomb_rs: float  # that of the Coulomb gas which interacts as strongly
+    largest_shape: float  # of v over the Coulomb interaction
     fermions: bool
     kinetic_energy: float  # in Ry, like exchange_energy
     exchange_energy: float
@@ -48,12 +50,12 @@ class Gas:
         mu: float | None = None,
         dimension: int = 3,
         screening_length: float | None = None,
-        form_factor: tuple[_Array, _Array] | None = None,
+        form_factor: tuple[_Array, ...] | None = None,
     ) -> None: ...
     def ideal_structure(self, k: _Array) -> _Array: ...
     def ideal_pair(self, r: _Array) -> _Array: ...
 
-def form_factor_wavenumbers(rs: float, /) -> _Array: ...
+def form_factor_wavenumbers(lowest_rs: float, highest_rs: float, /) -> _Array: ...
 def first_study_grid(gas: Gas, /) -> tuple[int, float]: ...
 
 # bindings/curves.cpp
@@ -62,6 +64,10 @@ class Curve:
     variable: str
     samples: tuple[_Array, _Array]
     form: dict[str, Any]  # the constructor's other arguments
+    failure: str | None  # why it cannot be made
+    @overload
+    def __init__(self, variable: str, failure: str) -> None: ...
+    @overload
     def __init__(
         self,
         x: _Array,

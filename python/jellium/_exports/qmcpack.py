@@ -6,10 +6,13 @@ from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 import numpy as np
 
 from .._base.checks import Array
+from .._base.errors import warn
 from .periodic import Cell
 
 #: QMCPACK complains of a range that exceeds its own radius by rounding.
 _ROUNDED_DOWN = 1 - 1e-11
+#: In 1/bohr. Above it, the rounding of |G|^2 exceeds the 1e-10 by which QMCPACK tells shells apart.
+_LARGEST_CUTOFF = 700
 _FAULT = (
     " With a kSpace term, QMCPACK 3.9 to 4.3 samples the wrong distribution. Leave it out for "
     "anything but the total energy. "
@@ -23,6 +26,8 @@ def _coefficients(parent: Element, name: str, values: Array) -> None:
 
 
 def _add_term_in_k(root: Element, cell: Cell, remainder: Array) -> None:
+    if cell.cutoff > _LARGEST_CUTOFF:
+        warn("at this density QMCPACK may miscount the shells of G, and zero the kSpace term")
     root.append(Comment(_FAULT))
     waves = SubElement(root, "jastrow", name="Jk", type="kSpace")
     shells = SubElement(

@@ -52,7 +52,8 @@ def draw_gas(
 ) -> str:
     """The scans of one gas, with its benchmarks in `colour`. Any second axes get the deviations.
 
-    Those are from the fit to Monte Carlo, or else from the first scan. That one's name is returned.
+    Those are from the fit to Monte Carlo, or else from the first scan, which then has none of its
+    own. The name of that reference is returned, unless nothing was set against it.
     """
     gas = next(filter(None, lines[0][0]))
     name, fit, _ = monte_carlo.FITS[gas.dimension]
@@ -61,11 +62,18 @@ def draw_gas(
         partial(_between, _curve(lines[0][0])) if zeta is None else partial(fit, zeta=zeta)
     )
 
-    def draw(rs: Array, energy: Array, error: Array | None, label: str, **style: Any) -> None:
+    def draw(
+        rs: Array,
+        energy: Array,
+        error: Array | None,
+        label: str,
+        on: Sequence[Axes] = axes,
+        **style: Any,
+    ) -> None:
         """A kind of benchmark is named in the legend only once."""
         new = label not in axes[0].get_legend_handles_labels()[1]
         scales: list[Any] = [factor, -100 / reference(rs)]
-        for ax, scale, shift in zip(axes, scales, (0, 100), strict=False):
+        for ax, scale, shift in zip(on, scales, (0, 100), strict=False):
             ax.plot(
                 rs, scale * energy + shift, label=label if new and ax is axes[0] else None, **style
             )
@@ -78,11 +86,13 @@ def draw_gas(
                     linewidth=0.8,
                 )
 
+    drawn = len(axes[-1].lines)
     for scan, style in lines:
         draw(
             *_curve(scan),
             None,
             style.label or scan.method,
+            axes[:1] if zeta is None and scan is lines[0][0] else axes,
             color=style.colour,
             linestyle=style.dash,
             marker="." if len(scan) < 20 else "",
@@ -110,4 +120,4 @@ def draw_gas(
                 mfc="none",
                 ms=5,
             )
-    return lines[0][0].method if zeta is None else name
+    return "" if len(axes[-1].lines) == drawn else lines[0][0].method if zeta is None else name

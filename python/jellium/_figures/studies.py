@@ -1,12 +1,16 @@
 """The figures of the studies' tables."""
 
+import math
 import re
+from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
 
+from .._base.checks import Array
 from .._results.table import Table
 from .axes import finished, logarithmic_in_rs, panels
 from .symbols import title
@@ -20,10 +24,29 @@ _REFINED = {
 }
 #: In percent: an axis of deviations is linear within this, and logarithmic outside.
 _LINEAR = 2
+#: So many fit under one panel.
+_TICK_CHARACTERS = 28
+#: The references that the README quotes, which are used wherever they cover a density.
+_HEADLINE = ("spink2013", "azadi2024")
+_AUTHORS = {
+    "Monte Carlo": "Ceperley and Alder 1980",
+    "drummond2009": "Drummond and Needs 2009",
+    "azadi2022": "Azadi and Drummond 2022",
+    "holzmann2020": "Holzmann and Moroni 2020",
+}
 
 
 def _title(table: Table, *left_out: str) -> str:
     return title({n: v for n, v in table.with_inputs().rows[0].items() if n not in left_out})
+
+
+def _minimum_near(x: Array, y: Array, i: int) -> tuple[float, float]:
+    """That of the polynomial in ln x through a dip and two points on each side."""
+    near = [j for j in range(max(i - 2, 0), min(i + 3, x.size)) if np.isfinite(y[j])]
+    curve = np.polynomial.Polynomial.fit(np.log(x[near]), y[near], len(set(x[near])) - 1)
+    at = np.geomspace(x[i - 1], x[i + 1], 2001)
+    values = curve(np.log(at))
+    return at[values.argmin()], values.min()
 
 
 def energy_curve(table: Table, ax: Axes) -> Figure:
@@ -40,7 +63,11 @@ def energy_curve(table: Table, ax: Axes) -> Figure:
     low, high = (minima.min() - margin, minima.max() + margin) if minima.size else (-np.inf, np.inf)
     for name, y in curves.items():
         label = name.upper() + ("" if np.any((y > low) & (y < high)) else " (off the scale)")
-        ax.plot(b, y, marker="o", markevery=dips[name].tolist(), label=label)
+        marks = [_minimum_near(b, y, i) for i in dips[name].tolist()]
+        points = sorted([*zip(b, y, strict=True), *marks], key=lambda point: point[0])
+        ax.plot(
+            *np.transpose(points), marker="o", markevery=[*map(points.index, marks)], label=label
+        )
     ax.set_ylim(max(low, ax.get_ylim()[0]), min(high, ax.get_ylim()[1]))
     return finished(ax, _title(table), "$b$ [$k_F$]", rf"$\epsilon_c$ [{table.units[names[0]]}]")
 
@@ -66,7 +93,9 @@ def convergence(study: Table, shared: Axes | None) -> Figure:
                 label=f"slope \N{MINUS SIGN}{orders[last]:.1f}",
             )
         if not shared:
-            ax.set_xticks(x[1:], [f"{value:.0f}" for value in x[1:]])
+            texts = [f"{value:.0f}" for value in x[1:]]
+            every = math.ceil(len(texts) * (len(texts[-1]) + 1) / _TICK_CHARACTERS)
+            ax.set_xticks(x[1::every], texts[::every])
             ax.tick_params("x", which="minor", bottom=False, labelbottom=False)
         y_label = rf"change in $\epsilon_c$ [{study.units['difference']}]" if ax is axes[0] else ""
         figure = finished(
@@ -80,37 +109,48 @@ def convergence(study: Table, shared: Axes | None) -> Figure:
     return figure
 
 
+def _references(table: Table) -> dict[float, tuple[str, float]]:
+    """For each rs that has one, a benchmark's name and energy: Monte Carlo rather than its fit."""
+    found: dict[float, tuple[str, float]] = {}
+    rows: list[dict[str, Any]] = [row for row in table.rows if row["time"] is None]
+    for row in sorted(
+        rows, key=lambda row: (not row["method"].startswith(_HEADLINE), row["vs_recent"] != 0)
+    ):
+        name = row["method"].removesuffix(" (interpolated)")
+        name = re.sub(
+            r"([a-z]+)(\d{4})", lambda m: f"{m[1].title()} et al. {m[2]}", _AUTHORS.get(name, name)
+        )
+        found.setdefault(row["rs"], (name, row["correlation_energy"]))
+    return found
+
+
 def comparison(table: Table, ax: Axes) -> Figure:
-    """Against the first benchmark that covers every density."""
+    """The energies themselves, unless every density has a benchmark."""
     table = table.with_inputs()
-    ours, fit = (
-        ~np.isnan(table["time"]),
-        next(n for n in table if n in ("vs_perdew_wang", "vs_attaccalite")),
-    )
-    column = next(
-        (n for n in ("vs_recent", "vs_monte_carlo", fit) if not np.isnan(table[n]).any()),
-        "correlation_energy",
-    )
-    sources = dict.fromkeys(
-        name.removesuffix(" (interpolated)")
-        for name in table["method"][~ours & (table[column] == 0)]
-    )
-    names = re.sub(
-        r"([a-z]+)(\d{4})", lambda m: f"{m[1].title()} et al. {m[2]}", " or ".join(sources)
-    )
-    label = f"deviation from {names} [%]\n(logarithmic past \N{PLUS-MINUS SIGN}{_LINEAR})"
-    label = label if sources else rf"$\epsilon_c$ [{table.units[column]}]"
-    several = len(set(table["rs"])) > 1
-    if several:
-        for index, name in enumerate(dict.fromkeys(table["method"][ours][::-1])):
+    rs, y, ours = table["rs"], table["correlation_energy"], ~np.isnan(table["time"])
+    references, label = _references(table), rf"$\epsilon_c$ [{table.units['correlation_energy']}]"
+    if sources := references.keys() == set(rs):
+        y = 100 * (1 - y / [references[radius][1] for radius in rs])
+        first, *others = dict.fromkeys(name for name, _ in references.values())
+        label = f"deviation from {first} [%]\n"
+        for other in others:
+            radii = sorted(radius for radius, (name, _) in references.items() if name == other)
+            span = "\N{EN DASH}".join(f"{r:.3g}" for r in dict.fromkeys([radii[0], radii[-1]]))
+            label += f"({other} at $r_s$ = {span})\n"
+        label += f"(logarithmic past \N{PLUS-MINUS SIGN}{_LINEAR})"
+    if several := len(set(rs)) > 1:
+        colours = matplotlib.color_sequences["tab20"]
+        for name, colour in zip(
+            dict.fromkeys(table["method"][ours][::-1]),
+            [*colours[::2], *colours[1::2]],
+            strict=False,
+        ):
             rows = np.flatnonzero(table["method"] == name)
-            rows = rows[np.argsort(table["rs"][rows])]
-            ax.plot(
-                table["rs"][rows], table[column][rows], ".-" if index < 10 else ".--", label=name
-            )
+            rows = rows[np.argsort(rs[rows])]
+            ax.plot(rs[rows], y[rows], ".-", color=colour, label=name)
         logarithmic_in_rs(ax)
     else:
-        ax.barh(table["method"][ours][::-1], table[column][ours][::-1])
+        ax.barh(table["method"][ours][::-1], y[ours][::-1])
     if sources:
         (ax.set_yscale if several else ax.set_xscale)("symlog", linthresh=_LINEAR, linscale=0.7)
         axis = ax.yaxis if several else ax.xaxis

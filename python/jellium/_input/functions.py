@@ -1,5 +1,6 @@
 """A user's callable as a function of arrays, whose values are checked."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
@@ -7,26 +8,70 @@ import numpy as np
 
 from .._base.checks import Array, Function, real_array
 
+UserCallable = Callable[[Any], Any]
 
-def checked(
-    function: Callable[[Any], Any], name: str, variable: str, *, hard: bool = False
-) -> Function:
-    """`function` for arrays, even if it takes only scalars. If `hard`, it may be +inf."""
+
+def _at_point(function: UserCallable, point: float, tolerated: type[Exception]) -> Any:
+    """None if it raises a `tolerated` error."""
+    with contextlib.suppress(tolerated):
+        try:
+            return function(point)
+        except (TypeError, IndexError, AttributeError):  # it may take nothing but arrays
+            return function(np.array([point]))
+    return None
+
+
+def values_of(
+    function: UserCallable,
+    x: Array,
+    name: str,
+    variable: str,
+    tolerated: type[Exception] = ArithmeticError,
+    mark: float = np.nan,
+) -> Array:
+    """At each x, and `mark` where it raises a `tolerated` error.
+
+    One number for a whole array may be a constant, or a norm or a mean that was written for one
+    point. Either is right if it is called point by point.
+    """
+    result, label = None, f"{name}({variable})"
+    with contextlib.suppress(TypeError, ValueError, tolerated):
+        result = function(x.copy())
+    if result is None or (values := real_array(label, result)).size == 1:
+        found = [_at_point(function, point, tolerated) for point in x.tolist()]
+        if x.size > 1 and all(value is None for value in found):  # then it is no matter of range
+            real_array(label, function(float(x[x.size // 2])))
+        values = np.concatenate([real_array(label, mark if v is None else v).flat for v in found])
+    if values.shape != x.shape:
+        raise ValueError(f"{name} must return one value for each {variable}, not {values.shape}")
+    return values
+
+
+def refuse_mixing(function: UserCallable, name: str, variable: str, unit: float = 1.0) -> None:
+    """A norm or a mean within a formula mixes the points of an array. `unit` is a typical x."""
+    x = [0.4 * unit, 1.1 * unit, 2.7 * unit]
+    try:
+        with np.errstate(all="ignore"):
+            together = np.asarray(function(np.array(x))).tolist()
+            pairs = [(float(a), float(function(at))) for a, at in zip(together, x, strict=True)]
+    except Exception:  # it takes only points or only arrays, or its fault shows when it is used
+        return
+    if any(abs(a - b) > 1e-6 * (abs(a) + abs(b)) + 1e-12 for a, b in pairs):
+        raise ValueError(
+            f"{name} must give one value for each {variable}, from that {variable} alone, but its "
+            "values differ between an array and single points. Give any sum or mean in it an axis, "
+            "or wrap it in numpy.vectorize"
+        )
+
+
+def checked(function: UserCallable, name: str, variable: str, *, hard: bool = False) -> Function:
+    """`function` for arrays, with finite values. If `hard`, it may also be +inf."""
 
     def evaluate(x: Array) -> Array:
         with np.errstate(all="ignore"):
-            try:
-                result = function(x.copy())
-            except (TypeError, ValueError):
-                result = [_at_scalar(function, point) for point in x.tolist()]
-        values = real_array(f"{name}({variable})", result)
-        if values.shape not in (x.shape, ()):
-            raise ValueError(
-                f"{name} must return one value for each {variable}, not {values.shape}"
-            )
-        if values.ndim and np.isfinite(values).all():
+            values = values_of(function, x, name, variable)
+        if np.isfinite(values).all():
             return values
-        values = np.broadcast_to(values, x.shape)
         bad = ~(np.isfinite(values) | (hard & (values > 0)))
         if bad.any():
             first = np.flatnonzero(bad)[x[bad].argmin()]
@@ -36,13 +81,6 @@ def checked(
         return values
 
     return evaluate
-
-
-def _at_scalar(function: Callable[[Any], Any], point: float) -> Any:
-    try:
-        return function(point)
-    except ArithmeticError:
-        return np.nan
 
 
 def name_of(function: object) -> str:

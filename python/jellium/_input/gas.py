@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from .._base.checks import choice, integer, positive, real, within
-from .._core import Gas, form_factor_wavenumbers
-from .functions import checked, name_of
+import numpy.typing as npt
 
-#: A name, or the form factor v(k) / v_Coulomb(k) as a function of k in 1/bohr.
-Interaction = str | Callable[[Any], Any]
+from .._base.checks import choice, integer, positive, real, within
+from .._core import Gas
+from .form_factor import FormFactor, sampled
+
+#: A name, or the form factor v(k) / v_Coulomb(k) as a function of k in 1/bohr or a table (k, f).
+Interaction = str | Callable[[Any], Any] | tuple[npt.ArrayLike, npt.ArrayLike]
 
 #: The screened interactions of each dimension, and the option that gives their length.
 _SCREENED = {3: ("erf", "erfc", "yukawa"), 2: ("double-gate", "single-gate", "keldysh")}
@@ -48,7 +50,8 @@ def _screening(interaction: object, dimension: int, given: dict[str, object]) ->
             f"use coulomb, {', '.join(own)} or a form factor of your own"
         )
     plain = (
-        callable(interaction) or choice("interaction", interaction, ("coulomb", *own)) not in own
+        isinstance(interaction, FormFactor)
+        or choice("interaction", interaction, ("coulomb", *own)) not in own
     )
     for users_dimension, (name, _) in _PARAMETERS.items():
         if given[name] is not None and (plain or users_dimension != dimension):
@@ -80,11 +83,10 @@ def checked_gas(
         and screening_length is None
     ):
         return Gas(rs, *seas, "coulomb", None, d)
+    interaction = sampled(interaction, rs, rs)
     value = _screening(interaction, d, {"mu": mu, "screening_length": screening_length})
-    if callable(interaction):
-        k = form_factor_wavenumbers(rs)
-        samples = k, checked(interaction, "interaction", "k")(k)
-        return Gas(rs, *seas, name_of(interaction), None, d, None, samples)
+    if isinstance(interaction, FormFactor):
+        return Gas(rs, *seas, interaction.name, None, d, None, interaction.samples)
     wavenumber, length = (value, None) if d == 3 else (None, value)
     for name, reduced in _reduced(rs, wavenumber, length).items():
         within(name, reduced, *_ALLOWED[name])

@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from .._base.checks import Array, choice, positive, real_array
+from .._base.checks import Array, choice, positive, real_array, unit_of
 from .._base.files import PathLike
 from .._core import Gas
 from .._results.result import Result, ideal_gas_of
 from .._results.table import Table
 from . import headings, reader
+from .form_factor import FEWEST_ROWS, FormFactor
 from .gas import checked_gas
 from .reader import Reading
 
@@ -27,7 +28,6 @@ UserFunction = Callable[..., Any] | tuple[npt.ArrayLike, npt.ArrayLike] | npt.Ar
 #: The options of `solve` that take one, and the quantity of each.
 QUANTITIES = {"u": "u", "structure_factor": "S"}
 _VARIABLES = {"u": "r", "S": "k"}
-FEWEST_ROWS = 6
 #: A gap this many times narrower than those on both sides of it makes a near repeat. A spline would
 #: turn the rounding across it into a steep slope.
 _NARROW = 100
@@ -87,14 +87,12 @@ def _labelled_columns(source: Any) -> dict[str, Any] | None:
 
 
 def _attached_unit(column: object) -> str:
-    """That of an array from Astropy, Pint or xarray."""
-    unit = getattr(column, "unit", None) or getattr(column, "units", "")
-    return f" [{unit}]" if str(unit) else ""
+    return f" [{unit}]" if (unit := unit_of(column)) else ""
 
 
 def _stacked(name: str, columns: list[Any]) -> Array:
     """The rows x, y and errors, without the points at which any of them is masked."""
-    rows = real_array(name, [np.ma.getdata(column) for column in columns])
+    rows = real_array(name, [np.ma.getdata(column, subok=False) for column in columns])
     masked = np.any([np.ma.getmaskarray(column) for column in columns], axis=0)
     if rows.ndim != 2 or len(rows) not in (2, 3):
         raise ValueError(
@@ -126,7 +124,7 @@ def _refuse_labels(name: str, column: object, expected: str) -> None:
     quantity, label = QUANTITIES[name], f"{getattr(column, 'name', None) or ''}"
     label += _attached_unit(column)
     if expected == "value":
-        doubtful = headings.role(label, quantity) in ("symbol", "argument")
+        doubtful = headings.role(label, quantity) in ("symbol", "argument") or bool(unit_of(column))
     else:
         doubtful = bool(label) and headings.length_unit([label], [], quantity) == "bohr"
     if doubtful:
@@ -215,7 +213,7 @@ def frozen(name: str, value: Any) -> Any:
     """Any option of a solve as it is now, for later, when a file or an array may differ."""
     if name in QUANTITIES and isinstance(value, str | os.PathLike):
         return reader.read(value, QUANTITIES[name])
-    return value if callable(value) else copy.deepcopy(value)
+    return value if callable(value) or isinstance(value, FormFactor) else copy.deepcopy(value)
 
 
 def read_table(

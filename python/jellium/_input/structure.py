@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.checks import Array, Function
 from .._core import Gas, rough_exchange_terms, scatter
-from .functions import checked
+from .functions import checked, refuse_mixing
 from .gate import UserTable, admit
 
 #: A table of S that scatters less than this is joined as it is.
@@ -134,6 +134,7 @@ def _effect_of_noise(gas: Gas, structure: Function, k: Array, errors: Array) -> 
 def user_structure(source: object, gas: Gas) -> UserStructure:
     given = admit(source, "structure_factor", gas)
     if callable(given):
+        refuse_mixing(given, "structure_factor", "k")
         function = checked(given, "structure_factor", "k")
         _check_function(function)
         return UserStructure(lambda k: function(np.maximum(k, 1e-12)))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .._base.checks import real
 from .._core import Gas, TrialFunction
-from .functions import checked
+from .functions import checked, refuse_mixing
 from .gate import UserTable, admit
 
 
@@ -40,7 +40,9 @@ def user_trial(u: object, parameters: object, gas: Gas) -> UserTrial:
         def trials(values: dict[str, float]) -> list[TrialFunction]:
             return [TrialFunction.from_function(checked(partial(given, **values), "u", "r"))]
 
-        return UserTrial(trials, _starting_values(given, {} if parameters is None else parameters))
+        start = _starting_values(given, {} if parameters is None else parameters)
+        refuse_mixing(partial(given, **start), "u", "r")
+        return UserTrial(trials, start)
     from scipy.interpolate import CubicSpline
 
     trial = TrialFunction.from_table(gas, given[0], given[1], CubicSpline(*given))

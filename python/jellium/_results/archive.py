@@ -13,7 +13,7 @@ from .._base.units import Units
 from .._core import Curve, Gas
 from .result import R, Result
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 LARGEST_CONTENT = 1 << 30
 
 #: Format 1 does not store a curve's variable.
@@ -23,7 +23,12 @@ _VARIABLES = {"g": "r", "u": "r", "S": "k", "local_field": "k"}
 def write(state: Result, path: PathLike) -> None:
     tables = {name: v for name, v in state.options.items() if isinstance(v, np.ndarray)}
     arrays: dict[str, Any] = {f"options/{name}": table for name, table in tables.items()}
-    arrays |= {f"curves/{name}": np.stack(curve.samples) for name, curve in state._curves.items()}
+    forms: dict[str, Any] = {}
+    for name, curve in state._curves.items():
+        if failure := curve.failure:
+            forms[name] = {"variable": curve.variable, "failure": failure}
+        else:
+            forms[name], arrays[f"curves/{name}"] = curve.form, np.stack(curve.samples)
     if (samples := state._gas.form_factor) is not None:
         arrays["form_factor"] = np.stack(samples)
     header = {
@@ -46,10 +51,11 @@ def write(state: Result, path: PathLike) -> None:
         "warnings": state.warnings,
         "stored_units": Units()._asdict(),
         "shown_units": state.units,
-        "curves": {name: curve.form for name, curve in state._curves.items()},
+        "curves": forms,
     }
     arrays |= {"format_version": np.array(FORMAT_VERSION), "header": np.array(json.dumps(header))}
     write_atomically(path, lambda file: np.savez_compressed(file, **arrays))
+    state._failures([name for name in forms if "failure" in forms[name]], "missing from the file")
 
 
 def _from_format_1(header: dict[str, Any]) -> None:
@@ -66,7 +72,8 @@ def _state(archive: Any, version: int, kind: type[R]) -> R:
     if not (0 < rs < math.inf and nu >= 1 and math.isfinite(energy)):
         raise ValueError("rs, nu or the energy is impossible")
     curves = {
-        name: Curve(*archive[f"curves/{name}"], **form) for name, form in header["curves"].items()
+        name: Curve(*(() if "failure" in form else archive[f"curves/{name}"]), **form)
+        for name, form in header["curves"].items()
     }
     if version < 3:
         header |= {"dimension": 3, "screening_length": None}

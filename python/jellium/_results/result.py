@@ -1,11 +1,13 @@
 """What a solve found: its numbers and curves, in the units asked for."""
 
 import copy
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy.typing as npt
 
 from .._base.checks import Array, choice, distances
+from .._base.errors import warn
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
 from .._core import Curve, Gas
 
@@ -33,7 +35,7 @@ def resolution(diagnostics: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
-def form_factor_of(state: "Result") -> tuple[Array, Array] | None:
+def form_factor_of(state: "Result") -> tuple[Array, ...] | None:
     """The samples k and f, if its interaction was a user's function."""
     return state._gas.form_factor
 
@@ -41,6 +43,11 @@ def form_factor_of(state: "Result") -> tuple[Array, Array] | None:
 def contact_of(state: "Result") -> float:
     """r v(r) at the origin, over e^2. The cusps are in proportion to it."""
     return state._gas.contact
+
+
+def coulomb_rs_of(state: "Result") -> float:
+    """The rs of the Coulomb gas that interacts as strongly."""
+    return state._gas.coulomb_rs
 
 
 def spins_of(state: "Result", name: str) -> list[str]:
@@ -99,7 +106,7 @@ class Result:
 
     @property
     def interaction(self) -> str:
-        """Its name, or "function NAME" for a form factor of your own."""
+        """Its name, or "function NAME" or "table" for a form factor of your own."""
         return self._gas.interaction
 
     @property
@@ -201,6 +208,13 @@ class Result:
     def local_field(self, k: npt.ArrayLike) -> Any:
         """The static local-field factor G(k) of a dielectric scheme."""
         return self._evaluate("local_field", "k", k, None)
+
+    def _failures(self, names: Iterable[str], outcome: str) -> dict[str, str]:
+        """Why any of these curves cannot be made. A warning says what the `outcome` is."""
+        failed = {name: why for name in names if (why := self._curves[name].failure)}
+        if failed:
+            warn(f"{' and '.join(failed)} will be {outcome}: {next(iter(failed.values()))}")
+        return failed
 
     def _to_kf(self, variable: str, at: Array) -> Array:
         if self._units.length == "bohr":

@@ -36,13 +36,15 @@ class State(Result):
         names = [name for name, curve in self._curves.items() if curve.variable == variable]
         if not names:
             raise ValueError(f"{self.method} gives no function of {variable}")
-        values = [self._curves[name](self._to_kf(variable, at)).tolist() for name in names]
+        failed, x = self._failures(names, "empty"), self._to_kf(variable, at)
+        values = [(x * np.nan if n in failed else self._curves[n](x)).tolist() for n in names]
         columns = [Column(variable, unit), *map(Column, names)]
         return Table(
             display.title(self),
             columns,
             zip(at.tolist(), *values, strict=True),
             inputs=display.inputs(self),
+            options=self.options,
         )
 
     def to_json(self) -> str:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.files import PathLike, suffix_of, to_json, write_atomically
+from .._version import __version__
 from . import layout
 
 Value = float | int | str | None
@@ -95,7 +96,11 @@ class Table:
 
     def to_json(self) -> str:
         content = {"title": self.title, **self._summary, "units": self.units}
-        return to_json(content | {"rows": self.rows, "notes": self.notes})
+        inputs = {name: value for name, value in self._inputs.items() if name not in self.units}
+        return to_json(
+            content
+            | {"rows": self.rows, "notes": self.notes, "inputs": inputs, "version": __version__}
+        )
 
     def to_csv(self) -> str:
         text = io.StringIO()

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.checks import choice, integer, positive, real
 from .._base.errors import ConvergenceError, warn
-from .._core import WarmStart
+from .._core import Gas, WarmStart
 from .._input.functions import name_of
 from .._input.gas import unresolved_screening, untested_screening
 from .._results.state import State
@@ -24,6 +24,8 @@ F = TypeVar("F", bound=Callable[..., State])
 MARGIN = 10
 #: The largest rs that any method is tested for in two dimensions.
 HIGHEST_IN_A_PLANE = 50
+#: There the real Coulomb gas freezes (Drummond and Needs 2009).
+_FREEZING_IN_A_PLANE = 31
 
 
 def _recorded(value: object) -> object:
@@ -107,6 +109,26 @@ class Method:
             doubts += (f"zeta = {zeta} is outside the tested range of {self.name}, {span}",)
         return doubts
 
+    def _coupling_doubts(self, gas: Gas) -> tuple[str, ...]:
+        """By the rs of the Coulomb gas that interacts as strongly, which is what counts."""
+        (lowest, highest), doubts = self.tested_range(gas.dimension), []
+        strength, most = gas.coulomb_rs, gas.rs * gas.largest_shape
+        if gas.rs <= highest < strength / 1.001 or most * 1.001 < lowest <= gas.rs:
+            doubts.append(
+                f"the form factor gives the coupling of the Coulomb gas at rs = {strength:.3g}, "
+                f"outside the tested range of {self.name}, {lowest:g} <= rs <= {highest:g}"
+            )
+        if gas.dimension == 2 and gas.fermions and strength > _FREEZING_IN_A_PLANE:
+            doubts.append(
+                f"the real Coulomb gas in a plane has frozen into a Wigner crystal above rs = "
+                f"{_FREEZING_IN_A_PLANE}, and this gas has the coupling of rs = {strength:.3g}. "
+                "The result is that of the fluid"
+            )
+        return tuple(doubts)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return find, (self.name,)
+
     def solve_quietly(
         self, rs: object, options: Mapping[str, Any], warm: WarmStart | None = None
     ) -> State:
@@ -129,11 +151,13 @@ class Method:
             raise ConvergenceError(f"{self.name} gave no finite energy. Try a finer grid or rule")
         state.method, state.version = self.name, __version__
         # A method records its own tables, and `threads` changes no digit.
-        skipped = {"threads", "_mesh", *state.options}
+        skipped = {"threads", "_mesh", "interaction", *state.options}
         given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
+        if "interaction" in options:
+            given["interaction"] = state.interaction
         state.options = self._recorded_defaults | given | state.options
         if options:
-            state.warnings += self._doubts(radius, options)
+            state.warnings += self._doubts(radius, options) + self._coupling_doubts(state._gas)
         if options.get("mu"):
             state.warnings += unresolved_screening(
                 options.get("dr") or 0, (state.mu or 0) / state.kf

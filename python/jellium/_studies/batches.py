@@ -1,6 +1,7 @@
 """Runs independent solves on threads or on a user's executor, and keeps whatever finishes."""
 
 import contextlib
+import pickle
 import queue
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +14,8 @@ from .._solve import find
 from .._solver.request import thread_count
 
 Outcome = State | Exception
+#: What pickle raises for a lambda, a local function, or one that holds something it cannot take.
+_UNPICKLABLE = (pickle.PicklingError, AttributeError, TypeError)
 
 
 class Batch(NamedTuple):
@@ -62,6 +65,12 @@ def _outcomes(future: Future[list[Outcome]], batch: Batch) -> list[Outcome | Non
         error = future.exception()
         if error is None:
             found += future.result()
+        elif isinstance(error, _UNPICKLABLE) and any(map(callable, batch.options.values())):
+            advice = (
+                f"the executor could not send your function to its workers ({error}). Define it "
+                "with def at the top level of a module, or leave the executor out to use threads"
+            )
+            found += [TypeError(advice)] * len(batch.densities)
         elif isinstance(error, Exception):  # the executor failed, not a solve
             found += [error] * len(batch.densities)
     return found + [None] * (len(batch.densities) - len(found))

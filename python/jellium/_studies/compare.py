@@ -9,6 +9,7 @@ from .._base.checks import densities, positive
 from .._base.errors import ConvergenceError
 from .._base.units import Units
 from .._core import Gas
+from .._input.form_factor import sampled
 from .._input.gas import Interaction, checked_gas
 from .._results.display import GAS_OPTIONS, phrase
 from .._results.table import Column, Table, Value
@@ -114,7 +115,8 @@ def compare(
     """
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]
-    gases = [checked_gas(r, nu, zeta, interaction, mu, dimension, screening_length) for r in radii]
+    own: Any = sampled(interaction, min(radii), max(radii))
+    gases = [checked_gas(r, nu, zeta, own, mu, dimension, screening_length) for r in radii]
     unit, first_gas = Units.of(units), gases[0]
     given = {
         "dimension": dimension,
@@ -125,7 +127,7 @@ def compare(
     screening = {
         n: v for n, v in given.items() if v not in (None, "coulomb") and (n, v) != ("dimension", 3)
     }
-    options = screening | {"interaction": interaction} if callable(interaction) else screening
+    options = screening | {"interaction": own} if first_gas.form_factor else screening
     notes: list[str] = []
     rows = [[gas.rs, *row] for gas in gases for row in _rows(gas, options, unit.per_rydberg, notes)]
     columns = [Column("rs", "bohr", "g"), Column("method")]

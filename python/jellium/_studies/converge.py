@@ -9,7 +9,7 @@ from .._base.checks import power_of_two
 from .._base.units import Units
 from .._core import Gas, first_study_grid
 from .._results.display import inputs, title
-from .._results.result import resolution
+from .._results.result import form_factor_of, resolution
 from .._results.state import State
 from .._results.table import Column, Table, Value
 from .._solve import find
@@ -135,9 +135,7 @@ def converge(
 
     radial = {}
     could_be_uniform = (
-        "dr" in entry.defaults
-        and default.dimension == 3
-        and not callable(options.get("interaction"))
+        "dr" in entry.defaults and default.dimension == 3 and not form_factor_of(default)
     )
     if "dr" in used or (max_points and could_be_uniform):
         radial = _uniform_settings(default, max_points)
@@ -176,4 +174,5 @@ def converge(
         inputs(default),
         extrapolated=extrapolated,
         error=error,
+        options=default.options | {"max_points": max_points},
     )

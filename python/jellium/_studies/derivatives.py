@@ -31,6 +31,11 @@ class _Run:
         self.centre, self.radius = (low + high) / 2, (high - low) / 2 + _MARGIN
         self.nodes = chebyshev.chebpts1(5 + math.ceil(4 * (high - low)))
 
+    def halves(self) -> list["_Run"]:
+        lower = max(sum(math.log(state.rs) < self.centre for state in self.states), 1)
+        lower = min(lower, len(self.states) - 1)
+        return [_Run(self.states[:lower]), _Run(self.states[lower:])]
+
     def batch(self, method: str, options: dict[str, Any]) -> Batch:
         """All on one resolution, as good as each state's own, so that the energy is smooth."""
         used = [resolution(state.diagnostics) for state in self.states]
@@ -98,7 +103,7 @@ def differentiate(
             if rows is not None:
                 found.update(zip((state.rs for state in run.states), rows, strict=True))
             elif len(run.states) > 1:
-                retry += [_Run([state]) for state in run.states]
+                retry += run.halves()
             else:
                 failures[run.states[0].rs] = errors[0]
         runs = retry

@@ -34,12 +34,17 @@ def energy_curve(
     if "functional" in options:
         functionals = options.pop("functional")
     names = [functionals] if isinstance(functionals, str) else list(functionals)
-    values = real_array("b", list(b) if isinstance(b, Iterable) else b).ravel().tolist()
+    values = (
+        real_array("b", list(b) if isinstance(b, Iterable) and not hasattr(b, "shape") else b)
+        .ravel()
+        .tolist()
+    )
     if not (names and values):
         raise ValueError("b and functionals must not be empty")
     unit, notes = Units.of(units), []
 
     used: dict[str, Value] = {}
+    recorded: dict[str, Any] = {}
 
     def energy(value: float, functional: str) -> Value:
         try:
@@ -50,6 +55,7 @@ def energy_curve(
             notes.append(f"{functional} at b = {value:g} failed: {error}")
             return None
         used.update(inputs(state))
+        recorded.update(state.options, b=values, functional=names)
         if state.warnings and not notes:
             notes.append(f"b = {value:g}: {'; '.join(state.warnings)}")
         return state.correlation_energy * unit.per_rydberg
@@ -57,4 +63,11 @@ def energy_curve(
     rows = [[value, *(energy(value, name) for name in names)] for value in values]
     columns = [Column("b", "kF", "g"), *(Column(name, unit.energy, ".7f") for name in names)]
     shared = {name: value for name, value in used.items() if name != "functional"}
-    return Table(f"Correlation energy of jastrow over b, rs = {rs:g}", columns, rows, notes, shared)
+    return Table(
+        f"Correlation energy of jastrow over b, rs = {rs:g}",
+        columns,
+        rows,
+        notes,
+        shared,
+        options=recorded,
+    )

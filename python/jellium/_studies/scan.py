@@ -13,11 +13,13 @@ from .._base.errors import ConvergenceError, warn
 from .._base.files import PathLike
 from .._base.material import UNIT_BALL
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
+from .._input.form_factor import sampled
 from .._input.gate import frozen
 from .._results.display import inputs, parameter_unit, title
 from .._results.state import State
 from .._results.table import Column, Table, Value
 from .._solve import find
+from .._solver.registry import MARGIN
 from .batches import Batch, Outcome, solve_batches
 from .derivatives import differentiate
 from .susceptibility import susceptibilities, warn_if_spoiled
@@ -114,12 +116,12 @@ class Scan(Sequence[State | None]):
 
     @property
     def spin_susceptibility(self) -> Array:
-        """That of the unpolarised gas, over Pauli's. The first use takes three solves a density."""
+        """That of the unpolarised gas, over Pauli's. The first use takes a few solves a density."""
         states = list(filter(None, self))
         solve = partial(solve_batches, executor=None, threads=self._threads, progress=None)
         missing = [state for state in states if state.rs not in self._susceptibilities]
         self._susceptibilities.update(susceptibilities(missing, solve))
-        warn_if_spoiled(states)
+        warn_if_spoiled(states, self._susceptibilities)
         return np.array([self._susceptibilities.get(rs, math.nan) for rs in self.rs.tolist()])
 
     def _differentiate(self, executor: Executor | None, progress: bool | None) -> list[str]:
@@ -164,20 +166,21 @@ class Scan(Sequence[State | None]):
     def thermodynamics(
         self, executor: Executor | None = None, progress: bool | None = None
     ) -> Table:
-        """The scan's table, with the pressure, compressibility and correlation potential.
+        """The scan's table, with the pressure, the compressibility and the two potentials.
 
         The first call takes five or more solves around each run of neighbouring densities, so the
         derivatives are as accurate in a sparse scan as in a dense one. Where one of those fails,
         they are NaN, with a warning.
         """
-        unit, rows = self._units.energy, self._derived(executor, progress)[:3].T.tolist()
+        unit, rows = self._units.energy, self._derived(executor, progress).T.tolist()
         columns = [
             Column("pressure", f"{unit}/bohr^{self._dimension}", ".5e"),
             Column("compressibility", f"bohr^{self._dimension}/{unit}", ".4e"),
             Column("correlation_potential", unit, ".6f"),
+            Column("chemical_potential", unit, ".6f"),
         ]
         extra: list[Any] = [
-            row if state else [None] * 3 for state, row in zip(self, rows, strict=True)
+            row if state else [None] * len(columns) for state, row in zip(self, rows, strict=True)
         ]
         return self._table(columns, extra)
 
@@ -260,6 +263,9 @@ def scan(
     method = entry.name
     options = {name: frozen(name, value) for name, value in entry.known_options(options).items()}
     radii = densities(rs)
+    if "interaction" in options:  # a form factor is sampled once, for every rs that can be solved
+        ends = np.nan_to_num(radii, nan=1).clip(entry.lowest / MARGIN, entry.highest * MARGIN)
+        options["interaction"] = sampled(options["interaction"], ends.min(), ends.max())
 
     # If a method gains nothing from a neighbour, each of its solves is a task of its own.
     order = np.argsort(radii, kind="stable")

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from .. import _core
 from .._base.checks import choice, flag
 from .._core import Gas, WarmStart
@@ -51,7 +53,7 @@ def optimal(
         raise ValueError(
             'as_published is the paper\'s shift at the ca optimum: give functional="ca"'
         )
-    if callable(interaction):
+    if callable(interaction) or isinstance(interaction, tuple | list | np.ndarray):
         raise TypeError(
             "optimal takes an interaction by its name. For a form factor of your own, use "
             "beyond-jastrow, boson, kallio-piilo or rpa"
@@ -87,7 +89,7 @@ def kallio_piilo(
         zeta: With nu = 2, the spin polarisation, from -1 to 1. k_F is then the majority's.
         interaction: "coulomb"; in three dimensions "erf", "erfc" or "yukawa"; in two
             "double-gate", "single-gate" or "keldysh". Or your own form factor
-            v(k) / v_Coulomb(k), as a function of k in 1/bohr.
+            v(k) / v_Coulomb(k), as a function of k in 1/bohr or as a table (k, f).
         mu: The wavenumber of the screening in three dimensions, in 1/bohr.
         dimension: 3 or 2.
         screening_length: In two dimensions, in bohr: the distance D to each gate, whose form

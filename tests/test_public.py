@@ -1,0 +1,20 @@
+"""The promise that a program written for one release works in every later one."""
+
+import pathlib
+
+import jellium
+from public_names import public_names
+
+
+def test_no_public_name_argument_or_flag_is_lost_or_added_unawares():
+    """A new one joins data/public.txt. No line may ever leave it."""
+    promised = set((pathlib.Path(__file__).parent / "data/public.txt").read_text().splitlines())
+    present = set(public_names())
+    assert promised - present == set()
+    assert present - promised == set()
+
+
+def test_the_error_for_an_iteration_that_stalls():
+    error = jellium.ConvergenceError.of("the HNC", 1e-3)
+    assert error.residual == 1e-3
+    assert str(error).startswith("the HNC did not converge (residual 1.0e-03)")
