@@ -69,15 +69,15 @@ set(standard_headers <algorithm> <array> <cmath> <functional> <map> <memory> <op
 
 # These have no loop that an instruction level would speed up, so one build serves every level.
 string(JOIN "|" plain
-       "(bindings|control|exports|theories)/[^/]*"
+       "(bindings|control|exports|input|studies|theories)/[^/]*"
        "curves/(curve|fourier|negative_pair|structure)"
        "diagrams/(fermion_curves|fluid_in_k)"
        "elements/(components|curves|hole|mesh|response|tables)"
-       "gas/form_factor"
+       "gas/(form_factor|screening)"
        "hnc/pair_potential"
        "jastrow/(long_waves|optimal_curves|trial_curves|trial_function|user_trial)"
-       "numerics/(breaks|roughness)"
-       "support/(interrupt|parallel)")
+       "numerics/(breaks|chebyshev|least_squares|roughness)"
+       "support/(cache|interrupt|parallel)")
 set(plain "/cpp/(${plain})\\.cpp$")
 set(common ${kernels})
 list(FILTER common INCLUDE REGEX ${plain})

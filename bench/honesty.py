@@ -65,7 +65,7 @@ def draw(seed: int, index: int) -> Case:
     method = str(random.choice(list(DRAWS), p=shares / shares.sum()))
     accepted = METHODS[method].defaults
     options: dict[str, Any] = one_of({}, {"dimension": 2}) if "dimension" in accepted else {}
-    rs = spread(*METHODS[method].tested_range(options.get("dimension")))
+    rs = spread(*METHODS[method].tested.in_dimension(options.get("dimension", 3)))
     options["rtol"] = spread(min(30 * finest(method, options), 3e-6), 1e-3)
     if method == "optimal":
         options["functional"] = one_of("sc", "sc", "ca")

@@ -80,7 +80,9 @@ void bind_filon(py::module_& module);
 void bind_gas(py::module_& module);
 void bind_curves(py::module_& module);
 void bind_theories(py::module_& module);
+void bind_input(py::module_& module);
 void bind_trials(py::module_& module);
+void bind_studies(py::module_& module);
 void bind_exports(py::module_& module);
 void bind_probes(py::module_& module);
 

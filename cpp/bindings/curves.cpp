@@ -2,7 +2,6 @@
 #include "curves/fourier.hpp"
 #include "numerics/points.hpp"
 #include "numerics/quadrature.hpp"
-#include "numerics/roughness.hpp"
 
 namespace jellium {
 namespace {
@@ -15,23 +14,23 @@ const CurveTable& table_of(const Curve& curve) {
 bool ascends(In x) { return std::ranges::adjacent_find(x, std::greater_equal()) == x.end(); }
 
 // Its arguments may come from a damaged file.
-Curve make_curve(const Array& x, const Array& y, const std::string& variable,
+Curve make_curve(const std::string& name, const Array& x, const Array& y,
                  const std::vector<double>& tail, double power, bool logarithmic,
                  const std::vector<double>& breaks, double tail_step) {
     const CheckedArray at(x, "a curve's x"), values(y, "a curve's y", at.size());
     require(at.size() > 1 && ascends(at), "a curve's samples are out of order");
-    require(variable == "r" || variable == "k", "a curve's variable must be r or k");
     require(all_finite(tail) && tail_step > 0 && power >= 0 && std::isfinite(power + tail_step),
             "a curve's tail or power is impossible");
     require(all_finite(breaks) && usable_breaks(at, breaks, 1).size() == breaks.size(),
             "a curve's breaks are out of order");
     const CurveForm form{{copied(tail), tail_step}, power, logarithmic, copied(breaks)};
-    return {variable, LazyTable(CurveTable(copied(at), copied(values), form))};
+    return Curve::named(name, LazyTable(CurveTable(copied(at), copied(values), form)));
 }
 
 // One that could not be made, and says why whenever it is used.
-Curve failed_curve(const std::string& variable, const std::string& failure) {
-    return {variable, LazyTable([failure]() -> CurveTable { throw NotConverged(failure); })};
+Curve failed_curve(const std::string& name, const std::string& failure) {
+    return Curve::named(name,
+                        LazyTable([failure]() -> CurveTable { throw NotConverged(failure); }));
 }
 
 std::optional<std::string> failure_of(const Curve& curve) {
@@ -43,13 +42,12 @@ std::optional<std::string> failure_of(const Curve& curve) {
     return {};
 }
 
-// The constructor's arguments after x and y.
+// The constructor's arguments after the name, x and y.
 py::dict form_of(const Curve& curve) {
     const CurveForm& form = table_of(curve).form;
     const auto listed = [](In values) { return std::vector(values.begin(), values.end()); };
-    py::dict fields("variable"_a = curve.variable, "tail"_a = listed(form.tail.terms),
-                    "power"_a = form.power, "logarithmic"_a = form.logarithmic,
-                    "breaks"_a = listed(form.breaks));
+    py::dict fields("tail"_a = listed(form.tail.terms), "power"_a = form.power,
+                    "logarithmic"_a = form.logarithmic, "breaks"_a = listed(form.breaks));
     if (form.tail.step != 1) fields["tail_step"] = form.tail.step;
     return fields;
 }
@@ -62,22 +60,40 @@ py::tuple rows_of(const Curve& curve) {
 } // namespace
 
 void bind_curves(py::module_& module) {
+    py::class_<Quantity>(module, "Quantity")
+        .def_readonly("name", &Quantity::name)
+        .def_readonly("variable", &Quantity::variable)
+        .def_readonly("symbol", &Quantity::symbol)
+        .def_readonly("extent", &Quantity::extent)
+        .def_readonly("energy_power", &Quantity::energy_power)
+        .def_readonly("volume_power", &Quantity::volume_power);
+    py::dict by_name;
+    for (const Quantity* quantity : quantities::all) by_name[py::str(quantity->name)] = *quantity;
+    module.attr("QUANTITIES") = by_name;
+    module.attr("SPINS") = py::tuple(py::cast(relative_spins)) + py::tuple(py::cast(spin_pairs));
+
     py::class_<Curve> curve(module, "Curve");
     set_portable_module(curve);
     curve
-        .def(py::init(&make_curve), "x"_a, "y"_a, "variable"_a, "tail"_a, "power"_a,
-             "logarithmic"_a, "breaks"_a, "tail_step"_a = 1.0)
-        .def(py::init(&failed_curve), "variable"_a, "failure"_a)
+        .def(py::init(&make_curve), "name"_a, "x"_a, "y"_a, "tail"_a, "power"_a, "logarithmic"_a,
+             "breaks"_a, "tail_step"_a = 1.0)
+        .def(py::init(&failed_curve), "name"_a, "failure"_a)
         .def_property_readonly("failure", &failure_of)
         .def("__reduce__",
              [](const Curve& self) -> py::tuple {
                  if (const auto failure = failure_of(self))
                      return py::make_tuple(py::type::of<Curve>(),
-                                           py::make_tuple(self.variable, *failure));
+                                           py::make_tuple(self.name(), *failure));
                  const py::tuple form(form_of(self).attr("values")());
-                 return py::make_tuple(py::type::of<Curve>(), rows_of(self) + form);
+                 return py::make_tuple(py::type::of<Curve>(),
+                                       py::make_tuple(self.name()) + rows_of(self) + form);
              })
-        .def_readonly("variable", &Curve::variable)
+        .def_property_readonly("quantity", [](const Curve& self) { return *self.quantity; })
+        .def_property_readonly("spin",
+                               [](const Curve& self) {
+                                   return self.spin.empty() ? std::nullopt
+                                                            : std::optional(self.spin);
+                               })
         .def_property_readonly("samples", &rows_of)
         .def_property_readonly("form", &form_of)
         .def("tail_term",
@@ -89,12 +105,6 @@ void bind_curves(py::module_& module) {
         .def("transform", [](const Curve& self, const Array& k, const Gas& gas) {
             return evaluated([&](In q) { return jastrow_transform(*self.table, q, gas.ideal); }, k);
         });
-
-    module.def("scatter", [](const Array& x, const Array& y) {
-        const CheckedArray at(x, "x"), values(y, "y", at.size());
-        require(ascends(at), "x must ascend");
-        return copy_of(scatter(at, values));
-    });
 
     module.def(
         "gauss_panels",

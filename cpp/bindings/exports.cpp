@@ -24,19 +24,33 @@ void bind_exports(py::module_& module) {
             return std::pair{copy_of(rule.nodes), copy_of(rule.weights)};
         });
 
-    // Its three rows lie end to end.
-    module.def("local_exchange", [](const Gas& gas, bool long_range, const Array& densities) {
-        const CheckedArray given(densities, "the density");
-        const In n = given;
-        return computed(3 * n.size(), [&](Out out) {
-            const LocalExchange exchange(gas.screening, long_range);
-            for (size_t i = 0; i < n.size(); ++i) {
-                const auto values = exchange(n[i]);
-                for (size_t m = 0; m < 3; ++m) out[m * n.size() + i] = values[m];
-            }
-        });
-    });
-    module.def("correlation_limits", correlation_limits);
+    py::class_<LocalDensity>(module, "LocalDensity")
+        .def(py::init([](const py::function& energies, const TestedRange& tested, bool has_spin,
+                         const Gas& gas, bool complement) {
+            require(gas.v.kind && gas.ideal.space.dimension == 3,
+                    "a functional needs a named interaction in three dimensions");
+            const auto solved = [&](In radii, In zetas, bool screened) {
+                const auto listed = [](In x) {
+                    return py::tuple(py::cast(std::vector(x.begin(), x.end())));
+                };
+                const Array found(energies(listed(radii), listed(zetas), screened));
+                return copied(CheckedArray(found, "the energies", radii.size() * zetas.size()));
+            };
+            return LocalDensity({solved, tested, has_spin}, gas, complement);
+        }))
+        // Its six rows lie end to end.
+        .def("__call__",
+             [](const LocalDensity& self, const Array& up_density, const Array& down_density) {
+                 const CheckedArray up(up_density, "rho"), down(down_density, "rho", up.size());
+                 const size_t n = up.size();
+                 return computed(6 * n, [&](Out out) {
+                     for (size_t i = 0; i < n; ++i) {
+                         checkpoint(100);
+                         const auto values = self(In(up)[i], In(down)[i]);
+                         for (size_t m = 0; m < values.size(); ++m) out[m * n + i] = values[m];
+                     }
+                 });
+             });
 }
 
 } // namespace jellium

@@ -1,12 +1,9 @@
 #include "bindings/arrays.hpp"
-#include "control/grids.hpp"
+#include "control/tested_range.hpp"
 #include "numerics/points.hpp"
 
 namespace jellium {
 namespace {
-
-constexpr std::array interaction_names{"coulomb",     "erf",         "erfc",   "yukawa",
-                                       "double-gate", "single-gate", "keldysh"};
 
 // From the rows k and f, and perhaps the errors of f.
 FormFactorSamples samples_from(const std::vector<Array>& rows) {
@@ -17,26 +14,41 @@ FormFactorSamples samples_from(const std::vector<Array>& rows) {
             rows.size() > 2 ? copied(CheckedArray(rows[2], "its errors")) : Field(k.size(), 0.0)};
 }
 
-// With the samples of a form factor, `interaction` is its name.
-Gas make_gas(double rs, double nu, double zeta, const std::string& interaction,
-             std::optional<double> mu, int dimension, std::optional<double> screening_length,
-             const std::optional<std::vector<Array>>& samples) {
-    Screening screening{Screening::Kind::form_factor, mu.value_or(0), screening_length.value_or(0)};
-    if (samples)
-        screening.form_factor =
-            std::make_shared<const FormFactor>(interaction, samples_from(*samples), rs);
-    else
-        screening.kind = named<Screening::Kind>(interaction, interaction_names);
-    return Gas(rs, IdealGas(nu, zeta, dimension), screening);
+// With the samples of a form factor, `interaction` is its name. The `parameters` are those of the
+// named interactions, and may be None.
+Gas make_gas(double rs, double nu, double zeta, const std::string& interaction, int dimension,
+             const std::optional<std::vector<Array>>& samples, const py::kwargs& parameters) {
+    const IdealGas ideal(nu, zeta, dimension);
+    Screening::Given given;
+    for (const auto& [key, value] : parameters) {
+        const auto name = key.cast<std::string>();
+        if (std::ranges::count(interaction_parameters(), name, &Parameter::name) == 0)
+            throw py::type_error("no interaction has the parameter " + name);
+        if (!value.is_none()) given[name] = value.cast<double>();
+    }
+    if (!samples) return Gas(rs, ideal, Screening(interaction, given, dimension, rs));
+    return Gas(rs, ideal, Screening(FormFactor(interaction, samples_from(*samples), rs), given));
 }
 
-std::string interaction_of(const Gas& gas) {
-    const auto& own = gas.screening.form_factor;
-    return own ? own->name : interaction_names[size_t(gas.screening.kind)];
+// The options that describe it, in the order of a table's columns.
+py::dict settings_of(const Gas& gas) {
+    py::dict settings("dimension"_a = gas.ideal.space.dimension, "nu"_a = gas.ideal.nu,
+                      "zeta"_a = gas.ideal.zeta, "interaction"_a = gas.screening.name());
+    for (const Parameter* parameter : interaction_parameters())
+        settings[py::str(parameter->name)] =
+            parameter == gas.screening.parameter() ? py::cast(gas.screening.value) : py::none();
+    return settings;
 }
-py::object or_none(double given) { return given > 0 ? py::cast(given) : py::none(); }
-py::object mu_of(const Gas& gas) { return or_none(gas.screening.mu); }
-py::object length_of(const Gas& gas) { return or_none(gas.screening.length); }
+
+// Those of them that differ from the plain gas's.
+py::dict options_of(const Gas& gas) {
+    const py::dict plain = settings_of(Gas(1));
+    py::dict options;
+    for (const auto& [name, value] : settings_of(gas))
+        if (!value.equal(plain[name])) options[name] = value;
+    return options;
+}
+
 py::object samples_of(const Gas& gas) {
     const auto& own = gas.screening.form_factor;
     if (!own) return py::none();
@@ -53,21 +65,60 @@ auto of_ideal_gas(double (IdealGas::*function)(double) const) {
     };
 }
 
+void bind_interactions(py::module_& module) {
+    py::class_<Parameter>(module, "Parameter")
+        .def_readonly("name", &Parameter::name)
+        .def_readonly("meaning", &Parameter::meaning)
+        .def_readonly("unit", &Parameter::unit)
+        .def_readonly("formula", &Parameter::formula)
+        .def_readonly("length_power", &Parameter::length_power);
+    py::class_<InteractionKind>(module, "InteractionKind")
+        .def_readonly("label", &InteractionKind::label)
+        .def_readonly("dimension", &InteractionKind::dimension)
+        .def_readonly("parameter", &InteractionKind::parameter);
+    py::dict parameters, kinds;
+    for (const Parameter* parameter : interaction_parameters())
+        parameters[py::str(parameter->name)] =
+            py::cast(parameter, py::return_value_policy::reference);
+    for (const InteractionKind& kind : interaction_kinds()) kinds[py::str(kind.name)] = kind;
+    module.attr("PARAMETERS") = parameters;
+    module.attr("INTERACTIONS") = kinds;
+    module.attr("PLAIN_GAS") = settings_of(Gas(1));
+}
+
+void bind_tested_range(py::module_& module) {
+    py::class_<TestedRange>(module, "TestedRange")
+        .def(py::init([](const std::string& method, double lowest, double highest, double zeta) {
+            return TestedRange{method, {lowest, highest}, zeta};
+        }))
+        .def_readonly_static("margin", &TestedRange::margin)
+        .def("in_dimension",
+             [](const TestedRange& self, int dimension) {
+                 const Range range = self.in_dimension(dimension);
+                 return std::pair{range.lowest, range.highest};
+             })
+        .def("refuse_if_far", &TestedRange::refuse_if_far)
+        .def("warnings", [](const TestedRange& self, const Gas& gas) {
+            return py::tuple(py::cast(self.warnings(gas)));
+        });
+}
+
 } // namespace
 
 void bind_gas(py::module_& module) {
+    bind_interactions(module);
+    bind_tested_range(module);
     py::class_<Gas> gas(module, "Gas");
     set_portable_module(gas);
     gas.def(py::init(&make_gas), "rs"_a, "nu"_a = 2.0, "zeta"_a = 0.0, "interaction"_a = "coulomb",
-            "mu"_a = py::none(), "dimension"_a = 3, "screening_length"_a = py::none(),
-            "form_factor"_a = py::none())
+            "dimension"_a = 3, "form_factor"_a = py::none())
         .def("__reduce__",
              [](const Gas& self) {
-                 return py::make_tuple(py::type::of<Gas>(),
-                                       py::make_tuple(self.rs, self.ideal.nu, self.ideal.zeta,
-                                                      interaction_of(self), mu_of(self),
-                                                      self.ideal.space.dimension, length_of(self),
-                                                      samples_of(self)));
+                 const py::object partial = py::module_::import("functools").attr("partial");
+                 return py::make_tuple(partial(py::type::of<Gas>(),
+                                               "form_factor"_a = samples_of(self),
+                                               **settings_of(self)),
+                                       py::make_tuple(self.rs));
              })
         .def_readonly("rs", &Gas::rs)
         .def_readonly("kf", &Gas::kf)
@@ -75,19 +126,15 @@ void bind_gas(py::module_& module) {
         .def_property_readonly("zeta", [](const Gas& self) { return self.ideal.zeta; })
         .def_property_readonly("scale", [](const Gas& self) { return self.ideal.scale; })
         .def_property_readonly("density", [](const Gas& self) { return self.ideal.density; })
-        .def_property_readonly("interaction", &interaction_of)
-        .def_property_readonly("mu", &mu_of)
-        .def_property_readonly("screening_length", &length_of)
+        .def_property_readonly("settings", &settings_of)
+        .def_property_readonly("options", &options_of)
+        .def_property_readonly("interaction", [](const Gas& self) { return self.screening.name(); })
+        .def_property_readonly("has_uniform_grid", &Gas::has_uniform_grid)
         .def_property_readonly("form_factor", &samples_of)
         .def_property_readonly("dimension",
                                [](const Gas& self) { return self.ideal.space.dimension; })
         .def_property_readonly("contact", [](const Gas& self) { return self.v.contact; })
         .def_property_readonly("coulomb_rs", &Gas::coulomb_rs)
-        .def_property_readonly("largest_shape",
-                               [](const Gas& self) {
-                                   const auto& own = self.screening.form_factor;
-                                   return own ? own->largest : 1;
-                               })
         .def_property_readonly("fermions", &Gas::fermions)
         .def_property_readonly("kinetic_energy", &Gas::kinetic_energy)
         .def_property_readonly("exchange_energy", &Gas::exchange_energy)
@@ -96,16 +143,20 @@ void bind_gas(py::module_& module) {
                                [](const Gas& self) { return self.plasmon_tail().coulomb; })
         .def("ideal_structure",
              of_ideal_gas(py::overload_cast<double>(&IdealGas::structure, py::const_)), "k"_a)
+        .def("shape",
+             [](const Gas& self, const Array& k) {
+                 return evaluated(
+                     [&](In at) {
+                         return tabulate(at.size(), [&](size_t j) { return self.v.shape(at[j]); });
+                     },
+                     k);
+             })
         .def("ideal_pair", of_ideal_gas(&IdealGas::pair), "r"_a);
 
     module.def("form_factor_wavenumbers", [](double lowest_rs, double highest_rs) {
         require(1e-20 < lowest_rs && lowest_rs <= highest_rs && highest_rs < 1e20,
                 "rs is out of range");
         return copy_of(FormFactorSamples::wavenumbers(lowest_rs, highest_rs));
-    });
-    module.def("first_study_grid", [](const Gas& of) {
-        const Shape shape = first_study_grid(of);
-        return std::pair{shape.points, shape.dr};
     });
 }
 

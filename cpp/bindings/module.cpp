@@ -7,7 +7,9 @@ PYBIND11_MODULE(kernels, module) {
     bind_gas(module);
     bind_curves(module);
     bind_theories(module);
+    bind_input(module);
     bind_trials(module);
+    bind_studies(module);
     bind_exports(module);
     bind_probes(module);
 }

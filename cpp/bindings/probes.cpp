@@ -59,9 +59,9 @@ void bind_grid(py::module_& module) {
                  });
              })
         .def("resample", [](const Grid& grid, const Array& f, double dk) {
-            const Restart restart{{copied(CheckedArray(f, "f"))}, dk};
+            const Restart restart{{{"f", 0, copied(CheckedArray(f, "f"))}}, dk};
             require(dk > 0 && std::isfinite(dk), "dk must be positive");
-            return computed(grid.points, [&](Out out) { restart.read(0, grid, out); });
+            return computed(grid.points, [&](Out out) { restart.read("f", grid, out); });
         });
 }
 
@@ -96,7 +96,9 @@ std::pair<double, double> refine_through(const std::vector<double>& energies, do
 }
 
 void bind_numerics(py::module_& module) {
-    module.def("forget_tables", [] { ++cache_generation; });
+    module.def("forget_tables", empty_cache);
+    module.def("bytes_taken", bytes_taken);
+    module.def("cached_bytes", cached_bytes);
     module.def("match_conjugate_grid", [](const Array& k, double dr) {
         return match_conjugate_grid(CheckedArray(k, "k"), dr);
     });
@@ -106,6 +108,11 @@ void bind_numerics(py::module_& module) {
     });
     module.def("mixer_iterations", mixer_iterations);
     module.def("refine_through", refine_through);
+    module.def("scatter", [](const Array& x, const Array& y) {
+        const CheckedArray at(x, "x"), values(y, "y", at.size());
+        require(std::ranges::adjacent_find(at, std::greater_equal()) == at.end(), "x must ascend");
+        return copy_of(scatter(at, values));
+    });
     module.def("survey", [](const py::function& f, double length) {
         require(length > 0 && std::isfinite(length), "length must be positive");
         const Roughness found = survey(to_function(f), length);
@@ -135,14 +142,14 @@ void bind_objective(py::module_& module) {
 }
 
 // The energy of a psi near the optimum's, its gradient, and the upper triangle of its Hessian.
-py::tuple element_derivatives(const Gas& gas, bool by_spin, const py::function& change) {
+py::tuple element_derivatives(const Gas& gas, bool by_spin, const py::function& moved) {
     const MeshShape shape{4, 8 * gas.ideal.radius()};
     const ElementOptimum optimum = optimise_elements(gas, by_spin, shape, {}, 1e-8).solution;
     const ElementEnergy energy(*optimum.spectrum.tables, gas);
-    const ElementState state = energy.at(to_function(change)(optimum.excess));
-    const Field potential = energy.local_potential(state, state.change);
-    Matrix hessian = energy.curvature(state, state.change, 0);
-    for (size_t i = 0; i < hessian.size(); ++i) hessian[i][i] += 2 * potential[i];
+    const ElementState state = energy.at(to_function(moved)(optimum.psi_less_one));
+    const Field potential = energy.local_potential(state, state.delta_S);
+    Matrix hessian = energy.curvature(state, state.delta_S, 0);
+    for (size_t i = 0; i < hessian.rows(); ++i) hessian[i][i] += 2 * potential[i];
     return py::make_tuple(state.total(), copy_of(energy.gradient(state, potential)),
                           copy_of(hessian.elements()));
 }
@@ -153,9 +160,7 @@ void bind_elements(py::module_& module) {
     module.def("element_tables", [](const Gas& gas, int degree, double range) {
         require(degree >= 2 && degree <= 14 && range < 500, "the mesh is out of range");
         const auto tables = shared_tables(gas.ideal, false, {degree, range});
-        const auto rows_of = [](const Rectangle& matrix) {
-            return copy_of({matrix[0].data(), matrix.rows() * matrix.width()});
-        };
+        const auto rows_of = [](const Matrix& matrix) { return copy_of(matrix.elements()); };
         const auto& [stiffness, transform, near] = tables->pairs[0];
         return py::dict("nodes"_a = tables->mesh.nodes.size(), "k"_a = copy_of(tables->k),
                         "weights"_a = copy_of(tables->weights),
@@ -210,7 +215,7 @@ void bind_four_terms(py::module_& module) {
         }))
         .def("energy", triplet_integral)
         .def_property_readonly("inputs", [](const TripletGrid& self) {
-            return py::make_tuple(copy_of(self.ideal), copy_of(self.change), self.step,
+            return py::make_tuple(copy_of(self.ideal), copy_of(self.delta_S), self.step,
                                   copy_of(self.edges), arrays_of(self.rule), self.density);
         });
 
@@ -219,9 +224,9 @@ void bind_four_terms(py::module_& module) {
             return WheelGrid(gas.ideal, checked_order(order));
         }))
         .def("energy",
-             [](const WheelGrid& self, const Array& change) {
+             [](const WheelGrid& self, const Array& delta_S) {
                  const Wheels wheels =
-                     wheel_sums(self, CheckedArray(change, "change", self.k.size()));
+                     wheel_sums(self, CheckedArray(delta_S, "delta_S", self.k.size()));
                  return std::pair{wheels.four_point, wheels.larger};
              })
         .def_property_readonly("inputs", [](const WheelGrid& self) {

@@ -14,18 +14,15 @@ namespace {
 constexpr std::array shift_names{"none", "derived", "as-published"};
 constexpr std::array scheme_names{"hubbard", "stls"};
 
-Request make_request(double rtol, std::optional<std::pair<size_t, double>> grid,
+Request make_request(const Gas* gas, double rtol, std::optional<double> points,
+                     std::optional<double> dr,
                      std::optional<std::tuple<int, double, int, int>> mesh,
                      std::optional<double> order, size_t threads, std::shared_ptr<WarmStart> warm) {
-    require(rtol >= tightest_rtol && rtol <= loosest_rtol, "rtol is out of range");
-    Request request{rtol, {}, {}, order, threads, std::move(warm)};
-    if (grid) request.grid = checked_shape({grid->first, grid->second});
+    Request request{checked_rtol(rtol), checked_grid(points, dr, gas), {}, order, threads,
+                    std::move(warm)};
     if (mesh) {
         const auto [degree, range, splits, inner] = *mesh;
-        require(degree >= 2 && degree <= 20 && range > 0 && range < 5000 && splits >= 1 &&
-                    splits <= 20 && inner >= 0 && inner <= 30,
-                "the mesh is out of range");
-        request.mesh = {degree, range, splits, inner};
+        request.mesh = checked_mesh({degree, range, splits, inner});
     }
     return request;
 }
@@ -41,9 +38,9 @@ auto plain(Report (*solve)(const Gas&, const Request&)) {
 
 py::dict to_dict(const Report& report) {
     py::dict terms, diagnostics, curves;
-    for (const Term& term : report.estimate.terms) terms[term.name] = term.value;
+    for (const Term& term : report.estimate.terms) terms[py::str(term.name)] = term.value;
     for (const auto& [name, value] : report.diagnostics) diagnostics[name] = value;
-    for (const auto& [name, curve] : report.curves) curves[name.c_str()] = curve;
+    for (const Curve& curve : report.curves) curves[py::str(curve.name())] = curve;
     return py::dict("energy"_a = report.estimate.energy, "error"_a = report.error,
                     "terms"_a = terms, "diagnostics"_a = diagnostics, "curves"_a = curves,
                     "warnings"_a = py::tuple(py::cast(report.warnings)));
@@ -56,6 +53,7 @@ void bind_theories(py::module_& module) {
     py::class_<Request>(module, "Request")
         .def(py::init(&make_request))
         .def_readonly("rtol", &Request::rtol);
+    module.attr("RTOL") = default_rtol;
 
     module.def("optimal", [](const Gas& gas, const std::string& functional,
                              const std::string& shift, const Request& request) {
@@ -88,14 +86,10 @@ void bind_theories(py::module_& module) {
     });
 
     module.def("wu_feenberg", plain(solve_wu_feenberg));
-    module.def("wu_feenberg_about", [](const Gas& gas, const py::function& S, double known_up_to,
-                                       double energy, double noise, const Request& request) {
-        const GivenBosons bosons{to_function(S), known_up_to, energy, noise};
-        return reported([&] { return solve_wu_feenberg(gas, bosons, request); });
-    });
-    module.def("rough_exchange_terms", [](const Gas& gas, const py::function& S) {
-        return rough_exchange_terms(gas, to_function(S));
-    });
+    module.def("wu_feenberg_about",
+               [](const Gas& gas, const GivenBosons& bosons, const Request& request) {
+                   return reported([&] { return solve_wu_feenberg(gas, bosons, request); });
+               });
 
     module.def("classical_fluid",
                [](const py::function& potential, double density, const Request& request) {

@@ -7,6 +7,8 @@
 namespace jellium {
 namespace {
 
+// All of these set the reported error.
+
 // An energy below this is that of the ideal gas, to rounding.
 constexpr double no_energy = 1e-9;
 // Terms that cancel to this fraction of the largest have no relative accuracy to speak of.
@@ -15,7 +17,15 @@ constexpr double cancelled = 1e-3;
 constexpr double least_error = 0.1;
 // A margin on an error that has been measured against a finer level.
 constexpr double back_off = 2;
+// The relative error that rounding leaves in any energy.
 constexpr double rounding = 1e-13;
+// One change proves only this share of an axis's gain, and an earlier one is allowed this many
+// times that gain at each level.
+constexpr double proven_share = 0.25, luckiest = 2;
+// Changes that hardly fall are taken for a geometric series of ratio 1 / (1 + this).
+constexpr double least_gain = 0.5;
+// Of what is allowed, since the energy may yet shrink a little.
+constexpr double usable_share = 0.98;
 
 // From the changes that refining has made so far. Two resolutions can agree by accident, so a
 // change is never believed in full.
@@ -23,12 +33,12 @@ double error_left(In changes, const Axis& axis, double wanted) {
     if (changes.size() < axis.levels) return INFINITY;
     const double last = changes.back();
     if (changes.size() == 1)
-        return std::max(last / std::max(axis.gain / 4, 1.0), axis.least_share * wanted);
+        return std::max(last / std::max(proven_share * axis.gain, 1.0), axis.least_share * wanted);
 
     // The rest of a geometric series, or what the change before implies, whichever is more.
     const double previous = changes[changes.size() - 2];
-    const double gain_seen = last != 0 ? std::max(previous / last - 1, 0.5) : axis.gain;
-    return std::max(last / std::min(axis.gain, gain_seen), previous / square(2 * axis.gain));
+    const double gain_seen = last != 0 ? std::max(previous / last - 1, least_gain) : axis.gain;
+    return std::max(last / std::min(axis.gain, gain_seen), previous / square(luckiest * axis.gain));
 }
 
 NotConverged out_of_reach(const std::string& failure, double reached) {
@@ -43,6 +53,12 @@ Estimate Estimate::sum_of(std::vector<Term> terms) {
     double energy = 0;
     for (const Term& term : terms) energy += term.value;
     return {energy, std::move(terms)};
+}
+
+double Estimate::term(std::string_view name) const {
+    for (const Term& own : terms)
+        if (own.name == name) return own.value;
+    throw std::logic_error("there is no term " + std::string(name));
 }
 
 double Estimate::largest_term() const {
@@ -62,8 +78,8 @@ double Goal::allowed(const Estimate& estimate) const {
 Measure change_of_energy(double weight, double noise) {
     return [=](const Estimate& coarse, const Estimate& fine) {
         double in_terms = 0;
-        for (size_t t = 0; t < fine.terms.size(); ++t)
-            in_terms = std::max(in_terms, std::abs(fine.terms[t].value - coarse.terms[t].value));
+        for (const Term& term : fine.terms)
+            in_terms = std::max(in_terms, std::abs(term.value - coarse.term(term.name)));
         return std::max(std::abs(fine.energy - coarse.energy),
                         weight * in_terms - noise * std::abs(fine.energy));
     };
@@ -71,8 +87,7 @@ Measure change_of_energy(double weight, double noise) {
 
 double change_of_terms(const Estimate& coarse, const Estimate& fine) {
     double total = 0;
-    for (size_t t = 0; t < fine.terms.size(); ++t)
-        total += std::abs(fine.terms[t].value - coarse.terms[t].value);
+    for (const Term& term : fine.terms) total += std::abs(term.value - coarse.term(term.name));
     return total;
 }
 
@@ -90,8 +105,7 @@ Refined refine(const AtLevels& solve, std::span<const Axis> axes, const Goal& go
         for (;;) {
             const double wanted = goal.allowed(best);
             error = error_left(changes, axes[index], wanted);
-            share =
-                0.98 * (wanted - total) / double(axes_left); // the energy may yet shrink a little
+            share = usable_share * (wanted - total) / double(axes_left);
             if (error <= share) break;
             ++levels[index];
             std::optional<Estimate> finer = solve(levels);

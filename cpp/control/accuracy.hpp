@@ -12,7 +12,7 @@ namespace jellium {
 inline constexpr double default_rtol = 1e-6, loosest_rtol = 0.1, tightest_rtol = 1e-12;
 
 struct Term {
-    const char* name;
+    std::string_view name;
     double value;
 };
 
@@ -22,6 +22,7 @@ struct Estimate {
     // What rtol is relative to: the energy, unless its terms all but cancel.
     double magnitude() const;
     double largest_term() const;
+    double term(std::string_view name) const;
 
     double energy = 0;
     std::vector<Term> terms;

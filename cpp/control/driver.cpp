@@ -9,8 +9,20 @@ namespace {
 constexpr double most_uncertain = 0.1;
 // So is one that is as strong as the Coulomb interaction at this rs. No mesh resolves such a hole.
 constexpr double strongest_rs = 2e4;
+// These set the reported error. The first two exceed the steepest d(ln error) / d(ln rs) at a fixed
+// resolution. A screening length is fixed in bohr, so along a scan it moves across the grid.
+constexpr double coulomb_error_growth = 3, screened_error_growth = 15;
+constexpr Axis by_order{.gain = 2};
+// At a step of this many 1/mu, the energy is off by 1e-4 of itself, and at 2 its sign can be wrong.
+constexpr double coarsest_step = 0.3;
 
 } // namespace
+
+const Diagnostic& Report::noted(std::string_view name) const {
+    for (const auto& [own, value] : diagnostics)
+        if (own == name) return value;
+    throw std::logic_error("there is no diagnostic " + std::string(name));
+}
 
 Driver::Driver(const Request& wanted)
     : request(wanted), warm(wanted.warm ? wanted.warm : std::make_shared<WarmStart>(false)),
@@ -18,8 +30,8 @@ Driver::Driver(const Request& wanted)
 
 Driver::Driver(const Request& wanted, const Gas& gas) : Driver(wanted) {
     rs_ = gas.rs;
-    // A screening length is fixed in bohr, so along a scan it moves across the grid.
-    if (gas.screening.kind != Screening::Kind::coulomb) error_growth_ *= 5;
+    error_growth_ = gas.screening.is_coulomb() ? coulomb_error_growth : screened_error_growth;
+    mu_ = gas.screening.parameter() ? gas.v.mu : 0;
     if (!(form_factor_ = gas.screening.form_factor)) return;
     if (const double rs = std::max(gas.coulomb_rs(), gas.rs * gas.v.contact); rs > strongest_rs)
         refuse(
@@ -87,7 +99,8 @@ void Driver::converge_mesh(const OnMesh& estimate, const MeshLadder& ladder, con
     const auto at_levels = [&](int degree_level, int range_level) {
         return ladder.at(degree_level, range_level);
     };
-    converge(mesh, fixed, estimate, at_levels, ladder.axes, goal, "the finest mesh");
+    converge(mesh, fixed, estimate, at_levels, std::array{ladder.degree_axis, ladder.range_axis},
+             goal, "the finest mesh");
     nodes_ = Mesh::node_count(ladder.gas, *mesh);
 }
 
@@ -99,7 +112,7 @@ void Driver::converge_order(const AtOrder& estimate, std::span<const size_t> ord
     const auto ladder = [&](int level, int) {
         return size_t(level) < orders.size() ? std::optional(orders[size_t(level)]) : std::nullopt;
     };
-    converge<size_t>(order, request.order, estimate, ladder, std::array{Axis{2}},
+    converge<size_t>(order, request.order, estimate, ladder, std::array{by_order},
                      {std::max(rtol, tightest_rtol), change_of_terms, atol},
                      formatted("quadrature order %zu", orders.back()));
 }
@@ -130,6 +143,10 @@ Report Driver::report(Curves curves) const {
         report.warn(formatted("the form factor, not rtol, limits the result: %s. That makes the "
                               "energy uncertain by %.0e Ry, which the error includes",
                               form_factor_->limits().c_str(), form_factor_error_));
+    if (request.grid && grid->dr * mu_ > coarsest_step)
+        report.warn(formatted("dr = %g does not resolve the length 1/mu, so the energy may be far "
+                              "off. Use dr <= %.2g, or leave the grid to the solver",
+                              grid->dr, coarsest_step / mu_));
     if (order) report.note("order", *order);
     return report;
 }

@@ -5,20 +5,10 @@
 
 #include "control/grids.hpp"
 #include "control/meshes.hpp"
-#include "control/warm_start.hpp"
+#include "control/request.hpp"
 #include "curves/curve.hpp"
 
 namespace jellium {
-
-// How a user wants a solve done. A fixed grid, mesh or order is used as it is, and has a NaN error.
-struct Request {
-    double rtol = default_rtol;
-    std::optional<Shape> grid{};
-    std::optional<MeshShape> mesh{};
-    std::optional<double> order{};
-    size_t threads = 1;
-    std::shared_ptr<WarmStart> warm{}; // that of a batch, if this solve is part of one
-};
 
 using Diagnostic = std::variant<size_t, double, std::string, std::vector<double>>;
 
@@ -27,6 +17,7 @@ struct Report {
     template <class Value> void note(const char* name, Value value) {
         diagnostics.emplace_back(name, std::move(value));
     }
+    const Diagnostic& noted(std::string_view name) const;
     void warn(const std::optional<std::string>& warning) {
         if (warning) warnings.push_back(*warning);
     }
@@ -84,8 +75,8 @@ class Driver {
                   const std::function<Estimate(Kind)>& estimate, Ladder ladder,
                   std::span<const Axis> axes, const Goal& goal, const std::string& limit);
 
-    double rs_ = 1;
-    double error_growth_ = 3; // with ln rs, of a resolution that a neighbour found
+    double rs_ = 1, mu_ = 0;
+    double error_growth_ = 0; // with ln rs, of a resolution that a neighbour found
     double rtol_asked_;
     std::shared_ptr<const FormFactor> form_factor_;
     double form_factor_error_ = 0; // in Ry

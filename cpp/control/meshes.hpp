@@ -1,8 +1,6 @@
 // Which meshes of elements the solvers pick.
 #pragma once
 
-#include <array>
-
 #include "control/accuracy.hpp"
 #include "elements/mesh.hpp"
 
@@ -21,7 +19,7 @@ struct MeshLadder {
     MeshShape first; // its error is about the rtol that was asked for
     double range_ratio;
     int degree_step;
-    std::array<Axis, 2> axes;
+    Axis degree_axis, range_axis;
     bool by_spin = false;
 };
 
@@ -31,7 +29,7 @@ MeshLadder optimum_ladder(const Gas& gas, double rtol);
 MeshLadder spin_ladder(const Gas& gas, double rtol);
 MeshLadder four_terms_ladder(const Gas& gas, double rtol);
 
-// How finely to find the answer of g and S to the four terms, after a solve on some mesh.
+// How finely to find the linear response of g and S to the four terms, after a solve on some mesh.
 struct ResponsePlan {
     ResponsePlan(const Gas& gas, MeshShape solved);
 

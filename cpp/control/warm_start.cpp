@@ -5,7 +5,8 @@
 namespace jellium {
 namespace {
 
-// In ln rs: how far a solution is extrapolated, and how far a grid is trusted.
+// In ln rs: how far a solution is extrapolated, which affects only the speed, and how far a grid is
+// trusted, which bears on the error.
 constexpr double reach = 0.3, grid_reach = 0.4;
 // A solution at this very density, on another grid, beats all but the closest neighbours.
 constexpr double close_reach = reach / 3;
@@ -29,12 +30,12 @@ Restart WarmStart::predict(double rs, Resolution resolution) const {
 }
 
 void WarmStart::record_parameters(double rs, In values) {
-    parameters_.record(std::log(rs), {{copied(values)}});
+    parameters_.record(std::log(rs), {{{"parameters", 0, copied(values)}}});
 }
 
 Field WarmStart::predict_parameters(double rs) const {
-    Restart guess = parameters_.predict(std::log(rs), reach);
-    return guess.empty() ? Field() : std::move(guess.rows[0]);
+    const Restart guess = parameters_.predict(std::log(rs), reach);
+    return guess.empty() ? Field() : guess.row("parameters");
 }
 
 double WarmStart::Known::error_of(const Estimate& estimate) const {

@@ -1,6 +1,7 @@
 #include "curves/curve.hpp"
 
 #include "numerics/points.hpp"
+#include "support/failure.hpp"
 
 namespace jellium {
 
@@ -66,6 +67,26 @@ Field CurveTable::operator()(In at) const {
                 raised(at[i], form.power) * (form.logarithmic ? std::exp(values[i]) : values[i]);
     }
     return values;
+}
+
+std::string Curve::name() const {
+    return std::string(quantity->name) + (spin.empty() ? "" : "_") + std::string(spin);
+}
+
+Curve Curve::named(const std::string& name, LazyTable table) {
+    std::vector<std::string_view> spins{""};
+    spins.insert(spins.end(), relative_spins.begin(), relative_spins.end());
+    spins.insert(spins.end(), spin_pairs.begin(), spin_pairs.end());
+    for (const Quantity* quantity : quantities::all)
+        for (const std::string_view spin : spins)
+            if (const Curve curve{quantity, table, spin}; curve.name() == name) return curve;
+    refuse("there is no curve %.40s", name.c_str());
+}
+
+const Curve& find(const Curves& curves, const Quantity& quantity, std::string_view spin) {
+    for (const Curve& curve : curves)
+        if (curve.quantity == &quantity && curve.spin == spin) return curve;
+    throw std::logic_error("there is no curve " + std::string(quantity.name));
 }
 
 } // namespace jellium

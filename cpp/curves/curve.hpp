@@ -61,12 +61,40 @@ class CurveTable {
 // Most solves are wanted only for their energy, so a table is made on first use.
 using LazyTable = Lazy<CurveTable>;
 
-struct Curve {
-    std::string variable; // "r" or "k"
-    LazyTable table;
+// What a curve is a table of. Tables, plots and files ask this.
+struct Quantity {
+    std::string_view name, variable, symbol;
+    double extent; // how far a plot shows it, in mean spacings or their inverse
+    // It is stored in Ry and 1/k_F. Its unit is an energy and a volume to these powers.
+    int energy_power = 0, volume_power = 0;
 };
 
-using Curves = std::vector<std::pair<std::string, Curve>>;
+namespace quantities {
+inline constexpr Quantity g{"g", "r", "g", 8}, S{"S", "k", "S", 4}, u{"u", "r", "u", 12},
+    local_field{"local_field", "k", "G", 5};
+// In the order of a figure's panels.
+inline constexpr std::array all{&g, &S, &u, &local_field};
+} // namespace quantities
+
+// The pairs of spins that a curve may belong to: those of an unpolarised gas, and those of any.
+inline constexpr std::array<std::string_view, 2> relative_spins{"parallel", "antiparallel"};
+inline constexpr std::array<std::string_view, 3> spin_pairs{"up-up", "up-down", "down-down"};
+
+struct Curve {
+    // From its `name`, as a file gives that. One that is not known is refused.
+    static Curve named(const std::string& name, LazyTable table);
+    // As in "g" or "u_up-down".
+    std::string name() const;
+
+    const Quantity* quantity;
+    LazyTable table;
+    std::string_view spin = {}; // or none, for all pairs
+};
+
+using Curves = std::vector<Curve>;
+
+// It must be among them.
+const Curve& find(const Curves& curves, const Quantity& quantity, std::string_view spin = {});
 
 // x^power, quickly for the usual powers.
 double raised(double x, double power);

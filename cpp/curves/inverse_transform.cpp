@@ -17,9 +17,9 @@ constexpr double fade_start = 60, fade_end = 100, farthest = 2000;
 constexpr size_t panel_order = 20;
 constexpr double widest_panel = 0.3, lowest = 1e-9;
 
-Field radii(double scale, double reach) {
+Field radii(double scale, double reach, double last) {
     Field r{0};
-    while (r.back() < farthest) {
+    while (r.back() < std::min(farthest, last * scale)) {
         const double here = r.back(), growing = std::hypot(first_step, 0.15 * here);
         const double even =
             near_step + (far_step - near_step) * smooth_step(here / (reach * faint));
@@ -54,8 +54,9 @@ Rule wavenumbers(const IdealGas& gas, double reach) {
 
 } // namespace
 
-InverseTransform::InverseTransform(const IdealGas& gas, double reach)
-    : r(radii(gas.scale, reach)), oscillating(count_below(r, reach * fade_end / gas.scale) + 1) {
+InverseTransform::InverseTransform(const IdealGas& gas, double reach, double last)
+    : r(radii(gas.scale, reach, last)),
+      oscillating(std::min(count_below(r, reach * fade_end / gas.scale) + 1, r.size())) {
     const Rule rule = wavenumbers(gas, reach);
     k = rule.nodes;
     for (const double radius : r) {
@@ -69,9 +70,9 @@ InverseTransform::InverseTransform(const IdealGas& gas, double reach)
         for (size_t j = 0; j < row.size(); ++j) {
             double kept = taper((k[j] - feature) * radius);
             if (faded > 0 && faded < 1) kept += faded * (taper(k[j] * radius) - kept);
-            row[j] =
-                rule.weights[j] * gas.space.k_shell(k[j]) * gas.space.wave(k[j] * radius) * kept;
+            row[j] = rule.weights[j] * gas.space.k_shell(k[j]) * kept;
         }
+        gas.space.multiply_by_waves(k, radius, row);
     }
 }
 
@@ -81,10 +82,10 @@ Field InverseTransform::operator()(In f, size_t count) const {
     return values;
 }
 
-std::shared_ptr<const InverseTransform> shared_inverse_transform(const IdealGas& gas,
-                                                                 double reach) {
-    static auto& cache = *new Cache<std::pair<decltype(gas.key()), double>, InverseTransform>(12);
-    return cache.get({gas.key(), reach}, [&] { return InverseTransform(gas, reach); });
+std::shared_ptr<const InverseTransform> shared_inverse_transform(const IdealGas& gas, double reach,
+                                                                 double last) {
+    return cached(std::tuple{gas.key(), reach, last},
+                  [&] { return InverseTransform(gas, reach, last); });
 }
 
 } // namespace jellium

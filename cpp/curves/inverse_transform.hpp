@@ -8,8 +8,9 @@ namespace jellium {
 // Immutable. The function may have the kinks of S_I, diverge at k = 0 and fall slowly at large k.
 class InverseTransform {
   public:
-    // It follows Friedel's oscillation for `reach` times 100 mean spacings.
-    InverseTransform(const IdealGas& gas, double reach);
+    // It follows Friedel's oscillation for `reach` times 100 mean spacings. It stops early at the
+    // radius `last`.
+    InverseTransform(const IdealGas& gas, double reach, double last);
 
     // int_k f(k) exp(i k.r) at the first `count` radii, from the values of f at `k`.
     Field operator()(In f, size_t count) const;
@@ -24,7 +25,7 @@ class InverseTransform {
     std::vector<Field> rows_; // each ends where its taper does
 };
 
-std::shared_ptr<const InverseTransform> shared_inverse_transform(const IdealGas& gas,
-                                                                 double reach = 1);
+std::shared_ptr<const InverseTransform>
+shared_inverse_transform(const IdealGas& gas, double reach = 1, double last = INFINITY);
 
 } // namespace jellium

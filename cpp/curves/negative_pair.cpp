@@ -1,5 +1,6 @@
 #include "curves/negative_pair.hpp"
 
+#include "curves/pair.hpp"
 #include "numerics/points.hpp"
 #include "support/failure.hpp"
 
@@ -29,30 +30,34 @@ std::optional<std::string> negative_pair_warning(In r, In g, const std::string& 
     return warning(end_to_end({Field{0.0}, r}), end_to_end({Field{at_origin}, g}), theory);
 }
 
-// The tail of S is taken out as (4 + k^2)^(-(d+1)/2), whose transform is a multiple of exp(-2r).
-std::optional<std::string> negative_pair_warning(const Gas& gas, const Rule& rule, In change,
+// A table of S would cost more than the solve. So a spline joins the rule's own nodes, in the
+// variable k / (1 + k), and with the tail of S divided out.
+std::optional<std::string> negative_pair_warning(const Gas& gas, const Rule& rule, In delta_S,
                                                  const std::string& theory) {
-    const Space space = gas.ideal.space;
-    const In k = rule.nodes;
-    const auto model = [&](size_t j) {
-        const double x = 4 + square(k[j]);
-        return 1 / (x * (space.plane() ? std::sqrt(x) : x));
-    };
-    const auto farthest = size_t(std::ranges::max_element(k) - k.begin());
-    const double tail = change[farthest] / model(farthest),
-                 at_contact = 1 / (space.plane() ? 4 * pi : 16 * pi);
-    const Field smooth = tabulate(k.size(), [&, tail](size_t j) {
-        return rule.weights[j] * space.k_shell(k[j]) * (change[j] - tail * model(j));
-    });
+    constexpr double end_of_hole = 3, closest = 1e-4;
+    const IdealGas& ideal = gas.ideal;
+    const auto squeezed = [](double k) { return k / (1 + k); };
+    const auto tail = [&](double k) { return 1 / ideal.space.cusp_power(1 + k); };
 
-    const Field r = even_points(0, 3, 31); // the correlation hole ends before the last
-    Field g(r.size());
-    for (size_t i = 0; i < r.size(); ++i) {
-        double h = tail * at_contact * std::exp(-2 * r[i]);
-        for (size_t j = 0; j < k.size(); ++j) h += smooth[j] * space.wave(k[j] * r[i]);
-        g[i] = gas.ideal.pair(r[i]) + h / gas.ideal.density;
+    std::vector<std::pair<double, double>> samples;
+    for (size_t j = 0; j < rule.size(); ++j) samples.emplace_back(rule.nodes[j], delta_S[j]);
+    std::ranges::sort(samples);
+    Field x, y, kinks = ideal.kinks();
+    for (const auto& [k, value] : samples) {
+        if (!x.empty() && squeezed(k) - x.back() < closest * x.back() * (1 - x.back())) continue;
+        x.push_back(squeezed(k));
+        y.push_back(value / tail(k));
     }
-    return warning(r, g, theory);
+    for (double& kink : kinks) kink = squeezed(kink);
+
+    const auto transform = shared_inverse_transform(ideal, 1, end_of_hole);
+    const In k = transform->k;
+    Field at_k = Spline(x, y, usable_breaks(x, kinks, 3))(
+        tabulate(k.size(), [&](size_t j) { return squeezed(k[j]); }));
+    each(k.size(), [&](size_t j) { at_k[j] *= tail(k[j]); });
+    RadialSamples g = pair_from_structure(*transform, at_k, ideal.density);
+    for (size_t i = 0; i < g.r.size(); ++i) g.f[i] += ideal.pair(g.r[i]) - 1;
+    return warning(g.r, g.f, theory);
 }
 
 } // namespace jellium

@@ -13,7 +13,7 @@ namespace jellium {
 std::optional<std::string> negative_pair_warning(In r, In g, const std::string& theory);
 
 // For S - S_I on the nodes of a rule from zero to infinity.
-std::optional<std::string> negative_pair_warning(const Gas& gas, const Rule& rule, In change,
+std::optional<std::string> negative_pair_warning(const Gas& gas, const Rule& rule, In delta_S,
                                                  const std::string& theory);
 
 } // namespace jellium

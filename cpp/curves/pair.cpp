@@ -2,56 +2,57 @@
 
 #include "numerics/points.hpp"
 #include "numerics/taper.hpp"
-#include "numerics/transform.hpp"
 
 namespace jellium {
 namespace {
 
-// g out to 400 mean spacings, from S. The spectrum is faded out, which blurs only the cusp.
-RadialSamples far_pair(const Gas& gas, const CurveTable& S, double weight) {
-    const auto grid = shared_grid({4096, std::ldexp(pi / 16, -gas.ideal.extra_halvings())});
-    const In k = at_most(size_t(0.96 * double(grid->points)), grid->k); // the fade is 1e-15 there
-    const Field structure = S(k);
-    const double limit = S.form.tail.term(0), per_fade = 1.4 / grid->k.back();
-    Field h(grid->points, 0.0);
-    each(k.size(), [&, limit, per_fade, factor = weight / gas.ideal.density](size_t j) {
-        const double fourth = square(square(k[j] * per_fade));
-        h[j] = factor * (structure[j] - limit) * exponential(-fourth * fourth * fourth);
-    });
-    Transform(*grid).to_r(h, h);
+// 1 plus the transform of `weight` (S - its limit) / rho.
+RadialSamples pair_from_table(const IdealGas& gas, const CurveTable& S, double weight) {
+    const auto transform = shared_inverse_transform(gas);
+    const In k = transform->k;
+    const double limit = S.form.tail.term(0);
+    Tail falling = S.form.tail; // which gives S less its limit without rounding
+    falling.add(0, -limit);
+    Field S_less_limit = S(k);
+    for (size_t j = 0; j < k.size(); ++j)
+        S_less_limit[j] = k[j] > S.x.back() ? falling(k[j]) : S_less_limit[j] - limit;
+    return pair_from_structure(*transform, S_less_limit, gas.density / weight);
+}
 
-    RadialSamples far;
-    constexpr size_t dense = 256; // past this sample, every other one is enough
-    for (size_t i = 0; i < grid->points / 2; i += i < dense ? 1 : 2) {
-        far.r.push_back(grid->r[i]);
-        far.f.push_back(1 + h[i]);
-    }
-    return far;
+// A solver's samples give way to the transform here: past the correlation hole and any kink.
+double join_of(const IdealGas& gas, In breaks) {
+    constexpr double past_hole = 12; // in mean spacings
+    return std::max(past_hole / gas.scale, breaks.empty() ? 0 : 2 * breaks.back());
 }
 
 } // namespace
 
-CurveTable sampled_pair(const Gas& gas, In r, In g, const CurveTable& S, double weight,
-                        CurveForm form) {
-    const RadialSamples far = far_pair(gas, S, weight);
+RadialSamples near_samples(const IdealGas& gas, In r, In g, In breaks) {
+    const size_t count = count_below(r, 2 * join_of(gas, breaks)) + 1;
+    return {copied(at_most(count, r)), copied(at_most(count, g))};
+}
 
-    // The two meet past the correlation hole and any kink, but well inside both grids.
-    const double last_kink = form.breaks.empty() ? 0 : form.breaks.back();
-    const double wanted = std::max(12 / gas.ideal.scale, 2 * last_kink);
-    const double join = std::min({wanted, r.back() / 2, far.r.back() / 2});
-    const In near_r = r.first(count_below(r, join));
-    const double far_step = far.r[1] - far.r[0];
-    const size_t first_far = count_below(far.r, near_r.back() + far_step / 2);
+CurveTable sampled_pair(const IdealGas& gas, const RadialSamples& hole, const CurveTable& S,
+                        double weight, CurveForm form) {
+    const RadialSamples outer = pair_from_table(gas, S, weight);
+    const double join = std::min(join_of(gas, form.breaks), hole.r.back() / 2);
+    const In r = In(hole.r).first(count_below(hole.r, join)), g = In(hole.f).first(r.size());
+    if (join > outer.r.back() / 2) { // a kink so far out leaves nothing for the transform to add
+        form.tail = {{1.0}};
+        return CurveTable::from_origin(r, g, std::move(form));
+    }
+    const double outer_step = step_at(outer.r, count_below(outer.r, join));
+    const size_t first_outer = count_below(outer.r, r.back() + outer_step / 2);
 
-    // Over the outer half of the near samples, g passes from the one to the other.
-    const size_t overlap = first_far + 12;
-    Field near_g = Spline(at_most(overlap, far.r), at_most(overlap, far.f))(near_r);
-    for (size_t i = 0; i < near_r.size(); ++i)
-        near_g[i] = g[i] + smooth_step(2 * near_r[i] / join - 1) * (near_g[i] - g[i]);
+    // Over the outer half of the solver's samples, g passes from the one to the other.
+    const size_t overlap = first_outer + Spline::order;
+    Field blend = Spline(at_most(overlap, outer.r), at_most(overlap, outer.f))(r);
+    for (size_t i = 0; i < r.size(); ++i)
+        blend[i] = g[i] + smooth_step(2 * r[i] / join - 1) * (blend[i] - g[i]);
 
-    form.tail = {{1.0}};
-    return CurveTable::from_origin(end_to_end({near_r, In(far.r).subspan(first_far)}),
-                                   end_to_end({near_g, In(far.f).subspan(first_far)}),
+    form.tail = pair_tail(gas.space, S.form.power, outer);
+    return CurveTable::from_origin(end_to_end({r, In(outer.r).subspan(first_outer)}),
+                                   end_to_end({blend, In(outer.f).subspan(first_outer)}),
                                    std::move(form));
 }
 
@@ -73,18 +74,11 @@ Tail pair_tail(Space space, double structure_power, const RadialSamples& pair) {
 
 Curves curves_of_structure(const Gas& gas, const LazyTable& S) {
     const LazyTable g([=] {
-        const auto transform = shared_inverse_transform(gas.ideal);
-        const In k = transform->k;
-        Tail falling = S->form.tail; // which gives S - 1 without rounding
-        falling.add(0, -1);
-        Field S_less_one = (*S)(k);
-        for (size_t j = 0; j < k.size(); ++j)
-            S_less_one[j] = k[j] > S->x.back() ? falling(k[j]) : S_less_one[j] - 1;
-        RadialSamples pair = pair_from_structure(*transform, S_less_one, gas.ideal.density);
+        RadialSamples pair = pair_from_table(gas.ideal, *S, 1);
         const Tail tail = pair_tail(gas.ideal.space, gas.v.structure_power(), pair);
         return CurveTable(std::move(pair.r), std::move(pair.f), {tail});
     });
-    return {{"g", {"r", g}}, {"S", {"k", S}}};
+    return {{&quantities::g, g}, {&quantities::S, S}};
 }
 
 } // namespace jellium

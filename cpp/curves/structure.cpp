@@ -43,7 +43,7 @@ CurveTable wavenumber_table(const Gas& gas, const Function& f, double highest, d
                             Tail tail) {
     Field k = wavenumbers(highest);
     Field breaks = usable_breaks(k, gas.fermions() ? gas.ideal.kinks() : Field{2.0}, 1);
-    if (gas.ideal.space.plane() && breaks.size() > 1 && breaks[0] < 1.95)
+    if (gas.ideal.space.has_branch_points() && breaks.size() > 1 && breaks[0] < 1.95)
         k = closing_in(std::move(k), breaks[0]);
     for (const double kink : breaks) k = with_kink(k, kink);
     Field y = f(k);
@@ -65,28 +65,29 @@ Function interpolated_structure(const Gas& gas, In k, In S, double power) {
     const auto model = [gas](double at) {
         return 1 / gas.ideal.structure(at) + (gas.v.mu > 0 ? Gaskell(gas, at).rho_phi : 0);
     };
-    Field excess(k.size());
+    Field beyond_model(k.size());
     for (size_t j = 0; j < k.size(); ++j)
-        excess[j] = raised(k[j], power) * (1 / S[j] - model(k[j]));
-    return
-        [model, power, spline = Spline(k, excess, usable_breaks(k, gas.ideal.kinks(), 6))](In at) {
-            constexpr double nearly_zero = 1e-50;
-            const Field safe =
-                tabulate(at.size(), [=](size_t j) { return std::max(at[j], nearly_zero); });
-            Field values = spline(safe);
-            for (size_t j = 0; j < at.size(); ++j)
-                values[j] = 1 / (model(safe[j]) + values[j] / raised(safe[j], power));
-            return values;
-        };
+        beyond_model[j] = raised(k[j], power) * (1 / S[j] - model(k[j]));
+    return [model, power,
+            spline = Spline(k, beyond_model, usable_breaks(k, gas.ideal.kinks(), 6))](In at) {
+        constexpr double nearly_zero = 1e-50;
+        const Field safe =
+            tabulate(at.size(), [=](size_t j) { return std::max(at[j], nearly_zero); });
+        Field values = spline(safe);
+        for (size_t j = 0; j < at.size(); ++j)
+            values[j] = 1 / (model(safe[j]) + values[j] / raised(safe[j], power));
+        return values;
+    };
 }
 
 // Only the lower half of the samples is used, since Filon's rule smooths the upper.
-CurveTable sampled_structure(const Gas& gas, const Grid& grid, In S, double power) {
+LazyTable sampled_structure(const Gas& gas, const Grid& grid, In S, double power) {
     const double highest = std::min(std::max(grid.k.back() / 2, 3.0), farthest_for(gas));
     const size_t used = grid.points_below(highest) + Spline::order / 2;
-    const Function structure =
-        interpolated_structure(gas, at_most(used, grid.k), at_most(used, S), power);
-    return structure_table(gas, structure, highest, power);
+    return LazyTable([=, dk = grid.dk, kept = copied(at_most(used, S))] {
+        const Field k = tabulate(kept.size(), [=](size_t j) { return (int(j) + 0.5) * dk; });
+        return structure_table(gas, interpolated_structure(gas, k, kept, power), highest, power);
+    });
 }
 
 } // namespace jellium

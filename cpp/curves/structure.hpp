@@ -24,7 +24,7 @@ CurveTable structure_table(const Gas& gas, const Function& S, double highest, do
 // S(k) between a solver's samples. It vanishes as k^power.
 Function interpolated_structure(const Gas& gas, In k, In S, double power);
 
-// The table of that, from the samples on a grid.
-CurveTable sampled_structure(const Gas& gas, const Grid& grid, In S, double power);
+// The table of that, from the samples on a grid. It keeps only those that it needs.
+LazyTable sampled_structure(const Gas& gas, const Grid& grid, In S, double power);
 
 } // namespace jellium

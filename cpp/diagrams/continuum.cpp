@@ -15,8 +15,8 @@ Continuum continuum_terms(const FluidInK& fluid, size_t order) {
 
     Continuum total{0, 0};
     for (size_t j = 0; j < rule.size(); ++j) {
-        const double k = rule.nodes[j], k2 = k * k, ideal = f.ideal[j], change = f.change[j];
-        const double S = ideal + change, V = -k2 / 2 * change * (S + ideal) / square(S * ideal);
+        const double k = rule.nodes[j], k2 = k * k, ideal = f.ideal[j], delta_S = f.delta_S[j];
+        const double S = ideal + delta_S, V = -k2 / 2 * delta_S * (S + ideal) / square(S * ideal);
         if (!(S > 0)) return {NAN, NAN};
         const Rule omega = response_frequencies(gas.ideal, k, k2 / std::min(S, ideal),
                                                 1.2 / std::sqrt(double(order)));
@@ -34,18 +34,19 @@ Continuum continuum_terms(const FluidInK& fluid, size_t order) {
                                                                log_remainder(V * collective[w]));
                                 }) /
                             (2 * pi);
-        const double excess =
+        const double X_less_collective =
             sum(n,
                 [&](size_t w) {
                     return omega.weights[w] * (square(chi[w]) - square(collective[w]));
                 }) /
             (2 * pi);
 
-        const double cube = ideal * ideal * ideal, X = excess + cube / (2 * k2), W = f.W[j];
+        const double cube = ideal * ideal * ideal, X = X_less_collective + cube / (2 * k2),
+                     W = f.W[j];
         const double measure = rule.weights[j] * gas.ideal.space.k_shell(k) / gas.ideal.density;
         total.ring += measure * ring;
-        total.direct +=
-            measure * (-W * W * X / 2 - W * change / 4 + square(k2 * change / cube) * excess / 2);
+        total.direct += measure * (-W * W * X / 2 - W * delta_S / 4 +
+                                   square(k2 * delta_S / cube) * X_less_collective / 2);
     }
     return total;
 }

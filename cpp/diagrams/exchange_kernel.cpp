@@ -44,7 +44,8 @@ void ExchangeKernel::add_basis(double q, double weight, Out coefficients) const 
 // both.
 ExchangeKernel::ExchangeKernel(Space space, size_t order)
     : space_(space), order_(order), size_(order * edges.size()),
-      piece_(space.plane() ? crowded_to_ends(gauss_rule(order + 4)) : gauss_rule(order + 3)),
+      piece_(space.has_branch_points() ? crowded_to_ends(gauss_rule(order + 4))
+                                       : gauss_rule(order + 3)),
       matrix_(size_ * size_, 0.0) {
     const Rule outer = out_to_infinity(edges);
     Field across(size_), along(size_);
@@ -94,8 +95,7 @@ double ExchangeKernel::energy(const Gas& gas, const Function& W) const {
 }
 
 std::shared_ptr<const ExchangeKernel> shared_exchange_kernel(Space space, size_t order) {
-    static auto& cache = *new Cache<std::pair<int, size_t>, ExchangeKernel>(32);
-    return cache.get({space.dimension, order}, [=] { return ExchangeKernel(space, order); });
+    return cached(std::pair{space.dimension, order}, [=] { return ExchangeKernel(space, order); });
 }
 
 double exchange_energy(const FluidInK& fluid, size_t order) {

@@ -25,7 +25,7 @@ class ExchangeKernel {
     void add_basis(double q, double weight, Out coefficients) const;
 
     // The basis describes W times this, which is bounded.
-    double bounding(double q) const { return space_.plane() ? q : q * q; }
+    double bounding(double q) const { return space_.area_power(q); }
 
     Space space_;
     size_t order_, size_;

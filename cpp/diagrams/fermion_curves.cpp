@@ -50,11 +50,11 @@ FermionPair fermion_pair(const Gas& gas, const CurveTable& boson_g, const CurveT
 // S_I has the kink, so only the change from it is transformed and interpolated.
 CurveTable structure_of(const Gas& gas, const FermionPair& pair) {
     const auto grid = shared_grid(shape);
-    Field change = tabulate(grid->points, [&](size_t i) {
+    Field delta_S = tabulate(grid->points, [&](size_t i) {
         return gas.ideal.density * (pair.g[i] - gas.ideal.pair(grid->r[i]));
     });
-    Transform(*grid).to_k(change, change, gas.ideal.density * pair.cusp);
-    const CurveTable smooth = CurveTable::from_origin(grid->k, change, {});
+    Transform(*grid).to_k(delta_S, delta_S, gas.ideal.density * pair.cusp);
+    const CurveTable smooth = CurveTable::from_origin(grid->k, delta_S, {});
     const auto S = [&](In k) {
         Field values = smooth(k);
         for (size_t j = 0; j < k.size(); ++j) values[j] += gas.ideal.structure(k[j]);
@@ -66,14 +66,18 @@ CurveTable structure_of(const Gas& gas, const FermionPair& pair) {
 } // namespace
 
 Curves fermion_curves(const Gas& gas, Curves curves) {
-    LazyTable &g = curves[0].second.table, &S = curves[1].second.table;
+    const LazyTable g = find(curves, quantities::g).table, S = find(curves, quantities::S).table;
     const Lazy<FermionPair> pair([gas, g, S] { return fermion_pair(gas, *g, *S); });
-    g = LazyTable([pair] {
+    const LazyTable fermion_g([pair] {
         const size_t half = shape.points / 2; // which the end of the grid leaves alone
         return CurveTable::from_origin(In(shared_grid(shape)->r).first(half),
                                        In(pair->g).first(half), {{{1.0}}});
     });
-    S = LazyTable([gas, pair] { return structure_of(gas, *pair); });
+    const LazyTable fermion_S([gas, pair] { return structure_of(gas, *pair); });
+    for (Curve& curve : curves) { // u stays the bosons'
+        if (curve.quantity == &quantities::g) curve.table = fermion_g;
+        if (curve.quantity == &quantities::S) curve.table = fermion_S;
+    }
     return curves;
 }
 

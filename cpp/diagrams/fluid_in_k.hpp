@@ -12,7 +12,7 @@ class FluidInK {
     explicit FluidInK(const ElementOptimum& optimum);
 
     struct Values {
-        Field ideal, change; // S_I and S - S_I
+        Field ideal, delta_S; // S_I and S - S_I
         // rho times the interaction that would give that change in first order. With z = g / g_I,
         // W = rho FT[g_I' z' / g_I] + rho k^2 FT[(g_I - 1)(z - 1)] - k^2 (S - S_I) / S_I^3.
         Field W;

@@ -30,7 +30,7 @@ std::vector<std::array<Matrix, count>> legendre_moments(In radii, In sides, cons
     const Field nodes = padded(rule.nodes, batch, 0.5), weights = padded(rule.weights, batch, 0);
     std::vector<std::array<Matrix, count>> moments(terms);
     for (auto& of_order : moments)
-        for (Matrix& moment : of_order) moment = Matrix(x.size());
+        for (Matrix& moment : of_order) moment = Matrix::unset(x.size());
 
     // p_(l+1) = 2 mu p_l - c_l p_(l-1) gives P_l / scale_l in two operations.
     Field c(terms), scale(terms, 1.0), totals(count * lanes * terms);

@@ -50,7 +50,7 @@ TripletGrid::TripletGrid(const FluidInK& fluid, size_t order)
     k[0] = 1e-12; // S - S_I is 0 / 0 at the origin
     auto spectrum = fluid.at(k, FluidInK::With::structure);
     ideal = std::move(spectrum.ideal);
-    change = std::move(spectrum.change);
+    delta_S = std::move(spectrum.delta_S);
     edges = fluid.gas.panel_edges(highest, 2);
 }
 
@@ -64,7 +64,7 @@ double triplet_energy(const FluidInK& fluid, size_t order) {
 double triplet_integral(const TripletGrid& grid) {
     const Rule &rule = grid.rule, &longest = grid.longest;
     const In edges = grid.edges;
-    const CubicTable<2> structure({grid.ideal, grid.change}, 0, grid.step);
+    const CubicTable<2> structure({grid.ideal, grid.delta_S}, 0, grid.step);
     const Rule shortest = composite(rule, edges);
     Pack total{};
     for (size_t i = 0; i < shortest.size(); ++i) {

@@ -19,7 +19,7 @@ double triplet_energy(const FluidInK& fluid, size_t order);
 struct TripletGrid {
     TripletGrid(const FluidInK& fluid, size_t order);
 
-    Field ideal, change;
+    Field ideal, delta_S;
     double step;
     Field edges;
     Rule rule;

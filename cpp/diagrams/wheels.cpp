@@ -9,7 +9,7 @@ namespace {
 
 // out(i, j) = term(i, j), a pack at a time.
 template <class Term> Matrix by_packs(size_t n, Term term) {
-    Matrix out(n);
+    Matrix out = Matrix::unset(n);
     for (size_t i = 0; i < n; ++i)
         for (size_t j = 0; j < n; j += lanes) store(out[i] + j, term(i, j));
     return out;
@@ -18,20 +18,20 @@ template <class Term> Matrix by_packs(size_t n, Term term) {
 Pack at(const Matrix& a, size_t i, size_t j) { return load(a[i] + j); }
 
 Matrix operator+(const Matrix& a, const Matrix& b) {
-    return by_packs(a.size(), [&](size_t i, size_t j) { return at(a, i, j) + at(b, i, j); });
+    return by_packs(a.rows(), [&](size_t i, size_t j) { return at(a, i, j) + at(b, i, j); });
 }
 
 Matrix transposed(const Matrix& a) {
-    Matrix out(a.size());
-    for (size_t i = 0; i < a.size(); ++i)
-        for (size_t j = 0; j < a.size(); ++j) out[i][j] = a[j][i];
+    Matrix out = Matrix::unset(a.rows());
+    for (size_t i = 0; i < a.rows(); ++i)
+        for (size_t j = 0; j < a.rows(); ++j) out[i][j] = a[j][i];
     return out;
 }
 
 // (1 - M)^-1.
 Matrix resolvent(const Matrix& M) {
-    Matrix R = by_packs(M.size(), [&](size_t i, size_t j) { return -at(M, i, j); });
-    for (size_t i = 0; i < M.size(); ++i) R[i][i] += 1;
+    Matrix R = by_packs(M.rows(), [&](size_t i, size_t j) { return -at(M, i, j); });
+    for (size_t i = 0; i < M.rows(); ++i) R[i][i] += 1;
     R.invert();
     return R;
 }
@@ -41,11 +41,11 @@ Pack M_of(const Spokes& D, const Bonds& H, size_t i, size_t j) {
     return D.value[i] * at(H.value, i, j);
 }
 Pack N_of(const Spokes& D, const Bonds& H, size_t i, size_t j) {
-    return load(&D.flow[j]) * at(H.value, i, j) + load(&D.value[j]) * at(H.flow, i, j);
+    return load(&D.rate[j]) * at(H.value, i, j) + load(&D.value[j]) * at(H.rate, i, j);
 }
 
 IdealWave ideal_wave(const Spokes& D, Bonds H) {
-    const size_t n = H.value.size();
+    const size_t n = H.value.rows();
     const Matrix M = by_packs(n, [&](size_t i, size_t j) { return M_of(D, H, i, j); }),
                  N = by_packs(n, [&](size_t i, size_t j) { return N_of(D, H, i, j); });
     const Matrix R = resolvent(M), M_T = transposed(M), R_T = transposed(R);
@@ -56,7 +56,7 @@ IdealWave ideal_wave(const Spokes& D, Bonds H) {
 // In the Taylor series of a trace, the term in t^p of the other factor meets N up to t^(2-p).
 Wheels traces(const Spokes& D0, const IdealWave& ideal, const Spokes& D1, const Bonds& H1) {
     const Bonds& H0 = ideal.bonds;
-    const auto matrix = [&](auto term) { return by_packs(H1.value.size(), term); };
+    const auto matrix = [&](auto term) { return by_packs(H1.value.rows(), term); };
     const Matrix M1 =
         matrix([&](size_t i, size_t j) { return M_of(D0, H1, i, j) + M_of(D1, H0, i, j); });
     const Matrix M2 = matrix([&](size_t i, size_t j) { return M_of(D1, H1, i, j); });
@@ -90,8 +90,8 @@ Wheels traces(const Spokes& D0, const IdealWave& ideal, const Spokes& D1, const 
     return {of_square / 8, (of_resolvent - of_M - of_square) / 2};
 }
 
-// From S - 1, or a change of S: h and its flow, each times its weight in int_k.
-std::array<Field, 2> with_flow(const WheelGrid& grid, In S) {
+// From S - 1, or a change of S: h and its rate, each times its weight in int_k.
+std::array<Field, 2> with_rate(const WheelGrid& grid, In S) {
     const Field h =
         tabulate(S.size(), [&](size_t j) { return grid.k.weights[j] / grid.density * S[j]; });
     return {h, tabulate(S.size(), [&](size_t j) { return -2 * square(grid.k.nodes[j]) * h[j]; })};
@@ -106,9 +106,8 @@ Field spokes(const WheelGrid& grid, In f) {
 }
 
 // The symmetric matrix H of the ring's bonds.
-Matrix bonds(const Rectangle& waves, In f) {
-    Matrix H(waves.width());
-    std::ranges::fill(H.elements(), 0.0);
+Matrix bonds(const Matrix& waves, In f) {
+    Matrix H(waves.width(), waves.width());
     add_weighted_product(waves, f, waves, H, 0, 0);
     H.mirror(Matrix::From::upper);
     return H;
@@ -121,8 +120,8 @@ Rule wheel_wavenumbers(const IdealGas& gas, double highest, size_t order) {
         stops.push_back(stop * gas.scale);
     if (gas.seas.empty() || gas.scale > 1.3) stops.push_back(2 * gas.scale);
     const Field edges = cut(0, highest, stops);
-    Rule rule = gas.space.plane() ? gas.clustered_rule_on(edges, order + 4)
-                                  : composite(gauss_rule(order + 3), edges);
+    Rule rule = gas.space.has_branch_points() ? gas.clustered_rule_on(edges, order + 4)
+                                              : composite(gauss_rule(order + 3), edges);
     for (size_t j = 0; j < rule.size(); ++j) rule.weights[j] *= gas.space.k_shell(rule.nodes[j]);
     return rule;
 }
@@ -140,7 +139,7 @@ WheelGrid::WheelGrid(const IdealGas& gas, size_t order)
         r.nodes[i] = reach * t * (1 + t) / 2;
         r.weights[i] *= reach * (0.5 + t) * density * space.shell(r.nodes[i]);
     }
-    waves.assign(order + 5, Rectangle(k.size(), r.size()));
+    waves.assign(order + 5, Matrix(k.size(), r.size()));
     Field B(waves.size());
     for (size_t j = 0; j < k.size(); ++j) {
         checkpoint(100 * r.size());
@@ -151,20 +150,20 @@ WheelGrid::WheelGrid(const IdealGas& gas, size_t order)
     }
     Field S_less_one = gas.structure(k.nodes);
     for (double& value : S_less_one) value -= 1;
-    const auto [h, flow] = with_flow(*this, S_less_one);
-    ideal_spokes = {spokes(*this, h), spokes(*this, flow)};
-    for (const Rectangle& wave : waves) {
+    const auto [h, rate] = with_rate(*this, S_less_one);
+    ideal_spokes = {spokes(*this, h), spokes(*this, rate)};
+    for (const Matrix& wave : waves) {
         checkpoint(r.size() * r.size() * r.size());
-        ideal_waves.push_back(ideal_wave(ideal_spokes, {bonds(wave, h), bonds(wave, flow)}));
+        ideal_waves.push_back(ideal_wave(ideal_spokes, {bonds(wave, h), bonds(wave, rate)}));
     }
 }
 
-Wheels wheel_sums(const WheelGrid& grid, In change) {
-    const auto [h, flow] = with_flow(grid, change);
-    const Spokes D{spokes(grid, h), spokes(grid, flow)};
+Wheels wheel_sums(const WheelGrid& grid, In delta_S) {
+    const auto [h, rate] = with_rate(grid, delta_S);
+    const Spokes D{spokes(grid, h), spokes(grid, rate)};
     Wheels total{0, 0};
     for (size_t l = 0; l < grid.waves.size(); ++l) {
-        const Bonds H{bonds(grid.waves[l], h), bonds(grid.waves[l], flow)};
+        const Bonds H{bonds(grid.waves[l], h), bonds(grid.waves[l], rate)};
         const Wheels wave = traces(grid.ideal_spokes, grid.ideal_waves[l], D, H);
         const double weight = grid.space.multiplicity(l) / 4;
         total.four_point += weight * wave.four_point;
@@ -175,10 +174,9 @@ Wheels wheel_sums(const WheelGrid& grid, In change) {
 
 double wheel_energy(const FluidInK& fluid, size_t order) {
     const IdealGas& gas = fluid.gas.ideal;
-    static auto& cache = *new Cache<std::pair<decltype(gas.key()), size_t>, WheelGrid>(24);
-    const auto grid = cache.get({gas.key(), order}, [&] { return WheelGrid(gas, order); });
+    const auto grid = cached(std::pair{gas.key(), order}, [&] { return WheelGrid(gas, order); });
     const Wheels wheels =
-        wheel_sums(*grid, fluid.at(grid->k.nodes, FluidInK::With::structure).change);
+        wheel_sums(*grid, fluid.at(grid->k.nodes, FluidInK::With::structure).delta_S);
     return wheels.four_point + wheels.larger;
 }
 

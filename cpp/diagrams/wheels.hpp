@@ -3,7 +3,7 @@
 #pragma once
 
 #include "diagrams/fluid_in_k.hpp"
-#include "numerics/rectangle.hpp"
+#include "numerics/matrix.hpp"
 
 namespace jellium {
 
@@ -14,17 +14,17 @@ struct Wheels {
 
 // E_e = (1/4) Sum_l m_l Tr [M^2/8 + M^3 (1 - M)^-1 / 2] M', where m_l counts the partial waves B_l,
 // M_l(r, r') = rho shell(r) dr h(r) h_l(r, r'), and h_l = int_k h(k) B_l(kr) B_l(kr'). M' is the
-// change of M when h changes by 2 Laplacian(h), which we call the flow.
+// change of M when h changes by 2 Laplacian(h): its rate of change under diffusion.
 //
 // This is its value at h = h_I + t (h - h_I) and t = 1, less its Taylor series up to t^2.
 double wheel_energy(const FluidInK& fluid, size_t order);
 
-// M = D H: the diagonal D of the spokes and the symmetric H of the ring's bonds, with their flows.
+// M = D H: the diagonal D of the spokes and the symmetric H of the ring's bonds, with their rates.
 struct Spokes {
-    Field value, flow;
+    Field value, rate;
 };
 struct Bonds {
-    Matrix value, flow;
+    Matrix value, rate;
 };
 
 // What one partial wave needs of the ideal gas, with R = (1 - M)^-1. The last two give the traces
@@ -42,12 +42,12 @@ struct WheelGrid {
     double density;
     Rule k, r; // for int_k, and for rho int d^dr
     // For each l, a row of B_l(kr) sqrt(weight of r) for each k.
-    std::vector<Rectangle> waves;
+    std::vector<Matrix> waves;
     Spokes ideal_spokes;
     std::vector<IdealWave> ideal_waves;
 };
 
 // For S - S_I at the grid's k.
-Wheels wheel_sums(const WheelGrid& grid, In change);
+Wheels wheel_sums(const WheelGrid& grid, In delta_S);
 
 } // namespace jellium

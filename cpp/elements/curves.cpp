@@ -1,6 +1,7 @@
 #include "elements/curves.hpp"
 
 #include "curves/inverse_transform.hpp"
+#include "curves/jastrow.hpp"
 #include "curves/pair.hpp"
 #include "curves/structure.hpp"
 #include "elements/hole.hpp"
@@ -15,13 +16,13 @@ const Components& components_of(const ElementOptimum& optimum) {
 
 // A small sea has a wide exchange hole, and its own pair function shows all of that.
 std::shared_ptr<const InverseTransform> transform_for(const Components& components) {
-    constexpr double longest = 6;
+    constexpr double longest = 6; // which bounds the transform's size
     return shared_inverse_transform(components.gas,
                                     std::min(1 / components.pairs.back().k, longest));
 }
 
-template <class Quantity> Field each_of(const std::vector<Structure>& found, Quantity quantity) {
-    return tabulate(found.size(), [&](size_t j) { return quantity(found[j]); });
+template <class Part> Field each_of(const std::vector<Structure>& found, Part part) {
+    return tabulate(found.size(), [&](size_t j) { return part(found[j]); });
 }
 
 // The g of one pair.
@@ -47,43 +48,47 @@ CurveTable pair_table(const RadialSamples& g, Space space, double structure_powe
     const CurveForm form{pair_tail(space, structure_power, g), g.f[0] == 0 ? 2.0 : 0.0, true};
     if (form.power > 0)
         return CurveTable::from_origin(In(g.r).subspan(1), In(g.f).subspan(1), form);
-    const auto logarithm = [&](size_t i) { return std::log(std::max(g.f[i], 1e-300)); };
+    constexpr double least = 1e-300; // g underflows in a deep core
+    const auto logarithm = [&](size_t i) { return std::log(std::max(g.f[i], least)); };
     return {g.r, tabulate(g.r.size(), logarithm), form};
 }
 
-// At small k, rho phi is the plasmon's power law, if there is one, and then a term in 1/k. If the
-// interaction is screened only beyond the table's `end`, the tail is that of the Coulomb gas.
-Tail jastrow_tail(const Spectrum& spectrum, size_t p, double end, double last) {
+// The terms of u at large r, from those of phi at small k: c / k^n is the transform of a multiple
+// of r^(n - d). `end` is the last r of the table.
+Tail jastrow_tail(const Spectrum& spectrum, size_t pair, double end) {
     const Gas& gas = spectrum.gas;
     const Space space = gas.ideal.space;
-    const double d = space.dimension, rho = gas.ideal.density;
-    const bool screening_unseen = !gas.v.has_plasmon() && gas.v.lowest * end < 1;
-    const double power = screening_unseen ? (d + 1) / 2 : gas.v.structure_power();
-    const double k = screening_unseen ? 1 / end : 1e-30;
-    const Structure f = spectrum.at({&k, 1})[0];
+    const double rho = gas.ideal.density;
     const Block weights = spectrum.tables->components.weights();
 
+    // The terms are read off at k = 0. But if the interaction is screened only beyond the table,
+    // they are those of the Coulomb gas, and are read off where the table ends.
+    constexpr double nearly_zero = 1e-30;
+    const bool screening_unseen = !gas.v.has_plasmon() && gas.v.lowest * end < 1;
+    const double k = screening_unseen ? 1 / end : nearly_zero;
+    const double power = screening_unseen ? (space.dimension + 1) / 2.0 : gas.v.structure_power();
+    const Structure at_k = spectrum.at({&k, 1})[0];
+
     Tail tail = tail_with_powers(power);
-    const auto add = [&](double its_power, Block rho_phi) {
-        const double phi = rho_phi.pair(p) / (rho * weights.pair(p));
-        tail.add(d - its_power, phi * std::pow(k, its_power) * space.power_law(its_power));
+    const auto add_term = [&](double n, Block rho_phi) {
+        const double c = rho_phi.pair(pair) / (rho * weights.pair(pair)) * std::pow(k, n);
+        tail.add(space.dimension - n, c * space.power_law(n));
     };
+    // 1. With no plasmon, the gas has sound: S goes as k, and phi as 1/k.
     if (power == 1) {
-        add(1, f.rho_phi);
-    } else {
-        add(power, std::sqrt(2 * rho * gas.v(k)) / k * weights);
-        // The plasmon takes the charge out of S, which leaves only the spin.
-        const Block of_spin = 1 / f.S.trace() * (Block::diagonal(1, 1) - weights);
-        if (gas.fermions()) add(1, of_spin - f.ideal.inverse());
+        add_term(1, at_k.rho_phi);
+        return tail;
     }
-    // The next power joins it to the last sample.
-    const double next = d - 1 + tail.step;
-    tail.add(next, (last - tail(end)) * std::pow(end, next));
+    // 2. A plasmon gives rho phi = sqrt(2 rho v) / k, for every pair alike.
+    add_term(power, std::sqrt(2 * rho * gas.v(k)) / k * weights);
+    // 3. It takes the charge out of S. What is left of 1/S - 1/S_I is the spin's, and goes as 1/k.
+    const Block spin_inverse = 1 / at_k.S.trace() * (Block::diagonal(1, 1) - weights);
+    if (gas.fermions()) add_term(1, spin_inverse - at_k.ideal.inverse());
     return tail;
 }
 
 // The HNC, read backwards: u = N - ln z, where rho sqrt(x_a x_b) N(k) = S^-1 - S_I^-1 + S - S_I.
-CurveTable jastrow_table(const ElementOptimum& optimum, size_t p) {
+RadialSamples jastrow_samples(const ElementOptimum& optimum, size_t p) {
     const Components& components = components_of(optimum);
     const Components::Pair& pair = components.pairs[p];
     const IdealGas& gas = components.gas;
@@ -96,33 +101,32 @@ CurveTable jastrow_table(const ElementOptimum& optimum, size_t p) {
         };
         return (*transform)(each_of(found, element), r.size());
     };
-    const RadialSamples nodal{transform->r,
-                              transformed([](const Structure& f) { return f.rho_phi + f.change; })};
-    const Field change = transformed([](const Structure& f) { return f.change; });
+    const RadialSamples nodal{
+        transform->r, transformed([](const Structure& f) { return f.rho_phi + f.delta_S; })};
+    const Field delta_S = transformed([](const Structure& f) { return f.delta_S; });
 
     RadialSamples outer;
     for (size_t i = count_below(r, blend_start / 2 * gas.radius()); i < r.size(); ++i) {
         outer.r.push_back(r[i]);
-        outer.f.push_back(nodal.f[i] - std::log1p(change[i] / pair.ideal_pair(r[i])));
+        outer.f.push_back(nodal.f[i] - std::log1p(delta_S[i] / pair.ideal_pair(r[i])));
     }
     RadialSamples inner = log_z_in_hole(optimum, p);
     const Field inner_nodal = interpolated(nodal, inner.r);
     for (size_t i = 0; i < inner.r.size(); ++i) inner.f[i] = inner_nodal[i] - inner.f[i];
 
-    RadialSamples u = blended(gas, std::move(inner), outer);
-    const Tail tail = jastrow_tail(optimum.spectrum, p, u.r.back(), u.f.back());
-    return {std::move(u.r), std::move(u.f), {tail}};
+    return blended(gas, std::move(inner), outer);
 }
 
-// Of a quantity that starts as k^power and tends to `limit`.
-template <class Quantity>
-Curve structure_curve(const Lazy<ElementOptimum>& fluid, Quantity quantity, double power,
-                      double limit) {
-    return {"k", LazyTable([=] {
+// Of a part of S that starts as k^power and tends to `limit`.
+template <class Part>
+Curve structure_curve(const Lazy<ElementOptimum>& fluid, std::string_view spin, Part part,
+                      double power, double limit) {
+    return {&quantities::S, LazyTable([=] {
                 const Spectrum& spectrum = fluid->spectrum;
-                const auto S = [&](In k) { return each_of(spectrum.at(k), quantity); };
+                const auto S = [&](In k) { return each_of(spectrum.at(k), part); };
                 return structure_table(spectrum.gas, S, farthest_for(spectrum.gas), power, limit);
-            })};
+            }),
+            spin};
 }
 
 } // namespace
@@ -133,8 +137,13 @@ Curves element_curves(std::shared_ptr<const ElementOptimum> optimum, Lazy<Elemen
     const double power = optimum->spectrum.gas.v.structure_power();
     std::vector<Lazy<RadialSamples>> g;
     for (size_t p = 0; p < pairs; ++p) g.emplace_back([=] { return pair_samples(*fluid, p); });
-    const auto u = [=](size_t p) {
-        return Curve{"r", LazyTable([=] { return jastrow_table(*optimum, p); })};
+    const auto u = [=](size_t p, std::string_view spin) {
+        const LazyTable table([=] {
+            const RadialSamples samples = jastrow_samples(*optimum, p);
+            const Tail tail = jastrow_tail(optimum->spectrum, p, samples.r.back());
+            return jastrow_table(samples, tail, space.dimension - 1 + tail.step);
+        });
+        return Curve{&quantities::u, table, spin};
     };
 
     // The total is Sum x_a x_b g_ab. Every pair has the same radii.
@@ -148,20 +157,19 @@ Curves element_curves(std::shared_ptr<const ElementOptimum> optimum, Lazy<Elemen
         return pair_table(total, space, power);
     });
     const auto total_S = [](const Structure& f) { return f.total; };
-    Curves curves{{"g", {"r", total_g}}, {"S", structure_curve(fluid, total_S, power, 1)}};
+    Curves curves{{&quantities::g, total_g}, structure_curve(fluid, {}, total_S, power, 1)};
     if (pairs == 1) {
-        curves.emplace_back("u", u(0));
+        curves.push_back(u(0, {}));
         return curves;
     }
     // The spin fluctuates freely, so each pair's S starts linearly.
     for (size_t p = 0; p < pairs; ++p) {
-        const std::string spins(spin_pairs[p]);
         const auto own_S = [p](const Structure& f) { return f.S.pair(p); };
         const LazyTable own_g([=, samples = g[p]] { return pair_table(*samples, space, 1); });
-        curves.emplace_back("g_" + spins, Curve{"r", own_g});
-        curves.emplace_back("S_" + spins,
-                            structure_curve(fluid, own_S, 1, Block::diagonal(1, 1).pair(p)));
-        curves.emplace_back("u_" + spins, u(p));
+        curves.push_back({&quantities::g, own_g, spin_pairs[p]});
+        curves.push_back(
+            structure_curve(fluid, spin_pairs[p], own_S, 1, Block::diagonal(1, 1).pair(p)));
+        curves.push_back(u(p, spin_pairs[p]));
     }
     return curves;
 }

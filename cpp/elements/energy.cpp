@@ -19,16 +19,16 @@ template <class Use> void each_stiffness(const ElementTables& tables, size_t pai
     for (size_t e = 0; e < tables.mesh.elements(); ++e)
         for (size_t i = 0; i <= degree; ++i)
             use(e * degree + i, e * degree,
-                tables.pairs[pair].stiffness[e * (degree + 1) + i].first(degree + 1));
+                tables.pairs[pair].stiffness.row(e * (degree + 1) + i).first(degree + 1));
 }
 
 // F about one S. Its first-order change is Tr[slope A] for a change A of S.
 template <class Value> struct Expansion {
-    [[gnu::always_inline]] Expansion(double k, double density, Value ideal, Value change)
-        : factor(k * k / (4 * density)), per_S(inverse(ideal + change)), per_S2(per_S * per_S) {
+    [[gnu::always_inline]] Expansion(double k, double density, Value ideal, Value delta_S)
+        : factor(k * k / (4 * density)), per_S(inverse(ideal + delta_S)), per_S2(per_S * per_S) {
         // S_I^-2 - S^-2, in a form that keeps its digits at weak coupling.
-        const Value per_ideal = inverse(ideal), difference = per_ideal * change * per_S;
-        slope = factor * (per_ideal * difference + difference * per_S - 2.0 * change);
+        const Value per_ideal = inverse(ideal), difference = per_ideal * delta_S * per_S;
+        slope = factor * (per_ideal * difference + difference * per_S - 2.0 * delta_S);
     }
     // The change of that slope when S changes by B.
     [[gnu::always_inline]] Value slope_change(Value B) const {
@@ -57,41 +57,43 @@ ElementEnergy::ElementEnergy(const ElementTables& on, const Gas& gas, double cou
     }
 }
 
-ElementState ElementEnergy::at(Field all_excess) const {
+ElementState ElementEnergy::at(Field all_psi_less_one) const {
     const size_t width = tables.width, modes = tables.k.size();
     const double rho = tables.components.gas.density;
-    ElementState state{std::move(all_excess), {}, std::vector<Block>(modes)};
-    std::array<Field, 3> change{Field(), Field(modes, 0.0), Field(modes, 0.0)};
+    ElementState state{std::move(all_psi_less_one), {}, std::vector<Block>(modes)};
+    std::array<Field, 3> delta_S{Field(), Field(modes, 0.0), Field(modes, 0.0)};
     for (size_t p = 0; p < tables.pairs.size(); ++p) {
         const Components::Pair& pair = tables.components.pairs[p];
-        const In excess = row(state.excess, p, width), potential = row(potential_, p, width);
+        const In psi_less_one = row(state.psi_less_one, p, width),
+                 potential = row(potential_, p, width);
 
         const Field z_less_one =
-            tabulate(width, [&](size_t i) { return excess[i] * (excess[i] + 2); });
+            tabulate(width, [&](size_t i) { return psi_less_one[i] * (psi_less_one[i] + 2); });
         Field stiff(width, 0.0);
         each_stiffness(tables, p, [&](size_t i, size_t first, In entries) {
             double total = 0;
-            for (size_t j = 0; j < entries.size(); ++j) total += entries[j] * excess[first + j];
+            for (size_t j = 0; j < entries.size(); ++j)
+                total += entries[j] * psi_less_one[first + j];
             stiff[i] += total;
         });
         for (double& entry : stiff) entry *= rho * pair.multiplicity * square(pair.weight);
-        state.energy.kinetic += dot(excess, stiff);
+        state.energy.kinetic += dot(psi_less_one, stiff);
         state.energy.potential += dot(z_less_one, potential);
         state.stiffness_psi.insert(state.stiffness_psi.end(), stiff.begin(), stiff.end());
-        change[p] = tables.pairs[p].transform.times(z_less_one);
+        delta_S[p] = tables.pairs[p].transform.times(z_less_one);
     }
     for (size_t j = 0; j < modes; ++j)
-        state.change[j] = Block::of_pairs({change[0][j], change[1][j], change[2][j]});
+        state.delta_S[j] = Block::of_pairs({delta_S[0][j], delta_S[1][j], delta_S[2][j]});
     state.energy.kinetic +=
         tables.pairs.size() == 1
             ? sum(modes,
                   [&, rho](size_t j) {
-                      const double ideal = tables.ideal[j].a, own = change[0][j];
+                      const double ideal = tables.ideal[j].a, own = delta_S[0][j];
                       const double F = fluctuation_energy(tables.k[j], rho, ideal, own);
                       return tables.weights[j] * (ideal + own > 0 ? F : INFINITY);
                   })
             : sum(modes, [&, rho](size_t j) {
-                  const Block ideal = tables.ideal[j], own = state.change[j];
+                  const Block ideal = tables.ideal[j], own = state.delta_S[j];
                   return (ideal + own).positive()
                              ? tables.weights[j] * fluctuation_energy(tables.k[j], rho, ideal, own)
                              : INFINITY;
@@ -103,18 +105,18 @@ Field ElementEnergy::local_potential(const ElementState& state,
                                      std::span<const Block> about) const {
     const size_t modes = tables.k.size();
     const auto slope = [&, rho = tables.components.gas.density](size_t j, auto ideal, auto centre,
-                                                                auto change) {
+                                                                auto delta_S) {
         const Expansion F(tables.k[j], rho, ideal, centre);
-        return F.slope + F.slope_change(change - centre);
+        return F.slope + F.slope_change(delta_S - centre);
     };
     std::vector<Block> slopes(modes);
     if (tables.pairs.size() == 1)
         each(modes, [&](size_t j) {
-            slopes[j].a = slope(j, tables.ideal[j].a, about[j].a, state.change[j].a);
+            slopes[j].a = slope(j, tables.ideal[j].a, about[j].a, state.delta_S[j].a);
         });
     else
         for (size_t j = 0; j < modes; ++j)
-            slopes[j] = slope(j, tables.ideal[j], about[j], state.change[j]);
+            slopes[j] = slope(j, tables.ideal[j], about[j], state.delta_S[j]);
     Field total = potential_;
     for (size_t p = 0; p < tables.pairs.size(); ++p) {
         const double multiplicity = tables.components.pairs[p].multiplicity;
@@ -141,8 +143,7 @@ Matrix ElementEnergy::curvature(const ElementState& state, std::span<const Block
         --modes;
 
     // F's part, as a second derivative by z.
-    Matrix matrix(n);
-    std::ranges::fill(matrix.elements(), 0.0);
+    Matrix matrix(n, n);
     for (size_t p = 0; p < count; ++p)
         for (size_t q = p; q < count; ++q) {
             const Field weights = tabulate(modes, [&](size_t j) {
@@ -161,9 +162,10 @@ Matrix ElementEnergy::curvature(const ElementState& state, std::span<const Block
     // The same by psi, and the gradient term.
     for (size_t i = 0; i < n; ++i) {
         const size_t first = i / Matrix::block * Matrix::block;
-        each(n - first,
-             [entries = matrix[i] + first, factor = 4 * state.psi(i),
-              excess = &state.excess[first]](size_t j) { entries[j] *= factor * (1 + excess[j]); });
+        each(n - first, [entries = matrix[i] + first, factor = 4 * state.psi(i),
+                         psi_less_one = &state.psi_less_one[first]](size_t j) {
+            entries[j] *= factor * (1 + psi_less_one[j]);
+        });
     }
     for (size_t p = 0; p < count; ++p) {
         const Components::Pair& pair = tables.components.pairs[p];

@@ -14,20 +14,20 @@ namespace jellium {
 // That F, for Blocks or for numbers.
 template <class Value>
 [[gnu::always_inline]] inline double fluctuation_energy(double k, double density, Value ideal,
-                                                        Value change) {
-    const Value relative = inverse(ideal) * change, transposed = change * inverse(ideal);
+                                                        Value delta_S) {
+    const Value relative = inverse(ideal) * delta_S, transposed = delta_S * inverse(ideal);
     return k * k / (4 * density) *
-           trace(relative * inverse(ideal + change) * transposed - change * change);
+           trace(relative * inverse(ideal + delta_S) * transposed - delta_S * delta_S);
 }
 
 // A psi, and what follows from it. The pairs' rows of `width` lie end to end.
 struct ElementState {
-    double psi(size_t i) const { return 1 + excess[i]; }
+    double psi(size_t i) const { return 1 + psi_less_one[i]; }
 
-    Field excess; // psi - 1. Far out, its rounding counts in S as much as the whole hole does
-    Field stiffness_psi;       // the derivative of the gradient term by psi, over 2
-    std::vector<Block> change; // S - S_I at each k
-    EnergyParts energy{};      // the kinetic part is infinite unless S is positive
+    Field psi_less_one; // psi - 1. Far out, its rounding counts in S as much as the whole hole does
+    Field stiffness_psi;        // the derivative of the gradient term by psi, over 2
+    std::vector<Block> delta_S; // S - S_I at each k
+    EnergyParts energy{};       // the kinetic part is infinite unless S is positive
     double total() const { return energy.kinetic + energy.potential; }
 };
 
@@ -36,7 +36,7 @@ class ElementEnergy {
     // With the gas's interaction times `coupling`.
     ElementEnergy(const ElementTables& tables, const Gas& gas, double coupling = 1);
 
-    ElementState at(Field excess) const;
+    ElementState at(Field psi_less_one) const;
 
     // dE/dz of all but the gradient term, where z = psi^2. F is expanded to second order about
     // S_I + `about`, which is exact if that is the state's own S.

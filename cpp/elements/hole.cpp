@@ -21,12 +21,12 @@ Field radii_up_to(double end, const Mesh& mesh) {
 
 // Far beyond the tested rs, psi sinks into the rounding of psi - 1. The logarithm goes on in a
 // straight line from there.
-Field log_z_at_nodes(In r, In excess) {
+Field log_z_at_nodes(In r, In psi_less_one) {
     constexpr double least_psi = 1e-10;
     Field values(r.size());
     size_t first_known = r.size();
-    while (first_known > 0 && 1 + excess[first_known - 1] > least_psi) --first_known;
-    for (size_t i = first_known; i < r.size(); ++i) values[i] = 2 * std::log1p(excess[i]);
+    while (first_known > 0 && 1 + psi_less_one[first_known - 1] > least_psi) --first_known;
+    for (size_t i = first_known; i < r.size(); ++i) values[i] = 2 * std::log1p(psi_less_one[i]);
     for (size_t i = 0, a = first_known, b = a + 1; i < first_known; ++i)
         values[i] = values[a] + (r[i] - r[a]) * (values[b] - values[a]) / (r[b] - r[a]);
     return values;
@@ -46,10 +46,13 @@ RadialSamples log_z_in_hole(const ElementOptimum& optimum, size_t pair) {
     const ElementTables& tables = *optimum.spectrum.tables;
     const Mesh& mesh = tables.mesh;
     const Field r = radii_up_to(blend_end * gas.ideal.radius(), mesh);
-    const Field at_nodes = log_z_at_nodes(mesh.nodes, row(optimum.excess, pair, tables.width));
+    const Field at_nodes =
+        log_z_at_nodes(mesh.nodes, row(optimum.psi_less_one, pair, tables.width));
     Field values = mesh.interpolate(at_nodes, r);
 
-    const bool unlike_spins_meet = tables.components.pairs[pair].ideal.core > mesh.edges[1] / 10;
+    constexpr double least_core = 0.1; // of the first element: a narrower one is not resolved
+    const bool unlike_spins_meet =
+        tables.components.pairs[pair].ideal.core > least_core * mesh.edges[1];
     const double kato =
         gas.v.contact * gas.v.e2 / (gas.ideal.space.dimension + (unlike_spins_meet ? -1 : 1));
     Field first_polynomial(mesh.nodes.size(), 0.0);

@@ -12,6 +12,8 @@ namespace {
 // which holds about one period of Friedel's oscillation.
 constexpr std::array hole_edges{0.0, 0.15, 0.45, 0.9, 1.5, 2.2, 3.0};
 constexpr double widest = 1.2;
+// Newton's method finds Lobatto's nodes to rounding in so many steps.
+constexpr int node_steps = 6;
 
 Field edges_of(double radius, MeshShape shape) {
     Field edges{0};
@@ -19,7 +21,8 @@ Field edges_of(double radius, MeshShape shape) {
         const Field cuts = even_points(hole_edges[e - 1], hole_edges[e], size_t(shape.splits) + 1);
         for (const double cut : In(cuts).subspan(1)) edges.push_back(radius * cut);
     }
-    for (int i = 0; i < shape.inner; ++i) edges.insert(edges.begin() + 1, edges[1] / 3);
+    for (int i = 0; i < shape.inner; ++i)
+        edges.insert(edges.begin() + 1, edges[1] / Mesh::inner_ratio);
     const double start = edges.back();
     if (!(shape.range > start))
         throw std::invalid_argument("the mesh must reach past the correlation hole");
@@ -34,7 +37,7 @@ Field lobatto_nodes(size_t degree) {
     Field nodes(degree + 1);
     for (size_t i = 0; i <= degree; ++i) {
         double x = -std::cos(pi * double(i) / n);
-        for (int step = 0; step < 6; ++step) {
+        for (int step = 0; step < node_steps; ++step) {
             double p = 1, previous = 0;
             for (double l = 0; l < n; ++l)
                 previous = std::exchange(p, ((2 * l + 1) * x * p - l * previous) / (l + 1));
@@ -63,7 +66,7 @@ size_t Mesh::node_count(const IdealGas& gas, MeshShape shape) {
 }
 
 double Mesh::first_edge(const IdealGas& gas, MeshShape shape) {
-    return gas.radius() * hole_edges[1] / (shape.splits * std::pow(3, shape.inner));
+    return gas.radius() * hole_edges[1] / (shape.splits * std::pow(inner_ratio, shape.inner));
 }
 
 size_t Mesh::element_of(double r) const {

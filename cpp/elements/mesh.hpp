@@ -19,6 +19,8 @@ struct MeshShape {
 
 class Mesh {
   public:
+    static constexpr double inner_ratio = 3; // by which each inner element is narrower
+
     Mesh(const IdealGas& gas, MeshShape shape);
 
     static size_t node_count(const IdealGas& gas, MeshShape shape);

@@ -3,13 +3,14 @@
 #pragma once
 
 #include "elements/spectrum.hpp"
+#include "numerics/cholesky.hpp"
 #include "numerics/restart.hpp"
 
 namespace jellium {
 
 struct ElementOptimum {
     Spectrum spectrum;
-    Field excess;       // psi - 1
+    Field psi_less_one; // psi - 1
     EnergyParts energy; // with the correction for the range
     Work work;          // its transforms are the factorisations
 };
@@ -17,10 +18,10 @@ struct ElementOptimum {
 // sqrt(1 + x) - 1.
 inline double root_less_one(double x) { return x / (std::sqrt(1 + x) + 1); }
 
-// The change of psi that multiplies z = psi^2 by 1 + y, where y = 2 `change` / psi. Past y = -1/2
+// The change of psi that multiplies z = psi^2 by 1 + y, where y = 2 `step` / psi. Past y = -1/2
 // the factor is 1 / 4|y| instead, so that z stays positive.
-inline double bent_change(double psi, double change) {
-    const double y = 2 * change / psi;
+inline double bent_change(double psi, double step) {
+    const double y = 2 * step / psi;
     return psi * root_less_one(y < -0.5 ? -0.25 / y - 1 : y);
 }
 

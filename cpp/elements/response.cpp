@@ -6,20 +6,28 @@
 namespace jellium {
 namespace {
 
+// These numbers set the accuracy of g and S, but not that of the energy.
+
+// Gaussians in each factor of e in k at large k, and in each such factor about a cutoff.
+constexpr double per_e_fold = 5, per_e_fold_at_cutoff = 1.5;
+// In k_F: the finest detail of S at a kink, and the lowest cutoff that is followed.
+constexpr double kink_detail = 0.15, lowest_cutoff = 0.03;
+
 // D samples z at the points of its quadratures, so its own gradient is too rough to use. The change
-// of z is sought among the answers to smooth potentials instead. They are Gaussians in k, one for
-// each unit of this coordinate. It runs faster where S has more detail.
+// of z is sought among the linear responses to smooth potentials instead. They are Gaussians in k,
+// one for each unit of this coordinate. It runs faster where S has more detail.
 double coordinate(const Gas& gas, double k, double fineness) {
     // It adds a few units within `width` of a place, and none far from it.
     const auto crowding = [k](double place, double width) {
         return std::asinh((k - place) / width) - std::asinh(k - place);
     };
-    const double kink_width = 0.15 / fineness;
-    double units = 5 * std::asinh(k / (2 * gas.ideal.scale));
+    const double kink_width = kink_detail / fineness;
+    double units = per_e_fold * std::asinh(k / (2 * gas.ideal.scale));
     for (const Sea& sea : gas.ideal.seas)
         units += std::sqrt(sea.share * sea.fraction) *
                  (crowding(2 * sea.k, kink_width) + crowding(-2 * sea.k, kink_width));
-    if (gas.v.cutoff() < 1) units += 1.5 * crowding(0, std::max(gas.v.cutoff(), 0.03));
+    if (gas.v.cutoff() < 1)
+        units += per_e_fold_at_cutoff * crowding(0, std::max(gas.v.cutoff(), lowest_cutoff));
     return fineness * units;
 }
 // A Gaussian's width in those units, and the k of the last one in units of the gas's scale.
@@ -27,7 +35,7 @@ constexpr double gaussian_width = 1.5, last_gaussian = 5.5;
 
 // The largest change of psi, or relative one of S, in a difference of D.
 constexpr double difference_step = 1e-5;
-// An answer is left out if the earlier ones span all but this fraction of its energy.
+// A response is left out if the earlier ones span all but this fraction of its energy.
 constexpr double dependent = 1e-10;
 
 // The derivative by z of each potential's energy, up to a factor. The last is the interaction
@@ -52,28 +60,28 @@ std::vector<Field> potentials(const ElementTables& tables, const Gas& gas, doubl
 }
 
 // The changes H^-1 f of psi for those potentials, made orthonormal under H by Gram and Schmidt.
-std::vector<Field> answers(const ElementEnergy& energy, const ElementState& state,
-                           std::vector<Field> potentials) {
+std::vector<Field> linear_responses(const ElementEnergy& energy, const ElementState& state,
+                                    std::vector<Field> potentials) {
     const Matrix hessian = factorised_hessian(energy, state);
-    std::vector<Field> forces, changes;
+    std::vector<Field> forces, responses;
     for (Field& force : potentials) {
         for (size_t i = 0; i < force.size(); ++i) force[i] *= 2 * state.psi(i);
-        Field change = force;
-        solve_factorised(hessian, change);
-        const double whole = dot(force, change);
-        for (size_t n = 0; n < changes.size(); ++n) {
-            const double shared = dot(force, changes[n]);
+        Field response = force;
+        solve_factorised(hessian, response);
+        const double whole = dot(force, response);
+        for (size_t n = 0; n < responses.size(); ++n) {
+            const double shared = dot(force, responses[n]);
             add_multiple(force, -shared, forces[n]);
-            add_multiple(change, -shared, changes[n]);
+            add_multiple(response, -shared, responses[n]);
         }
-        const double left = dot(force, change);
+        const double left = dot(force, response);
         if (!(left > dependent * whole)) continue;
-        for (Field* vector : {&force, &change})
+        for (Field* vector : {&force, &response})
             for (double& entry : *vector) entry /= std::sqrt(left);
         forces.push_back(std::move(force));
-        changes.push_back(std::move(change));
+        responses.push_back(std::move(response));
     }
-    return changes;
+    return responses;
 }
 
 // A change of psi, and the change of S that follows from that of z = psi^2 to first order.
@@ -89,11 +97,12 @@ struct Direction {
 // S moves in a straight line, which keeps its limit at small k.
 ElementOptimum moved(const ElementOptimum& optimum, ElementState state, const Direction& along,
                      double length) {
-    for (size_t j = 0; j < along.S.size(); ++j) state.change[j].a += length * along.S[j];
+    for (size_t j = 0; j < along.S.size(); ++j) state.delta_S[j].a += length * along.S[j];
     for (size_t i = 0; i < along.psi.size(); ++i)
-        if (state.psi(i) > 0) state.excess[i] += bent_change(state.psi(i), length * along.psi[i]);
-    return {Spectrum(optimum.spectrum.gas, optimum.spectrum.tables, state), std::move(state.excess),
-            optimum.energy, optimum.work};
+        if (state.psi(i) > 0)
+            state.psi_less_one[i] += bent_change(state.psi(i), length * along.psi[i]);
+    return {Spectrum(optimum.spectrum.gas, optimum.spectrum.tables, state),
+            std::move(state.psi_less_one), optimum.energy, optimum.work};
 }
 
 } // namespace
@@ -102,17 +111,17 @@ ElementOptimum first_order_response(const ElementOptimum& optimum, const Further
                                     double fineness) {
     const ElementTables& tables = *optimum.spectrum.tables;
     const ElementEnergy energy(tables, optimum.spectrum.gas);
-    const ElementState state = energy.at(optimum.excess);
+    const ElementState state = energy.at(optimum.psi_less_one);
     const auto largest_relative_change = [&](const Direction& along) {
         return largest_size(tabulate(along.S.size(), [&](size_t j) {
-            return along.S[j] / (tables.ideal[j] + state.change[j]).a;
+            return along.S[j] / (tables.ideal[j] + state.delta_S[j]).a;
         }));
     };
     const double unchanged = further(optimum);
-    Field total(state.excess.size(), 0.0);
-    for (Field& answer :
-         answers(energy, state, potentials(tables, optimum.spectrum.gas, fineness))) {
-        const Direction along(tables, state, std::move(answer));
+    Field total(state.psi_less_one.size(), 0.0);
+    for (Field& response :
+         linear_responses(energy, state, potentials(tables, optimum.spectrum.gas, fineness))) {
+        const Direction along(tables, state, std::move(response));
         const double length =
             difference_step / std::max(largest_size(along.psi), largest_relative_change(along));
         const double slope = (further(moved(optimum, state, along, length)) - unchanged) / length;

@@ -1,4 +1,5 @@
-// How an optimum answers a further term of the energy. See "The curves" in docs/beyond-jastrow.md.
+// The linear response of an optimum to a further term of the energy. See "The curves" in
+// docs/beyond-jastrow.md.
 #pragma once
 
 #include "elements/newton.hpp"

@@ -1,8 +1,8 @@
 // S at any k, from its values at a mesh's modes.
 //
-// V = (k^2 / 2)(S^-2 - S_I^-2) is rho sqrt(x_a x_b) v(k) plus a rest that is short in r, and so
-// smooth in k. Only that rest is interpolated, which gives S its kinks and its limit at k = 0
-// exactly.
+// V = (k^2 / 2)(S^-2 - S_I^-2) is rho sqrt(x_a x_b) v(k) plus the induced interaction, which is
+// short in r, and so smooth in k. Only that is interpolated, which gives S its kinks and its limit
+// at k = 0 exactly.
 #pragma once
 
 #include "elements/energy.hpp"
@@ -22,12 +22,12 @@ class SmoothInK {
   private:
     Spline spline_;
     double highest_, multiple_, mismatch_;
-    bool plane_;
+    Space space_;
 };
 
 // At many k, for one component: S_I, V and S - S_I.
 struct OneComponent {
-    Field ideal, V, change;
+    Field ideal, V, delta_S;
 };
 
 // Immutable.
@@ -51,10 +51,11 @@ class Spectrum {
 
     Gas gas;
     std::shared_ptr<const ElementTables> tables;
-    std::vector<Field> rests; // of each pair, at the modes
+    std::vector<Field> induced_by_pair; // of each pair, at the modes
 
   private:
-    std::vector<Block> rests_at(In k, In rho_v) const;
+    Rule integral_less_sum(size_t order) const;
+    std::vector<Block> induced_at(In k, In rho_v) const;
 
     std::vector<SmoothInK> smooth_;
 };

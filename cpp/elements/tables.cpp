@@ -7,23 +7,41 @@
 namespace jellium {
 namespace {
 
-// The modes of the ball, which are a complete set for its functions. Past the last feature S is
-// smooth, and there they spread out into a geometric series, as far as the first element resolves.
-// It stays a trapezoid rule in the mode's number, since the change is gentle.
+// All the numbers here set a mesh's accuracy. They grow with its degree or its range, or leave an
+// error below 1e-9, so that refining the mesh shows what they cost.
+
+// The modes of the ball are a complete set for its functions, and lie about pi / R apart. Past its
+// last feature S is smooth, so there they may spread out. The n-th is moved up by
+// spacing (exp(growth ramp(n)) - 1) / growth, where the ramp turns gently from 0 to n - turn. The
+// sum stays a trapezoid rule in n, so each weight gains the derivative of that shift.
 Rule spreading_modes(const IdealGas& gas, const Mesh& mesh) {
-    constexpr double growth = 0.08, gentleness = 3; // the second is in modes
+    constexpr double growth = 0.08;          // of k from one mode to the next, far out
+    constexpr double turn_width = 3;         // in modes
+    constexpr double turn_margin = 3.5;      // past the last feature, in inverse Wigner-Seitz radii
+    constexpr double phase_per_degree = 1.8; // of the highest wave that the first element resolves
     const double range = mesh.edges.back(), spacing = pi / range;
-    const double turn = (gas.last_feature() + 3.5 / gas.radius()) / spacing;
-    const double highest = 1.8 * double(mesh.degree) / mesh.edges[1];
-    Rule rule = gas.space.modes(size_t(turn + std::log(1 + growth * highest / spacing) / growth));
+    const double turn = (gas.last_feature() + turn_margin / gas.radius()) / spacing;
+    const double highest = phase_per_degree * double(mesh.degree) / mesh.edges[1];
+    const double modes_past_turn = std::log(1 + growth * highest / spacing) / growth;
+
+    Rule rule = gas.space.modes(size_t(turn + modes_past_turn));
     for (size_t j = 0; j < rule.size(); ++j) {
-        const double x = (double(j + 1) - turn) / gentleness, ramp_slope = std::erfc(-x) / 2;
-        const double ramp = gentleness * (x * ramp_slope + std::exp(-x * x) / (2 * std::sqrt(pi)));
-        rule.nodes[j] = rule.nodes[j] / range + spacing * std::expm1(growth * ramp) / growth;
-        rule.weights[j] = rule.weights[j] / range + spacing * std::exp(growth * ramp) * ramp_slope;
+        // The ramp's slope is a smooth step, and the ramp is its integral.
+        const double x = (double(j + 1) - turn) / turn_width, ramp_slope = std::erfc(-x) / 2;
+        const double ramp = turn_width * (x * ramp_slope + std::exp(-x * x) / (2 * std::sqrt(pi)));
+        const double shift = spacing * std::expm1(growth * ramp) / growth;
+        const double shift_slope = spacing * std::exp(growth * ramp) * ramp_slope;
+        rule.nodes[j] = rule.nodes[j] / range + shift;
+        rule.weights[j] = rule.weights[j] / range + shift_slope;
     }
     return rule;
 }
+
+// Gauss's rule on an element needs its polynomials' degree, a margin, and so many nodes for each
+// radian of a wave's phase. A wave counts until its taper is below 1e-4, at this share of its end.
+constexpr size_t spare_nodes = 6;
+constexpr double nodes_per_radian = 0.35, taper_share = 0.8;
+constexpr double friedel_wavenumber = 2; // of g_I, which multiplies the wave
 
 // Integrals over the mesh against each of its polynomials, by Gauss's rule on each element.
 class Projector {
@@ -33,11 +51,14 @@ class Projector {
         : mesh_(mesh), terms_(mesh.degree + 1) {
         for (size_t e = 0; e < mesh.elements(); ++e) {
             const double start = mesh.edges[e], end = mesh.edges[e + 1];
-            const double k = std::min(highest, gas.last_feature() + 0.8 * taper_end / start) + 2;
-            const size_t order = mesh.degree + 6 + size_t(0.35 * k * (end - start));
+            const double k =
+                std::min(highest, gas.last_feature() + taper_share * taper_end / start) +
+                friedel_wavenumber;
+            const size_t order =
+                mesh.degree + spare_nodes + size_t(nodes_per_radian * k * (end - start));
             // An interaction may have a logarithm at the origin.
-            const Rule rule =
-                stretched(e == 0 ? clustered_rule(order + 6, 2) : gauss_rule(order), start, end);
+            const Rule rule = stretched(
+                e == 0 ? clustered_rule(order + spare_nodes, 2) : gauss_rule(order), start, end);
             for (size_t q = 0; q < rule.size(); ++q) {
                 element_.push_back(e);
                 r.push_back(rule.nodes[q]);
@@ -62,8 +83,8 @@ class Projector {
     }
 
     // int g phi_i' phi_j'.
-    Rectangle stiffness(In g) const {
-        Rectangle matrix(mesh_.elements() * terms_, terms_);
+    Matrix stiffness(In g) const {
+        Matrix matrix(mesh_.elements() * terms_, terms_);
         for (size_t q = 0; q < r.size(); ++q) {
             const In slope = row(slopes_, q, terms_);
             const size_t first = element_[q] * terms_;
@@ -107,7 +128,7 @@ double far_share_at(double k, const IdealGas& gas) {
 } // namespace
 
 ElementTables::ElementTables(const Components& of, MeshShape shape)
-    : components(of), mesh(of.gas, shape), width(Rectangle::padded(mesh.nodes.size())) {
+    : components(of), mesh(of.gas, shape), width(Matrix::padded(mesh.nodes.size())) {
     const IdealGas& gas = of.gas;
     const Space space = gas.space;
     const Rule modes = spreading_modes(gas, mesh);
@@ -125,43 +146,39 @@ ElementTables::ElementTables(const Components& of, MeshShape shape)
     std::vector<Field> g_I;
     for (const Components::Pair& pair : of.pairs) {
         g_I.push_back(tabulate(r.size(), [&](size_t q) { return pair.ideal_pair(r[q]); }));
-        pairs.push_back(
-            {projector.stiffness(g_I.back()), {k.size(), width}, {near_k.size(), width}});
+        pairs.push_back({projector.stiffness(g_I.back()), Matrix(k.size(), width),
+                         Matrix(near_k.size(), width)});
     }
 
     for (size_t n = 0; n < near_k.size(); ++n) {
         const double at = near_k[n];
         const double weight = log_step * at * space.k_shell(at) * (1 - far_share_at(at, gas));
         const Field wave = tapered_wave(space, at, 0, r, weight);
-        for (size_t p = 0; p < pairs.size(); ++p) projector.add(wave, g_I[p], pairs[p].near[n]);
+        for (size_t p = 0; p < pairs.size(); ++p) projector.add(wave, g_I[p], pairs[p].near.row(n));
     }
 
     const bool has_exchange_part = pairs.size() == 1;
-    if (has_exchange_part) exchange_part = Rectangle(k.size(), width);
+    if (has_exchange_part) exchange_part = Matrix(k.size(), width);
     const Field log_slope =
         tabulate(r.size(), [&](size_t q) { return gas.pair_slope(r[q]) / g_I[0][q]; });
     for (size_t j = 0; j < k.size(); ++j) {
         const Field wave = tapered_wave(space, k[j], gas.last_feature(), r, gas.density);
         for (size_t p = 0; p < pairs.size(); ++p) {
-            projector.add(wave, g_I[p], pairs[p].transform[j]);
-            for (double& entry : pairs[p].transform[j]) entry *= of.pairs[p].weight;
+            projector.add(wave, g_I[p], pairs[p].transform.row(j));
+            for (double& entry : pairs[p].transform.row(j)) entry *= of.pairs[p].weight;
         }
         if (!has_exchange_part) continue;
         const Field hole =
             tabulate(wave.size(), [&](size_t q) { return square(k[j]) * (g_I[0][q] - 1); });
-        projector.add(wave, hole, exchange_part[j]);
-        projector.add(wave, log_slope, exchange_part[j], true);
+        projector.add(wave, hole, exchange_part.row(j));
+        projector.add(wave, log_slope, exchange_part.row(j), true);
     }
 }
 
 std::shared_ptr<const ElementTables> shared_tables(const IdealGas& gas, bool by_spin,
                                                    MeshShape shape) {
-    constexpr size_t capacity = 48, most_cached_nodes = 600; // 5 MiB each at most
-    using Key = std::tuple<decltype(gas.key()), bool, MeshShape>;
-    static auto& cache = *new Cache<Key, ElementTables>(capacity);
-    const auto make = [&] { return ElementTables({gas, by_spin}, shape); };
-    const bool keep = Mesh::node_count(gas, shape) <= most_cached_nodes;
-    return cache.get({gas.key(), by_spin, shape}, make, keep);
+    return cached(std::tuple{gas.key(), by_spin, shape},
+                  [&] { return ElementTables({gas, by_spin}, shape); });
 }
 
 } // namespace jellium

@@ -4,7 +4,7 @@
 
 #include "elements/components.hpp"
 #include "elements/mesh.hpp"
-#include "numerics/rectangle.hpp"
+#include "numerics/matrix.hpp"
 
 namespace jellium {
 
@@ -13,10 +13,9 @@ struct ElementTables {
     ElementTables(const Components& components, MeshShape shape);
 
     struct Pair {
-        Rectangle
-            stiffness; // int g_I f' f': the rows of each element's own matrix, one below another
-        Rectangle transform; // from z - 1 to S - S_I, a row for each k
-        Rectangle near; // int v g_I f for the near part of v, a row for its value at each `near_k`
+        Matrix stiffness; // int g_I f' f': the rows of each element's own matrix, one below another
+        Matrix transform; // from z - 1 to S - S_I, a row for each k
+        Matrix near; // int v g_I f for the near part of v, a row for its value at each `near_k`
     };
 
     Components components;
@@ -29,7 +28,7 @@ struct ElementTables {
     Field near_k;
     std::vector<Pair> pairs;
     // For one component: from z - 1 to rho FT[g_I' z' / g_I] + rho k^2 FT[(g_I - 1)(z - 1)].
-    Rectangle exchange_part;
+    Matrix exchange_part;
 };
 
 std::shared_ptr<const ElementTables> shared_tables(const IdealGas& gas, bool by_spin,

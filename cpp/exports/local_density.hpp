@@ -1,8 +1,8 @@
-// What a local-density functional knows without a solve. See "A functional for PySCF" in
+// A theory's local-density functional. See "A functional for PySCF" in
 // docs/export.md.
 #pragma once
 
-#include "gas/gas.hpp"
+#include "exports/correlation_surface.hpp"
 #include "numerics/spline.hpp"
 
 namespace jellium {
@@ -12,7 +12,7 @@ namespace jellium {
 // Immutable.
 class LocalExchange {
   public:
-    LocalExchange(const Screening& screening, bool long_range);
+    LocalExchange(const Gas& screened, bool long_range);
 
     // e, d(n e)/dn, and n times the derivative of that.
     std::array<double, 3> operator()(double n) const;
@@ -23,8 +23,19 @@ class LocalExchange {
     std::array<Spline, 3> log_odds_;
 };
 
-// In Ry, the exact leading terms of the correlation energy: the coefficient of ln rs at high
-// density (Wang and Perdew 1991), and that of 1/rs in the Wigner crystal.
-std::pair<double, double> correlation_limits(double zeta);
+// Exchange and correlation together, in Ha and bohr. Immutable.
+class LocalDensity {
+  public:
+    // Only the interaction of the `gas` counts. The `complement` is the Coulomb gas's less that.
+    LocalDensity(const LocalTheory& theory, const Gas& gas, bool complement);
+
+    // The energy per particle, the derivatives of n times it by the two spins' densities, and its
+    // second derivatives: up-up, up-down and down-down.
+    std::array<double, 6> operator()(double up, double down) const;
+
+  private:
+    LocalExchange exchange_;
+    CorrelationSurface correlation_;
+};
 
 } // namespace jellium

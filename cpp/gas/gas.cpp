@@ -1,16 +1,21 @@
 #include "gas/gas.hpp"
 
 #include <algorithm>
-#include <stdexcept>
+
+#include "support/failure.hpp"
 
 namespace jellium {
 
 IdealGas::IdealGas(double degeneracy, double polarisation, int dimension)
     : nu(degeneracy), zeta(polarisation), space{dimension} {
     const double z = std::abs(zeta), root = 1.0 / dimension;
-    if (dimension != 2 && dimension != 3) throw std::invalid_argument("dimension must be 2 or 3");
-    if (!(nu >= 1 && z <= 1) || (z != 0 && nu != 2))
-        throw std::invalid_argument("nu must be at least 1, and 2 if there is a polarisation");
+    if (dimension != 2 && dimension != 3)
+        refuse("dimension must be from 2 to 3, not %d", dimension);
+    if (!(nu >= 1 && (nu <= largest_finite_nu || std::isinf(nu))))
+        refuse("nu must be from 1 to %g, or inf for bosons, not %.15g", largest_finite_nu, nu);
+    if (!(z <= 1)) refuse("zeta must be from -1 to 1, not %.15g", zeta);
+    if (z != 0 && nu != 2)
+        refuse("zeta is the polarisation of two spins, so it needs nu = 2, not %g", nu);
     if (z > 0) {
         seas.push_back({1, (1 + z) / 2, (1 + z) / 2});
         if (z < 1) seas.push_back({std::pow((1 - z) / (1 + z), root), (1 - z) / 2, (1 - z) / 2});
@@ -85,22 +90,11 @@ double IdealGas::pair_slope(double r) const {
 
 Interaction::Interaction(const Screening& given, Space in, double kf)
     : space(in), kind(given.kind), e2(2 / kf), form_factor_(given.form_factor), kf_(kf) {
-    const bool takes_mu = kind == Kind::erf || kind == Kind::erfc || kind == Kind::yukawa;
-    const bool takes_length =
-        kind == Kind::double_gate || kind == Kind::single_gate || kind == Kind::keldysh;
-    const auto given_if = [](bool wanted, double x) {
-        return wanted ? x > 0 && std::isfinite(x) : x == 0;
-    };
-    if (!given_if(takes_mu, given.mu) || !given_if(takes_length, given.length) ||
-        (kind == Kind::form_factor) != bool(form_factor_) ||
-        (space.plane() ? takes_mu : takes_length))
-        throw std::invalid_argument("the interaction does not fit its parameter or its dimension");
-
-    if (takes_mu) lowest = mu = given.mu / kf;
-    if (takes_length) lowest = mu = 1 / (given.length * kf);
-    if (kind == Kind::erf || kind == Kind::keldysh) contact = 0;
-    if (kind == Kind::erfc || kind == Kind::yukawa) power = 2;
-    if (kind == Kind::double_gate || kind == Kind::single_gate) power = 1;
+    if (kind) power = kind->power, contact = kind->contact;
+    if (const Parameter* parameter = given.parameter()) {
+        lowest = mu = parameter->wavenumber(given.value) / kf;
+        per_mu_ = 1 / mu;
+    }
     if (form_factor_) {
         mu = form_factor_->highest / kf;
         lowest = form_factor_->lowest / kf;
@@ -109,52 +103,12 @@ Interaction::Interaction(const Screening& given, Space in, double kf)
     }
 }
 
-double Interaction::shape(double k) const {
-    switch (kind) {
-    case Kind::erf: return exponential(-square(k / (2 * mu)));
-    case Kind::erfc: return -exponential_pair(-square(k / (2 * mu))).less_one;
-    case Kind::yukawa: return k * k / (k * k + mu * mu);
-    case Kind::double_gate: return std::tanh(k / mu);
-    case Kind::single_gate: return -exponential_pair(-2 * k / mu).less_one;
-    case Kind::keldysh: return mu / (mu + k);
-    case Kind::form_factor: return (*form_factor_)(k * kf_);
-    case Kind::coulomb: break;
-    }
-    return 1;
-}
-
 Field Interaction::operator()(In k) const {
     Field v = tabulate(
         k.size(), [k, in = space, factor = e2](size_t j) { return factor * in.coulomb(k[j]); });
-    if (kind != Kind::coulomb)
+    if (!kind || kind->parameter)
         for (size_t j = 0; j < k.size(); ++j) v[j] *= shape(k[j]);
     return v;
-}
-
-double Interaction::near(double r, double kappa) const {
-    if (kind == Kind::erf) return 0;
-    if (kind == Kind::yukawa && mu > 8 * kappa) return exponential(-mu * r) / r;
-    if (kind == Kind::yukawa) {
-        const double x = kappa * r, y = mu / (2 * kappa);
-        if (x > 12) return 0;
-        return (std::exp(mu * r) * std::erfc(x + y) + std::exp(-mu * r) * std::erfc(x - y)) /
-               (2 * r);
-    }
-    const double x = std::max(kappa, mu) * r;
-    return x < 7 ? std::erfc(x) / r : 0;
-}
-
-double Interaction::far(double k, double kappa) const {
-    const auto gaussian = [k](double width) { return exponential(-square(k / (2 * width))); };
-    switch (kind) {
-    case Kind::erf: return 4 * pi * gaussian(mu) / (k * k);
-    case Kind::erfc: return mu < kappa ? 4 * pi * (gaussian(kappa) - gaussian(mu)) / (k * k) : 0;
-    case Kind::yukawa:
-        if (mu > 8 * kappa) return 0;
-        return 4 * pi * exponential(-(k * k + mu * mu) / square(2 * kappa)) / (k * k + mu * mu);
-    case Kind::coulomb: return 4 * pi * gaussian(kappa) / (k * k);
-    default: throw std::invalid_argument("the uniform grid does not serve this interaction");
-    }
 }
 
 Gas::Gas(double radius, IdealGas seas, Screening given)
@@ -170,8 +124,7 @@ double Gas::kinetic_energy() const {
     return total * rydbergs();
 }
 
-// E_x = (1/2) int_k v (S_I - 1). With the Coulomb interaction, one sea has -3 k / 2 pi Ry bohr in
-// three dimensions and -8 k / 3 pi in two. Any other scales that by the mean of its shape.
+// E_x = (1/2) int_k v (S_I - 1). It is the Coulomb gas's, times the mean of the shape.
 double Gas::exchange_energy() const {
     double total = 0;
     for (const Sea& sea : ideal.seas) {
@@ -185,7 +138,7 @@ double Gas::exchange_energy() const {
         }
         total += sea.share * sea.k * (screened / bare);
     }
-    return -(ideal.space.plane() ? 8.0 / 3 : 1.5) * kf / pi * total;
+    return ideal.space.exchange_energy() * kf * total;
 }
 
 JastrowTail Gas::plasmon_tail() const {
@@ -203,12 +156,10 @@ std::vector<CuspTerm> Gas::cusp() const {
 }
 
 Field Gas::panel_edges(double highest, double ratio, double first) const {
-    // Below its `coupling` wavenumber, the interaction dominates S. For fermions in two dimensions
-    // that is Thomas and Fermi's, and for bosons without a plasmon the inverse healing length.
+    // Below its `coupling` wavenumber, the interaction dominates S. For bosons without a plasmon,
+    // that is the inverse healing length.
     const double strength = 2 * ideal.density * v.e2 * ideal.space.coulomb(1);
-    double coupling = ideal.space.plane() ? std::cbrt(strength) : std::sqrt(strength);
-    if (fermions() && ideal.space.plane())
-        coupling = std::min(coupling, strength * square(ideal.slope));
+    double coupling = ideal.space.screening_wavenumber(strength, ideal.slope);
     if (!fermions() && !v.has_plasmon())
         coupling = std::min({coupling, strength / v.lowest, std::sqrt(strength / v.lowest)});
     const double lowest = std::min(std::min({coupling, v.lowest, 1.0}) / 3, first);
@@ -227,8 +178,8 @@ Field Gas::panel_edges(double highest, double ratio, double first) const {
 
 Rule Gas::wavenumber_rule(size_t order, double highest, double ratio, double first) const {
     const Field edges = panel_edges(highest, ratio, first);
-    return ideal.space.plane() ? ideal.clustered_rule_on(edges, order)
-                               : composite(gauss_rule(order), edges);
+    return ideal.space.has_branch_points() ? ideal.clustered_rule_on(edges, order)
+                                           : composite(gauss_rule(order), edges);
 }
 
 } // namespace jellium

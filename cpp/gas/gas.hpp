@@ -7,7 +7,7 @@
 #include <cmath>
 #include <memory>
 
-#include "gas/form_factor.hpp"
+#include "gas/screening.hpp"
 #include "gas/space.hpp"
 #include "support/exponential.hpp"
 
@@ -18,6 +18,9 @@ struct Sea {
     double k;
     double fraction, share; // of all particles: in one of the species, and in all of them
 };
+
+// One grid has to span the mean spacing and 1/k_F, which limits a finite nu.
+inline constexpr double largest_finite_nu = 1e8;
 
 // g_I = 1 - Sum share fraction l^2(k_s r), and S_I = Sum share S(k / k_s).
 struct IdealGas {
@@ -54,24 +57,14 @@ struct IdealGas {
     double core;        // the r within which g_I is flat: g_I = contact (1 + r^2 / core^2 + ...)
 };
 
-// The interaction as a user gives it.
-struct Screening {
-    enum class Kind { coulomb, erf, erfc, yukawa, double_gate, single_gate, keldysh, form_factor };
-
-    Kind kind = Kind::coulomb;
-    double mu = 0;     // in 1/bohr, for erf, erfc and yukawa
-    double length = 0; // in bohr, for the gates and keldysh
-    std::shared_ptr<const FormFactor> form_factor = {};
-};
-
 // v(k) is shape(k) times the Coulomb interaction.
 struct Interaction {
-    using Kind = Screening::Kind;
-
     Interaction() = default;
     Interaction(const Screening& given, Space space, double kf);
 
-    double shape(double k) const;
+    double shape(double k) const {
+        return kind ? kind->shape(k * per_mu_) : (*form_factor_)(k * kf_);
+    }
     double operator()(double k) const { return e2 * space.coulomb(k) * shape(k); }
     Field operator()(In k) const;
     // S starts as k to this power.
@@ -81,13 +74,12 @@ struct Interaction {
     // It ends as 1/r, so the gas has a plasmon.
     bool has_plasmon() const { return power == 0; }
 
-    // For the uniform grid: Ewald's split of v / e^2 at the wavenumber kappa, into near(r) and a
-    // smooth rest that is known in k.
-    double near(double r, double kappa) const;
-    double far(double k, double kappa) const;
+    // For the uniform grid: its kind's EwaldSplit, which it must have.
+    double near_part(double r, double kappa) const { return kind->split->near_part(r, mu, kappa); }
+    double far_part(double k, double kappa) const { return kind->split->far_part(k, mu, kappa); }
 
     Space space;
-    Kind kind = Kind::coulomb;
+    const InteractionKind* kind = &interaction_kinds().front(); // or none, for a form factor
     double e2 = 1;
     double mu = 0;      // the inverse of its shortest length, or zero if it has none
     double lowest = 1;  // the inverse of its longest
@@ -96,7 +88,7 @@ struct Interaction {
 
   private:
     std::shared_ptr<const FormFactor> form_factor_;
-    double kf_ = 1;
+    double kf_ = 1, per_mu_ = 0;
 };
 
 // Kato's cusp of u is a sum of these.
@@ -119,6 +111,8 @@ struct Gas {
     explicit Gas(double rs, IdealGas ideal = IdealGas(), Screening screening = {});
 
     bool fermions() const { return !ideal.seas.empty(); }
+    // Whether the solvers on a uniform grid serve it.
+    bool has_uniform_grid() const { return ideal.space.dimension == 3 && v.kind && v.kind->split; }
     // The interaction's strength at the mean spacing. It is about rs for the Coulomb gas.
     double coupling() const { return v.e2 * v.shape(2 * ideal.scale) / ideal.scale; }
     // The rs of the Coulomb gas that interacts as strongly, between k_F and 2 k_F of nu = 2.
@@ -143,7 +137,7 @@ struct Gas {
     // Panels for an integral over 0 < k < `highest`, which close in on the gas's small wavenumbers
     // and end at the kinks of S_I. The first is no wider than `first`.
     Field panel_edges(double highest, double ratio, double first = 1) const;
-    // On such panels, with `order` nodes in each. They are clustered only in two dimensions.
+    // On such panels, with `order` nodes in each. They are clustered if the space needs that.
     Rule wavenumber_rule(size_t order, double highest, double ratio, double first = 1) const;
     // Above this wavenumber, functions of k follow their tails.
     double last_wavenumber() const { return 8 * std::max(ideal.scale, v.mu); }

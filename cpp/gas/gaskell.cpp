@@ -12,7 +12,7 @@ EnergyParts gaskell_energy(const Gas& gas, const Rule& rule, In counted) {
     const double kinetic = sum(n, [&, rho](size_t j) {
         const Gaskell optimum(k[j], ideal[j], rho * v[j]);
         const double measure = rule.weights[j] * gas.ideal.space.k_shell(k[j]);
-        potential[j] = measure * counted[j] * optimum.change / 2;
+        potential[j] = measure * counted[j] * optimum.delta_S / 2;
         return measure * square(k[j] * optimum.rho_phi) * optimum.S / (4 * rho);
     });
     return {kinetic, sum(n, [&](size_t j) { return potential[j]; })};
@@ -30,8 +30,8 @@ FormFactorError::FormFactorError(const Gas& gas) {
         const double k = f.samples.k[i] / gas.kf, bare = gas.v.e2 * space.coulomb(k);
         const double shape = f(f.samples.k[i]), weight = step * k * space.k_shell(k) * bare / 2;
         const Gaskell model(k, gas.ideal.structure(k), gas.ideal.density * bare * shape);
-        absolute += margin * weight * f.uncertainty(i) * (1 - model.ideal - model.change);
-        potential -= weight * shape * model.change;
+        absolute += margin * weight * f.uncertainty(i) * (1 - model.ideal - model.delta_S);
+        potential -= weight * shape * model.delta_S;
     }
     relative =
         potential > 0 ? absolute / (potential / 2) : 0; // the energy is at least half of that

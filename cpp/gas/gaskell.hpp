@@ -12,12 +12,12 @@ struct Gaskell {
         const double coupling = 2 * rho_v / (k * k), inverse = 1 / ideal;
         rho_phi = coupling / (std::sqrt(square(inverse) + coupling) + inverse);
         S = 1 / (rho_phi + inverse);
-        change = -rho_phi * S * ideal;
+        delta_S = -rho_phi * S * ideal;
     }
     Gaskell(const Gas& gas, double k)
         : Gaskell(k, gas.ideal.structure(k), gas.ideal.density * gas.v(k)) {}
 
-    double ideal, rho_phi, S, change; // ideal = S_I, and change = S - S_I
+    double ideal, rho_phi, S, delta_S; // ideal = S_I, and change = S - S_I
 };
 
 // Of the correlation energy, per particle.

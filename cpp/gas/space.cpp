@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "support/arctangent.hpp"
+#include "support/sine.hpp"
 
 namespace jellium {
 namespace {
@@ -40,6 +41,21 @@ double Space::power_law(double power) const {
 double Space::wave(double x) const {
     if (plane()) return ::j0(x);
     return x != 0 ? std::sin(x) / x : 1;
+}
+
+void Space::multiply_by_waves(In k, double r, Out out) const {
+    if (plane())
+        for (size_t j = 0; j < out.size(); ++j) out[j] *= ::j0(k[j] * r);
+    else if (r > 0)
+        each(out.size(),
+             [=](size_t j) { out[j] *= phase_of(k[j] * r / (2 * pi)).sin / (k[j] * r); });
+}
+
+// In a plane it is Thomas and Fermi's wavenumber, if that is below the plasmon's.
+double Space::screening_wavenumber(double strength, double slope) const {
+    if (!plane()) return std::sqrt(strength);
+    return slope > 0 ? std::min(std::cbrt(strength), strength * square(slope))
+                     : std::cbrt(strength);
 }
 
 // Miller's recurrence, downwards from an order at which the waves have died out. Their squares,
@@ -78,7 +94,7 @@ double Space::one_minus_slater(double r) const {
     return 1 - (plane() ? 2 * ::j1(r) / r : 3 * (std::sin(r) - r * std::cos(r)) / (r * r * r));
 }
 
-// It is the l of two more dimensions, over d + 2.
+// -l'(r) / r is the l(r) of d + 2 dimensions, over d + 2.
 double Space::slater_fall(double r) const {
     if (r <= 1) return slater_series(1.0 / (dimension + 2), 0, dimension + 2, r);
     if (plane()) return 2 * ::jn(2, r) / (r * r);

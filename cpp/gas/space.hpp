@@ -17,11 +17,16 @@ struct Space {
     double alpha() const { return plane() ? std::sqrt(0.5) : 0.5210617611978481; }
     // The transform of 1/r.
     double coulomb(double k) const { return plane() ? 2 * pi / k : 4 * pi / (k * k); }
+    // x^(d - 1), and the x^(d + 1) as whose inverse a cusp in r makes a function of k fall.
+    double area_power(double x) const { return plane() ? x : x * x; }
+    double cusp_power(double x) const { return x * x * area_power(x); }
     // The c for which k^-power is the transform of c r^(power - dimension).
     double power_law(double power) const;
 
     // exp(i k.r) averaged over directions, at x = kr: sin(x) / x, or J_0(x).
     double wave(double x) const;
+    // Multiplies out[j] by that at k[j] r.
+    void multiply_by_waves(In k, double r, Out out) const;
     // Its partial waves j_l(x) or J_l(x), for each l below the size of `out`.
     void partial_waves(double x, Out out) const;
     // How many of each there are.
@@ -37,6 +42,15 @@ struct Space {
     // total += share S_I(k per_unit).
     void add_structure(In k, double per_unit, double share, Out total) const;
     double structure_slope() const { return plane() ? 2 / pi : 0.75; }
+    // Whether S_I and the response have half-integer powers at 2 k_F, which quadratures must tame.
+    bool has_branch_points() const { return plane(); }
+    // Its exchange energy with the Coulomb interaction, in Ry for a k_F of 1/bohr.
+    double exchange_energy() const { return -(plane() ? 8.0 / 3 : 1.5) / pi; }
+    // Lindhard's function at imaginary frequencies, which ascend, for a sea of any `fermi`
+    // wavenumber. It is normalised so that S_I = int_0^inf chi d(omega) / pi.
+    Field response(double k, In omega, double fermi) const;
+    // About where 2 rho v = strength / k^(d - 1) starts to screen a gas whose S_I has this slope.
+    double screening_wavenumber(double strength, double slope) const;
 
     int dimension = 3;
 };

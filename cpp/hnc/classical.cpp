@@ -37,7 +37,7 @@ Solved<ClassicalSolution> solve_classical(const Grid& grid, const PairPotential&
     Field near(samples.begin(), samples.end());
     if (coulomb != 0)
         for (size_t i = 0; i < n; ++i) near[i] -= coulomb * std::erf(kappa * grid.r[i]) / grid.r[i];
-    if (potential.tail.rest == PotentialTail::Rest::oscillating) fade_out(grid, near);
+    if (potential.tail.short_range == PotentialTail::ShortRange::oscillating) fade_out(grid, near);
     const Field far = tabulate(n, [&, coulomb, kappa](size_t j) {
         return 4 * pi * coulomb * exponential(-square(grid.k[j] / (2 * kappa))) / square(grid.k[j]);
     });
@@ -49,7 +49,7 @@ Solved<ClassicalSolution> solve_classical(const Grid& grid, const PairPotential&
     // Far from the solution, a steep core couples every k to every other.
     Hnc hnc(transform, 1, 1 / potential.length, restart.empty() ? INFINITY : 24);
     Field weak_near, weak_far;
-    restart.read(0, grid, hnc.direct);
+    restart.read("direct", grid, hnc.direct);
     // The path compresses the fluid while it is hot, and so passes above any critical point.
     hnc.solve(tolerance, [&](double fraction) {
         hnc.density = density * std::min(1.0, 4 * fraction);
@@ -91,7 +91,7 @@ Solved<ClassicalSolution> solve_classical(const Grid& grid, const PairPotential&
     Solved<ClassicalSolution> solved{
         {energy + tail, virial, chemical + tail, std::move(hnc.g), std::move(hnc.S), work},
         {{}, grid.dk}};
-    solved.restart.rows.push_back(std::move(hnc.direct));
+    solved.restart.add("direct", std::move(hnc.direct));
     return solved;
 }
 

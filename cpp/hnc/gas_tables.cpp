@@ -15,14 +15,13 @@ GasTables::GasTables(size_t points, double dr, const IdealGas& gas)
       })) {}
 
 std::shared_ptr<const GasTables> shared_tables(Shape shape, const IdealGas& ideal) {
-    static auto& cache = *new Cache<std::tuple<Shape, double, double>, GasTables>(cached_grids);
-    const auto make = [&] { return GasTables(shape.points, shape.dr, ideal); };
-    return cache.get({shape, ideal.nu, ideal.zeta}, make, shape.points <= largest_cached_grid);
+    return cached(std::pair{shape, ideal.key()},
+                  [&] { return GasTables(shape.points, shape.dr, ideal); });
 }
 
 Potential GasTables::split(const Interaction& v) const {
-    return {tabulate(grid.points, [&](size_t i) { return v.near(grid.r[i], kappa); }),
-            tabulate(grid.points, [&](size_t j) { return v.far(grid.k[j], kappa); })};
+    return {tabulate(grid.points, [&](size_t i) { return v.near_part(grid.r[i], kappa); }),
+            tabulate(grid.points, [&](size_t j) { return v.far_part(grid.k[j], kappa); })};
 }
 
 double GasTables::potential_energy(const Potential& v, In weight, In g, In S) const {

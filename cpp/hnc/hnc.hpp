@@ -59,18 +59,19 @@ class Hnc {
         double reached = 0, step = 1.0 / 16, residual = mixer.residual();
         while (reached < 1) {
             if (step < 1e-4) throw stalled("the integral equation for g(r)", residual);
-            const double coupling = std::min(1.0, reached + step), change = coupling - reached;
+            const double coupling = std::min(1.0, reached + step), increase = coupling - reached;
             prepare(coupling);
-            each(direct.size(), [&](size_t j) { direct[j] = known[j] + change * trend[j]; });
+            each(direct.size(), [&](size_t j) { direct[j] = known[j] + increase * trend[j]; });
             mixer.forget();
             if (iterate(coupling < 1 ? std::max(tolerance, 1e-6) : tolerance)) {
-                each(direct.size(), [&](size_t j) { trend[j] = (direct[j] - known[j]) / change; });
+                each(direct.size(),
+                     [&](size_t j) { trend[j] = (direct[j] - known[j]) / increase; });
                 known = direct;
                 reached = coupling;
-                step = 1.5 * change;
+                step = 1.5 * increase;
             } else {
                 if (std::isfinite(mixer.residual())) residual = mixer.residual();
-                step = change / 3;
+                step = increase / 3;
             }
         }
     }

@@ -25,7 +25,7 @@ constexpr size_t windows = 6, window_probes = 16;
 constexpr double nearest_window = 100, window_ratio = 1.0905077326652577;
 // Relative to the 1/r tail: how steady it must be, and the rounding that it leaves in the rest.
 constexpr double steady = 1e-6, rounding = 1e-11;
-// A rest that falls faster than this power needs no correction.
+// A short-range part that falls faster than this power needs no correction.
 constexpr double steepest = 12;
 // The least powers that are told from 3, where the energy diverges, and from 2, where the
 // transform of an oscillation has a jump.
@@ -77,24 +77,26 @@ double coulomb_tail(In r, In v) {
     return far + (far - near) * r.front() / (r.back() - r.front()); // without any term in 1/r^2
 }
 
-// `r` and `rest` are the windows, end to end. The farthest that shows a rest decides its kind.
-void classify_rest(In r, In rest, PotentialTail& tail) {
+// `r` and `short_range` are the windows, end to end. The farthest that shows a short-range part
+// decides its kind.
+void classify_short_range(In r, In short_range, PotentialTail& tail) {
     const auto shows = [&](size_t w) {
-        const In here = row(rest, w, window_probes);
+        const In here = row(short_range, w, window_probes);
         const double noise = rounding * tail.coulomb / r[w * window_probes];
         return largest_size(here.last(window_probes / 2)) > std::max(noise, 1e-250);
     };
     size_t last = windows - 1;
     while (last > 0 && !shows(last)) --last;
     if (!shows(last)) return;
-    const In x = row(r, last, window_probes), f = row(rest, last, window_probes);
-    // With no 1/r tail to hide it, a rest that is gone in the next window has been cut off.
+    const In x = row(r, last, window_probes), f = row(short_range, last, window_probes);
+    // With no 1/r tail to hide it, a short-range part that is gone in the next window has been cut
+    // off.
     if (tail.coulomb == 0 && last + 1 < windows) return;
 
     tail.seen_at = x.back();
     if (turns(f) >= 3) {
-        const In nearest = row(rest, 0, window_probes);
-        tail.rest = PotentialTail::Rest::oscillating;
+        const In nearest = row(short_range, 0, window_probes);
+        tail.short_range = PotentialTail::ShortRange::oscillating;
         tail.power = last == 0 ? steepest
                                : std::log(largest_size(nearest) / largest_size(f)) /
                                      std::log(x.front() / r.front());
@@ -110,7 +112,7 @@ void classify_rest(In r, In rest, PotentialTail& tail) {
                "r^%.2f at r = %.3g. The energy is finite only for a tail that falls faster than "
                "r^-3",
                -tail.power + 0.0, tail.seen_at);
-    if (tail.power < steepest) tail.rest = PotentialTail::Rest::power_law;
+    if (tail.power < steepest) tail.short_range = PotentialTail::ShortRange::power_law;
 }
 
 PotentialTail tail_of(const Function& potential, double spacing) {
@@ -124,8 +126,9 @@ PotentialTail tail_of(const Function& potential, double spacing) {
     if (!all_finite(v))
         refuse("the potential does not decay: it is infinite beyond r = %.3g", r.front());
     PotentialTail tail{coulomb_tail(In(r).last(window_probes), In(v).last(window_probes))};
-    const Field rest = tabulate(r.size(), [&](size_t i) { return v[i] - tail.coulomb / r[i]; });
-    classify_rest(r, rest, tail);
+    const Field short_range =
+        tabulate(r.size(), [&](size_t i) { return v[i] - tail.coulomb / r[i]; });
+    classify_short_range(r, short_range, tail);
     return tail;
 }
 
@@ -150,7 +153,7 @@ PairPotential::PairPotential(const Function& v, double number_density) : density
 
 // Panels that double in width run out to where the power was seen, and that power closes the sum.
 double PairPotential::beyond(const Function& v, const Grid& grid) const {
-    if (tail.rest != PotentialTail::Rest::power_law) return 0;
+    if (tail.short_range != PotentialTail::ShortRange::power_law) return 0;
     Field edges{double(grid.points) * grid.dr};
     while (edges.back() < tail.seen_at) edges.push_back(2 * edges.back());
     Rule rule = composite(gauss_rule(10), edges);

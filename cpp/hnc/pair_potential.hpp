@@ -6,12 +6,12 @@
 
 namespace jellium {
 
-// beta v = coulomb / r + a rest, which must fall faster than 1/r^3 or else oscillate.
+// beta v = coulomb / r + a short-range part, which must fall faster than 1/r^3 or else oscillate.
 struct PotentialTail {
-    enum class Rest { negligible, power_law, oscillating };
+    enum class ShortRange { negligible, power_law, oscillating };
 
     double coulomb = 0;
-    Rest rest = Rest::negligible;
+    ShortRange short_range = ShortRange::negligible;
     double power = 0, seen_at = 0; // the rest falls as r^-power, as far out as it was seen
 };
 

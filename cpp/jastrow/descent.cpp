@@ -71,7 +71,7 @@ class Descent {
 
   private:
     struct Secant {
-        Field step, change;
+        Field step, gradient_step;
         double curvature, weight;
     };
 
@@ -100,11 +100,12 @@ class Descent {
         each(n_, [&](size_t j) { direction[j] = -gradient_[j]; });
         for (Secant& secant : history_) {
             secant.weight = dot(secant.step, direction) / secant.curvature;
-            add(-secant.weight, secant.change);
+            add(-secant.weight, secant.gradient_step);
         }
         objective_.precondition(direction);
         for (auto secant = history_.rbegin(); secant != history_.rend(); ++secant)
-            add(secant->weight - dot(secant->change, direction) / secant->curvature, secant->step);
+            add(secant->weight - dot(secant->gradient_step, direction) / secant->curvature,
+                secant->step);
         return std::abs(dot(gradient_, direction));
     }
 
@@ -116,14 +117,14 @@ class Descent {
         Secant secant{Field(n_), Field(n_), 0, 0};
         for (int attempt = 0; attempt < most_backtracks; ++attempt) {
             each(n_, [&, length](size_t j) { smooth_[j] = origin_[j] + length * direction[j]; });
-            const double energy = evaluate_trial(inner, secant.change);
+            const double energy = evaluate_trial(inner, secant.gradient_step);
             if (energy <= energy_ - sufficient_gain * length * gain + noise) {
-                std::swap(gradient_, secant.change);
+                std::swap(gradient_, secant.gradient_step);
                 each(n_, [&, length](size_t j) {
                     secant.step[j] = length * direction[j];
-                    secant.change[j] = gradient_[j] - secant.change[j];
+                    secant.gradient_step[j] = gradient_[j] - secant.gradient_step[j];
                 });
-                secant.curvature = dot(secant.step, secant.change);
+                secant.curvature = dot(secant.step, secant.gradient_step);
                 if (secant.curvature > least_curvature * length * length * gain)
                     history_.push_front(std::move(secant));
                 if (history_.size() > memory) history_.pop_back();
@@ -206,7 +207,9 @@ Solved<Optimum> optimise(const Gas& gas, Shape shape, FunctionalKind kind, Shift
         weaker.v.e2 /= coupling_ratio;
         auto weak = optimise(weaker, shape, kind, Shift::none, {}, rough_tolerance);
         from_weaker = std::move(weak.restart);
-        for (double& phi : from_weaker.rows[0]) phi *= coupling_ratio;
+        for (Restart::Row& row : from_weaker.rows)
+            if (row.name == "phi")
+                for (double& phi : row.values) phi *= coupling_ratio;
         optimum.work = weak.solution.work;
         first_inner = inner_from_weaker;
     }

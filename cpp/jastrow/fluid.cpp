@@ -34,23 +34,26 @@ JastrowFluid::JastrowFluid(const GasTables& on, const Gas& gas, const Restart& r
     hnc.pairs[0] = {tables.ideal_g, cusp.value, {}, {}};
     hnc.channels[0] = {tables.ideal_S, smooth, slope_change(gas)};
 
-    restart.read(0, on.grid, Out(smooth).first(free_points));
+    restart.read("phi", on.grid, Out(smooth).first(free_points));
     each(gaskell.size(), [&](size_t j) { smooth[j] += gaskell[j]; });
-    for (size_t i = 0; i < 3; ++i) restart.read(i + 1, on.grid, *inner()[i]);
+    restart.read("direct", on.grid, hnc.direct);
+    restart.read("auxiliary", on.grid, auxiliary);
+    restart.read("adjoint", on.grid, adjoint);
     each(on.grid.points, [&](size_t j) { hnc.direct[j] -= cusp.transform[j]; });
 }
 
-// What is known in closed form is left out, so that the rest varies slowly with the gas and grid.
+// What is known in closed form is left out, so that it varies slowly with the gas and grid.
 Restart JastrowFluid::restart(In step) const {
-    Restart rest{{}, tables.grid.dk};
-    Field& phi = rest.rows.emplace_back(smooth);
+    Restart next{{}, tables.grid.dk};
+    Field phi = smooth;
     each(free_points, [&](size_t j) { phi[j] += step[j]; });
     each(gaskell.size(), [&](size_t j) { phi[j] -= gaskell[j]; });
-    rest.rows.push_back(
-        tabulate(smooth.size(), [&](size_t j) { return hnc.direct[j] + cusp.transform[j]; }));
-    rest.rows.push_back(auxiliary);
-    rest.rows.push_back(adjoint);
-    return rest;
+    next.add("phi", std::move(phi));
+    next.add("direct",
+             tabulate(smooth.size(), [&](size_t j) { return hnc.direct[j] + cusp.transform[j]; }));
+    next.add("auxiliary", auxiliary);
+    next.add("adjoint", adjoint);
+    return next;
 }
 
 } // namespace jellium

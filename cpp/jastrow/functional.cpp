@@ -10,8 +10,8 @@ namespace {
 constexpr int most_inner_iterations = 300;
 
 // For y = cusp + smooth: the smooth part's slope, the force J = FT[-div(g grad y)] and int g y'^2.
-struct Flow {
-    explicit Flow(size_t points) : smooth_slope(points), force(points) {}
+struct Flux {
+    explicit Flux(size_t points) : smooth_slope(points), force(points) {}
 
     void update(JastrowFluid& fluid, In smooth) {
         const Grid& grid = fluid.tables.grid;
@@ -44,26 +44,26 @@ void screen(JastrowFluid& fluid, Out Q) {
 // The energy of convolution.hpp.
 class Convolution final : public Functional {
   public:
-    explicit Convolution(size_t points) : flow_(points), Q_(points) {}
+    explicit Convolution(size_t points) : flux_(points), Q_(points) {}
 
     double evaluate(JastrowFluid& fluid, double, Partials& out) override {
         const Grid& grid = fluid.tables.grid;
         const double rho = fluid.tables.density;
         screen(fluid, Q_);
-        flow_.update(fluid, Q_);
+        flux_.update(fluid, Q_);
         each(grid.points, [&, rho](size_t j) {
             const double phi = fluid.smooth[j] + fluid.cusp.transform[j], S = fluid.hnc.S[j];
-            const double k2_phi = square(grid.k[j]) * phi, J = flow_.force[j];
+            const double k2_phi = square(grid.k[j]) * phi, J = flux_.force[j];
             out.A[j] = S * (J + k2_phi * (1 - S));
             out.W_k[j] = rho * phi * (J + k2_phi * (0.5 - S));
         });
-        const double rest =
+        const double in_k =
             convolution_remainder(grid, fluid.cusp.transform, fluid.smooth, fluid.hnc.S);
-        return rho / 4 * (flow_.energy(fluid, Q_, out.W_r) + rest);
+        return rho / 4 * (flux_.energy(fluid, Q_, out.W_r) + in_k);
     }
 
   private:
-    Flow flow_;
+    Flux flux_;
     Field Q_;
 };
 
@@ -71,37 +71,37 @@ class Convolution final : public Functional {
 class SelfConsistent final : public Functional {
   public:
     explicit SelfConsistent(const GasTables& tables)
-        : flow_(tables.grid.points), mixer_(wavenumber_mixer(tables.grid, 1, tables.scale)) {}
+        : flux_(tables.grid.points), mixer_(wavenumber_mixer(tables.grid, 1, tables.scale)) {}
 
     // The fluid's `auxiliary` is y - Q, which is zero in the convolution approximation.
     double evaluate(JastrowFluid& fluid, double tolerance, Partials& out) override {
         const Grid& grid = fluid.tables.grid;
         const double rho = fluid.tables.density;
-        const In k = grid.k, S = fluid.hnc.S, phi = fluid.smooth, J = flow_.force;
+        const In k = grid.k, S = fluid.hnc.S, phi = fluid.smooth, J = flux_.force;
         const Out y = out.A; // which is filled last
         const bool converged =
             mixer_.solve(fluid.auxiliary, tolerance, most_inner_iterations, [&](In x, Out next) {
                 screen(fluid, y);
                 each(grid.points, [&](size_t j) { y[j] += x[j]; });
-                flow_.update(fluid, y);
+                flux_.update(fluid, y);
                 each(grid.points, [&](size_t j) {
                     next[j] = x[j] + S[j] * (phi[j] - y[j]) - (1 - S[j]) * J[j] / square(k[j]);
                 });
                 return true;
             });
         if (!converged) throw stalled("the self-consistent kinetic energy", mixer_.residual());
-        const double rest = grid.integrate_k([&, rho](size_t j) {
+        const double in_k = grid.integrate_k([&, rho](size_t j) {
             const double induced = square(J[j] / (k[j] * S[j]));
             out.W_k[j] = rho / 2 * induced;
             return 2 * (phi[j] - y[j]) * J[j] - induced * S[j] * (1 - S[j]);
         });
-        const double flow = flow_.energy(fluid, y, out.W_r);
+        const double in_r = flux_.energy(fluid, y, out.W_r);
         std::ranges::copy(J, out.A.begin());
-        return rho / 4 * (flow + rest);
+        return rho / 4 * (in_r + in_k);
     }
 
   private:
-    Flow flow_;
+    Flux flux_;
     Mixer mixer_;
 };
 
@@ -109,29 +109,29 @@ class SelfConsistent final : public Functional {
 // This is the boson energy less its tangent at the ideal gas, which is the Pauli potential's part.
 class JacksonFeenberg final : public Functional {
   public:
-    explicit JacksonFeenberg(size_t points) : flow_(points), y_(points) {}
+    explicit JacksonFeenberg(size_t points) : flux_(points), y_(points) {}
 
     double evaluate(JastrowFluid& fluid, double, Partials& out) override {
         const Grid& grid = fluid.tables.grid;
         const double rho = fluid.tables.density;
-        const In S = fluid.hnc.S, ideal = fluid.tables.ideal_S, J = flow_.force;
+        const In S = fluid.hnc.S, ideal = fluid.tables.ideal_S, J = flux_.force;
         const In c = fluid.hnc.direct;
         each(grid.points,
              [&](size_t j) { y_[j] = c[j] - S[j] * ideal[j] * (c[j] - fluid.smooth[j]); });
-        flow_.update(fluid, y_);
-        const double rest = grid.integrate_k([&, rho](size_t j) {
-            const double change = S[j] - ideal[j], inverse = 1 / S[j], k2 = square(grid.k[j]);
+        flux_.update(fluid, y_);
+        const double in_k = grid.integrate_k([&, rho](size_t j) {
+            const double delta_S = S[j] - ideal[j], inverse = 1 / S[j], k2 = square(grid.k[j]);
             const double factor = inverse / square(ideal[j]);
             out.A[j] = J[j];
             out.W_k[j] = J[j] * (square(inverse) - 1) +
-                         k2 * change / rho * (factor - 1 - change * factor * inverse / 2);
-            return k2 * square(change) * (factor - 1);
+                         k2 * delta_S / rho * (factor - 1 - delta_S * factor * inverse / 2);
+            return k2 * square(delta_S) * (factor - 1);
         });
-        return rho / 4 * flow_.energy(fluid, y_, out.W_r) + rest / (4 * rho);
+        return rho / 4 * flux_.energy(fluid, y_, out.W_r) + in_k / (4 * rho);
     }
 
   private:
-    Flow flow_;
+    Flux flux_;
     Field y_;
 };
 
@@ -150,11 +150,11 @@ double published_shift(JastrowFluid& fluid, double tolerance) {
     Transform& transform = fluid.transform;
     const Field hole =
         tabulate(n, [&](size_t i) { return grid.end_weight[i] * (fluid.hnc.g[i] - 1); });
-    Field Q(n), excess(n, 0.0), y(n), flux(n);
+    Field Q(n), y_less_Q(n, 0.0), y(n), flux(n);
     screen(fluid, Q);
     Mixer mixer = wavenumber_mixer(grid, 1, fluid.tables.scale);
     const bool converged =
-        mixer.solve(excess, tolerance, most_inner_iterations, [&](In x, Out next) {
+        mixer.solve(y_less_Q, tolerance, most_inner_iterations, [&](In x, Out next) {
             each(n, [&](size_t j) { y[j] = Q[j] + x[j]; });
             transform.gradient(y, flux);
             transform.to_r(y, y);
@@ -171,9 +171,9 @@ double published_shift(JastrowFluid& fluid, double tolerance) {
         });
     if (!converged) throw stalled("the published kinetic energy shift", mixer.residual());
     transform.gradient(Q, Q);
-    transform.gradient(excess, excess);
+    transform.gradient(y_less_Q, y_less_Q);
     return fluid.tables.density / 4 * grid.integrate_r([&](size_t i) {
-        return hole[i] * (Q[i] + fluid.cusp.slope[i]) * excess[i];
+        return hole[i] * (Q[i] + fluid.cusp.slope[i]) * y_less_Q[i];
     });
 }
 

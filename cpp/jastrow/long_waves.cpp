@@ -17,7 +17,7 @@ EnergyParts faded_energy(const Gas& gas, double kappa, Rule rule) {
         rule.weights[j] *= exponential(-square(square(square(k[j] * per_fade))));
     });
     const Field far =
-        tabulate(k.size(), [&](size_t j) { return gas.v.e2 * gas.v.far(k[j], kappa); });
+        tabulate(k.size(), [&](size_t j) { return gas.v.e2 * gas.v.far_part(k[j], kappa); });
     return gaskell_energy(gas, rule, far);
 }
 
@@ -29,11 +29,10 @@ EnergyParts range_correction(const GasTables& tables, const Gas& gas, size_t ord
     // fade.
     Field edges = gas.panel_edges(2.6 * tables.scale, 2.5);
     for (const double edge : {3.2, 3.9, end}) edges.push_back(edge * tables.scale);
-    // Where a Gaussian cuts the interaction off, the model falls from the plasmon to the ideal gas.
-    if (gas.v.kind == Interaction::Kind::erf)
-        for (const double edge : {2, 3, 4, 5, 6, 7, 8, 9, 10, 12})
-            if (edge * gas.v.mu < edges.back() / 2)
-                edges.insert(std::ranges::lower_bound(edges, edge * gas.v.mu), edge * gas.v.mu);
+    // Where the interaction is cut off, the model falls from the plasmon to the ideal gas.
+    for (const double edge : gas.v.kind->edges)
+        if (edge * gas.v.mu < edges.back() / 2)
+            edges.insert(std::ranges::lower_bound(edges, edge * gas.v.mu), edge * gas.v.mu);
     const size_t count = grid.points_below(end * tables.scale);
     const Rule midpoints{copied(at_most(count, grid.k)), Field(count, grid.dk)};
     const EnergyParts exact = faded_energy(gas, tables.kappa, composite(gauss_rule(order), edges));

@@ -10,7 +10,7 @@ constexpr double least_g = 1e-6;
 
 Objective::Objective(JastrowFluid& of, FunctionalKind kind, const Gas& gas)
     : fluid(of), correction(range_correction(of.tables, gas)), e2_(gas.v.e2),
-      screened_(gas.v.kind == Interaction::Kind::coulomb ? Potential() : of.tables.split(gas.v)),
+      screened_(gas.screening.is_coulomb() ? Potential() : of.tables.split(gas.v)),
       potential_(screened_.near.empty() ? of.tables.coulomb : screened_),
       functional_(make_functional(kind, of.tables)), partials_(of.tables.grid.points),
       work_(of.tables.grid.points),
@@ -118,12 +118,12 @@ void Objective::precondition(Out vector) {
 
 double Objective::reach(In step) {
     const In S = fluid.hnc.S;
-    const Out change = work_;
-    std::ranges::fill(change, 0.0);
-    each(fluid.free_points, [=](size_t j) { change[j] = square(S[j]) * step[j]; });
-    fluid.transform.to_r(change, change);
+    const Out delta_g = work_;
+    std::ranges::fill(delta_g, 0.0);
+    each(fluid.free_points, [=](size_t j) { delta_g[j] = square(S[j]) * step[j]; });
+    fluid.transform.to_r(delta_g, delta_g);
     double largest = 0;
-    for (const double value : change.first(change.size() / 4))
+    for (const double value : delta_g.first(delta_g.size() / 4))
         largest = std::max(largest, std::abs(value));
     return largest;
 }

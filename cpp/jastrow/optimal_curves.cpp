@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "curves/jastrow.hpp"
 #include "curves/pair.hpp"
 #include "curves/structure.hpp"
 #include "numerics/points.hpp"
@@ -59,28 +60,25 @@ RadialSamples spreading_out(const Grid& grid, In f) {
     return kept;
 }
 
-CurveTable pair_table(const Optimum& optimum, const CurveTable& S) {
-    const Gas& gas = optimum.gas;
-    const In r = optimum.tables->grid.r, g = optimum.g;
+CurveTable pair_table(const Gas& gas, const RadialSamples& hole, const CurveTable& S) {
     // For one Fermi sea, g vanishes as r^2.
     const CurveForm form{{}, gas.ideal.contact == 0 ? 2.0 : 0.0, true};
-    if (!has_narrow_core(gas)) return sampled_pair(gas, r, g, S, 1, form);
+    if (!has_narrow_core(gas)) return sampled_pair(gas.ideal, hole, S, 1, form);
 
-    // ln(g / g_I) is smooth, once the cusp of u is taken out. Past r = 40, g comes from S.
-    RadialSamples samples{copied(r.first(count_below(r, 40))), {}};
-    samples.f = cusp_at(gas, samples.r);
-    for (size_t i = 0; i < samples.r.size(); ++i)
-        samples.f[i] += std::log(std::max(g[i], 1e-300) / gas.ideal.pair(r[i]));
+    // ln(g / g_I) is smooth, once the cusp of u is taken out.
+    RadialSamples samples{hole.r, cusp_at(gas, hole.r)};
+    for (size_t i = 0; i < hole.r.size(); ++i)
+        samples.f[i] += std::log(std::max(hole.f[i], 1e-300) / gas.ideal.pair(hole.r[i]));
     samples = resolving_core(gas, samples);
     const Field cusp = cusp_at(gas, samples.r);
     for (size_t i = 0; i < samples.r.size(); ++i)
         samples.f[i] = gas.ideal.pair(samples.r[i]) * std::exp(samples.f[i] - cusp[i]);
-    return sampled_pair(gas, samples.r, samples.f, S, 1, form);
+    return sampled_pair(gas.ideal, samples, S, 1, form);
 }
 
 } // namespace
 
-CurveTable jastrow_table(const Gas& gas, double dk, In smooth) {
+CurveTable jastrow_from_phi(const Gas& gas, double dk, In smooth) {
     const auto [a, c] = tail_of(gas, dk, smooth);
     const double kappa = gas.ideal.scale / 2;
 
@@ -88,16 +86,17 @@ CurveTable jastrow_table(const Gas& gas, double dk, In smooth) {
     const size_t padded = std::bit_ceil(size_t(std::ceil(128 * gas.ideal.scale / dk)));
     const size_t points = std::min(std::max(smooth.size(), padded), Grid::most_points);
     const auto grid = shared_grid({points, pi / (double(points) * dk)});
-    Field rest(points, 0.0);
-    std::ranges::copy(smooth, rest.begin());
+    Field short_range(points, 0.0);
+    std::ranges::copy(smooth, short_range.begin());
 
     // The tails are taken out in k, where they are below rounding past 14 kappa.
     for (size_t j = 0; j < grid->points_below(14 * kappa); ++j) {
         const double k = grid->k[j], x = k / (2 * kappa);
-        rest[j] -= 4 * pi * a * std::exp(-x * x) / (k * k) + 2 * pi * pi * c * std::erfc(x) / k;
+        short_range[j] -=
+            4 * pi * a * std::exp(-x * x) / (k * k) + 2 * pi * pi * c * std::erfc(x) / k;
     }
-    Transform(*grid).to_r(rest, rest);
-    RadialSamples u = spreading_out(*grid, rest);
+    Transform(*grid).to_r(short_range, short_range);
+    RadialSamples u = spreading_out(*grid, short_range);
     if (has_narrow_core(gas)) u = resolving_core(gas, u);
 
     // They go back in r, as does the cusp.
@@ -108,19 +107,19 @@ CurveTable jastrow_table(const Gas& gas, double dk, In smooth) {
         const double inverse_square_tail = -c * exponential_pair(-x * x).less_one / (r * r);
         u.f[i] += cusp[i] + coulomb_tail + inverse_square_tail;
     }
-
-    // A term in 1/r^4 joins the tail to the last sample.
-    const double end = u.r.back(), mismatch = u.f.back() - a / end - c / square(end);
-    return CurveTable::from_origin(u.r, u.f, {{{0, a, c, 0, mismatch * square(square(end))}}});
+    return jastrow_table(std::move(u), {{0, a, c}}, 4);
 }
 
-Curves optimal_curves(std::shared_ptr<const Optimum> of) {
-    const LazyTable S([of] {
-        return sampled_structure(of->gas, of->tables->grid, of->S, of->gas.v.has_plasmon() ? 2 : 1);
+Curves optimal_curves(const Optimum& of) {
+    const Gas& gas = of.gas;
+    const Grid& grid = of.tables->grid;
+    const LazyTable S = sampled_structure(gas, grid, of.S, gas.v.has_plasmon() ? 2 : 1);
+    const LazyTable g([gas, S, hole = near_samples(gas.ideal, grid.r, of.g)] {
+        return pair_table(gas, hole, *S);
     });
-    const LazyTable g([of, S] { return pair_table(*of, *S); });
-    const LazyTable u([of] { return jastrow_table(of->gas, of->tables->grid.dk, of->smooth); });
-    return {{"g", {"r", g}}, {"S", {"k", S}}, {"u", {"r", u}}};
+    const LazyTable u(
+        [gas, dk = grid.dk, smooth = of.smooth] { return jastrow_from_phi(gas, dk, smooth); });
+    return {{&quantities::g, g}, {&quantities::S, S}, {&quantities::u, u}};
 }
 
 } // namespace jellium

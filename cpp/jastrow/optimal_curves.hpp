@@ -7,8 +7,8 @@
 namespace jellium {
 
 // u(r) is the gas's cusp plus a function whose transform has the samples `smooth`, at (j + 1/2) dk.
-CurveTable jastrow_table(const Gas& gas, double dk, In smooth);
+CurveTable jastrow_from_phi(const Gas& gas, double dk, In smooth);
 
-Curves optimal_curves(std::shared_ptr<const Optimum> optimum);
+Curves optimal_curves(const Optimum& optimum);
 
 } // namespace jellium

@@ -16,6 +16,6 @@ struct TrialState {
     JastrowSolution solution;
 };
 
-Curves trial_curves(std::shared_ptr<const TrialState> state, const TrialFunctions& trials);
+Curves trial_curves(const TrialState& state, const TrialFunctions& trials);
 
 } // namespace jellium

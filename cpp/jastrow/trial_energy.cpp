@@ -1,6 +1,6 @@
 #include "jastrow/trial_energy.hpp"
 
-#include "support/exponential.hpp"
+#include "numerics/points.hpp"
 
 namespace jellium {
 namespace {
@@ -52,81 +52,117 @@ double slope_change(const GasTables& tables, double density, double coulomb,
     return slope - tables.ideal.slope;
 }
 
+// The HNC equations of one or two trial functions, at any fraction of their strength.
+class TrialEquations {
+  public:
+    TrialEquations(const GasTables& tables, Trials trials, Closure closure, double strength)
+        : transform(tables.grid), hnc(transform, trials.size(), tables.scale), tables_(tables),
+          trials_(trials), closure_(closure), strength_(strength), n_(tables.grid.points) {
+        hnc.density = tables.density / double(trials.size());
+        far_k = by_channel(trials, &Trial::far_k, far_rows_);
+        near_k = by_channel(trials, &Trial::near_k, near_rows_);
+        if (closure == Closure::py) ideal_c_ = ideal_direct(tables, transform);
+        if (trials.size() == 1) return;
+        // Only like spins have an exchange hole, and it is twice as deep as the average one.
+        ideal_pairs_.assign(2 * n_, 1.0);
+        each(n_, [&](size_t i) { ideal_pairs_[i] = 2 * tables.ideal_g[i] - 1; });
+    }
+
+    void solve(const Restart& start, double tolerance) {
+        for (size_t m = 0; m < trials_.size(); ++m)
+            start.read("direct", tables_.grid, row(hnc.direct, m, n_), m);
+        add_multiple(hnc.direct, -strength_, near_k);
+        hnc.solve(tolerance, [&](double fraction) { set_coupling(strength_ * fraction); });
+    }
+
+    Restart restart() const {
+        Restart next{{}, tables_.grid.dk};
+        for (size_t m = 0; m < trials_.size(); ++m) {
+            const In c = row(hnc.direct, m, n_), near = row(near_k, m, n_);
+            next.add("direct",
+                     tabulate(n_, [=, strength = strength_](
+                                      size_t j) { return c[j] + strength * near[j]; }),
+                     m);
+        }
+        return next;
+    }
+
+    Transform transform;
+    Hnc hnc;
+    In far_k, near_k; // the two parts of phi, in a row for each channel
+
+  private:
+    void set_coupling(double coupling) {
+        for (size_t m = 0; m < trials_.size(); ++m) set_pair_and_channel(m, coupling);
+        if (closure_ == Closure::py)
+            close_by_percus_yevick(tables_, trials_[0], coupling, ideal_c_, hnc.pairs[0],
+                                   weak_far_[0]);
+        if (closure_ == Closure::perturbation) close_by_perturbation(hnc.pairs[0]);
+    }
+
+    void set_pair_and_channel(size_t m, double coupling) {
+        In near = trials_[m].near, far = row(far_k, m, n_);
+        if (coupling != 1 || closure_ == Closure::py) { // which writes to its copy
+            near = weak_near_[m] = tabulate(n_, [=](size_t i) { return coupling * near[i]; });
+            far = weak_far_[m] = tabulate(n_, [=](size_t j) { return coupling * far[j]; });
+        }
+        const bool by_spin = trials_.size() == 2;
+        hnc.pairs[m].ideal = by_spin ? row(ideal_pairs_, m, n_) : In(tables_.ideal_g);
+        hnc.pairs[m].potential = near;
+        hnc.pairs[m].breaks = &trials_[m].kinks;
+
+        // The first channel has the sum of the like and unlike tails, and the second their
+        // difference.
+        const Trial &like = trials_.front(), &unlike = trials_.back();
+        const double sign = !by_spin ? 0 : m == 0 ? 1 : -1;
+        const double coulomb = like.coulomb + sign * unlike.coulomb;
+        const double inverse_square =
+            coupling * (like.inverse_square + sign * unlike.inverse_square);
+        hnc.channels[m] = {tables_.ideal_S, far,
+                           slope_change(tables_, hnc.density, coulomb, inverse_square)};
+    }
+
+    const GasTables& tables_;
+    Trials trials_;
+    Closure closure_;
+    double strength_;
+    size_t n_;
+    Field far_rows_, near_rows_, ideal_pairs_, ideal_c_;
+    std::array<Field, 2> weak_near_, weak_far_;
+};
+
+// V_c / e^2, from the mean g of the pairs.
+double coulomb_energy(const GasTables& tables, Trials trials, const Hnc& hnc) {
+    const size_t n = tables.grid.points;
+    Field mean;
+    if (trials.size() == 2)
+        mean = tabulate(n, [&](size_t i) { return (hnc.g[i] + hnc.g[n + i]) / 2; });
+    const In weight = trials[0].kinks.weights(tables.grid), g = mean.empty() ? hnc.g : mean;
+    // S - S_I is linear at k = 0, which the midpoint rule feels.
+    const double midpoint_error = hnc.channels[0].slope_change * square(tables.grid.dk) / (24 * pi);
+    return tables.potential_energy(tables.coulomb, weight, g, hnc.S) - midpoint_error;
+}
+
 } // namespace
 
 Solved<JastrowSolution> solve_jastrow(const GasTables& tables, Trials trials, Closure closure,
                                       Kinetic kinetic, double e2, const Restart& restart,
                                       double tolerance) {
-    const size_t n = tables.grid.points, species = trials.size();
-    if (species == 2 && closure != Closure::hnc)
+    if (trials.size() == 2 && closure != Closure::hnc)
         throw std::invalid_argument("two components need the HNC closure");
-    Transform transform(tables.grid);
-    Hnc hnc(transform, species, tables.scale);
-    const double rho = hnc.density = tables.density / double(species);
-    // The Dunn-Broyles energy belongs to the g of u/2.
-    const double strength = kinetic == Kinetic::db ? 0.5 : 1;
 
-    // Only like spins have an exchange hole, and it is twice as deep as the average one.
-    Field ideal_pairs;
-    if (species == 2) {
-        ideal_pairs.assign(2 * n, 1.0);
-        each(n, [&](size_t i) { ideal_pairs[i] = 2 * tables.ideal_g[i] - 1; });
-    }
-    Field far_rows, near_rows;
-    const In far_k = by_channel(trials, &Trial::far_k, far_rows),
-             near_k = by_channel(trials, &Trial::near_k, near_rows);
-    const Field ideal_c = closure == Closure::py ? ideal_direct(tables, transform) : Field();
-    std::array<Field, 2> weak_near, weak_far;
+    // 1. g and S follow from u through the closure. The Dunn-Broyles energy needs those of u/2.
+    TrialEquations equations(tables, trials, closure, kinetic == Kinetic::db ? 0.5 : 1);
+    equations.solve(restart, tolerance);
+    Hnc& hnc = equations.hnc;
 
-    const auto prepare = [&](double fraction) {
-        const double coupling = strength * fraction;
-        for (size_t m = 0; m < species; ++m) {
-            const Trial &trial = trials[m], &like = trials.front(), &unlike = trials.back();
-            In near = trial.near, far = row(far_k, m, n);
-            if (coupling != 1 || closure == Closure::py) {
-                near = weak_near[m] = tabulate(n, [=](size_t i) { return coupling * near[i]; });
-                far = weak_far[m] = tabulate(n, [=](size_t j) { return coupling * far[j]; });
-            }
-            hnc.pairs[m].ideal = species == 2 ? row(ideal_pairs, m, n) : In(tables.ideal_g);
-            hnc.pairs[m].potential = near;
-            hnc.pairs[m].breaks = &trial.kinks;
+    // 2. The two parts of the energy follow from those.
+    const EnergyParts energy{.kinetic = kinetic_energy(kinetic, tables, trials, equations.near_k,
+                                                       equations.far_k, hnc, equations.transform),
+                             .potential = e2 * coulomb_energy(tables, trials, hnc)};
 
-            const double sign = species == 1 ? 0 : m == 0 ? 1 : -1;
-            hnc.channels[m] = {
-                tables.ideal_S, far,
-                slope_change(tables, rho, like.coulomb + sign * unlike.coulomb,
-                             coupling * (like.inverse_square + sign * unlike.inverse_square))};
-        }
-        if (closure == Closure::py)
-            close_by_percus_yevick(tables, trials[0], coupling, ideal_c, hnc.pairs[0], weak_far[0]);
-        if (closure == Closure::perturbation) close_by_perturbation(hnc.pairs[0]);
-    };
-
-    for (size_t m = 0; m < species; ++m) restart.read(m, tables.grid, row(hnc.direct, m, n));
-    each(species * n, [&, strength](size_t j) { hnc.direct[j] -= strength * near_k[j]; });
-    hnc.solve(tolerance, prepare);
-
-    Solved<JastrowSolution> solved{};
-    JastrowSolution& solution = solved.solution;
-    solution.energy.kinetic =
-        kinetic_energy(kinetic, tables, trials, near_k, far_k, hnc, transform);
-    Field average;
-    if (species == 2)
-        average = tabulate(n, [&](size_t i) { return (hnc.g[i] + hnc.g[n + i]) / 2; });
-    // S - S_I is linear at k = 0, which the midpoint rule feels.
-    const double midpoint_error = hnc.channels[0].slope_change * square(tables.grid.dk) / (24 * pi);
-    const In weight = trials[0].kinks.weights(tables.grid), g = species == 2 ? average : hnc.g;
-    solution.energy.potential =
-        e2 * (tables.potential_energy(tables.coulomb, weight, g, hnc.S) - midpoint_error);
-    solved.restart.dk = tables.grid.dk;
-    for (size_t first = 0; first < species * n; first += n)
-        solved.restart.rows.push_back(tabulate(n, [&, strength, first](size_t j) {
-            return hnc.direct[first + j] + strength * near_k[first + j];
-        }));
-    solution.g = std::move(hnc.g);
-    solution.S = std::move(hnc.S);
-    solution.work = {hnc.mixer.iterations(), transform.count(), hnc.mixer.residual()};
-    return solved;
+    const Work work{hnc.mixer.iterations(), equations.transform.count(), hnc.mixer.residual()};
+    return {{energy, std::move(hnc.g), std::move(hnc.S), work}, equations.restart()};
 }
 
 } // namespace jellium

@@ -58,6 +58,23 @@ Field spikes(In f, double floor) {
     });
 }
 
+// Neighbouring spikes, which may have one zero between them.
+struct SpikeRun {
+    size_t first, last;
+    double amplitude; // of the largest
+};
+
+std::vector<SpikeRun> runs_of(In spikes) {
+    std::vector<SpikeRun> runs;
+    for (size_t i = 0; i < spikes.size(); ++i) {
+        if (spikes[i] == 0) continue;
+        if (runs.empty() || i > runs.back().last + 2) runs.push_back({i, i, 0});
+        runs.back().last = i;
+        runs.back().amplitude = std::max(runs.back().amplitude, spikes[i]);
+    }
+    return runs;
+}
+
 size_t steepest_cell(In f, size_t from, size_t to) {
     size_t steepest = from;
     for (size_t i = from; i < to; ++i)
@@ -128,36 +145,35 @@ void BreakFinder::give(In values) {
 
 // Opens a finer window on each run of spikes, and returns whether that deals with the suspect.
 bool BreakFinder::examine(const Window& window, In r, In f) {
-    const Field spike = spikes(f, rounding * size_);
-    bool found = false, rounded = false;
-    for (size_t first = 0; first < spike.size(); ++first) {
-        if (spike[first] == 0) continue;
-        size_t last = first;
-        double amplitude = 0;
-        for (size_t i = first; i < spike.size() && i <= last + 2; ++i) {
-            if (spike[i] > 0) last = i;
-            amplitude = std::max(amplitude, spike[i]);
-        }
-        // A lone break lies under every stencil of its run.
+    bool zoomed = false, saw_noise = false;
+    for (const auto [first, last, amplitude] : runs_of(spikes(f, rounding * size_))) {
+        // 1. Which cells hold the cause? A lone break lies under every stencil of its run.
         const bool lone = last < first + stencil;
         const size_t from = lone ? last : first, to = (lone ? first : last) + stencil;
-        const size_t steepest = steepest_cell(f, from, to);
 
-        const double ratio = depth_ ? amplitude / window.suspect.amplitude : 0;
-        const double step = std::abs(f[steepest + 1] - f[steepest]) / size_;
-        const bool jump = ratio > jump_ratio;
-        const bool slight = amplitude < negligible * size_;
-        const double spacing = slight ? window.suspect.spacing : r[from + 1] - r[from];
-        const Suspect suspect{r[jump ? steepest : (from + to) / 2], amplitude, jump ? step : 0,
-                              spacing, ratio > singular_ratio};
-        const bool noise = slight && (jump || (depth_ > 0 && last - first > zoom));
-        const size_t low = from - std::min<size_t>(from, 1), high = std::min(to + 1, r.size() - 1);
-        if (!noise) close_in(r[low], r[high], high - low, suspect);
-        found |= !noise;
-        rounded |= noise;
-        first = last;
+        // 2. What is it? The less that the last zoom has shrunk its spikes, the sharper it is.
+        const double shrunk_to = depth_ > 0 ? amplitude / window.suspect.amplitude : 0;
+        const bool jump = shrunk_to > jump_ratio, slight = amplitude < negligible * size_;
+
+        // 3. Slight jumps, and slight spikes all over a zoomed cell, are the function's rounding.
+        if (slight && (jump || (depth_ > 0 && last - first > zoom))) {
+            saw_noise = true;
+            continue;
+        }
+
+        // 4. Anything else gets a closer look, with one more cell on each side.
+        const size_t steepest = steepest_cell(f, from, to);
+        const Suspect suspect{.position = r[jump ? steepest : (from + to) / 2],
+                              .amplitude = amplitude,
+                              .jump = jump ? std::abs(f[steepest + 1] - f[steepest]) / size_ : 0,
+                              .spacing = slight ? window.suspect.spacing : r[from + 1] - r[from],
+                              .singular = shrunk_to > singular_ratio};
+        const size_t low = from > 0 ? from - 1 : 0, high = std::min(to + 1, r.size() - 1);
+        close_in(r[low], r[high], high - low, suspect);
+        zoomed = true;
     }
-    return found || (rounded && window.suspect.spacing == 0);
+    const bool never_sizeable = window.suspect.spacing == 0;
+    return zoomed || (saw_noise && never_sizeable);
 }
 
 void BreakFinder::close_in(double from, double to, size_t cells, const Suspect& suspect) {

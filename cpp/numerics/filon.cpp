@@ -46,10 +46,10 @@ void end_terms(size_t samples, const FilonWeights& w, Complex last_phase, Add ad
     const size_t last = last_even(samples);
     const bool left_over = last + 1 < samples;
     add(0, -w.end);
-    add(last, times((left_over ? w.rest[1] : 0.0) - std::conj(w.end), last_phase));
+    add(last, times((left_over ? w.odd_end[1] : 0.0) - std::conj(w.end), last_phase));
     if (!left_over) return;
-    add(last - 1, times(w.rest[0], last_phase));
-    add(last + 1, times(w.rest[2], last_phase));
+    add(last - 1, times(w.odd_end[0], last_phase));
+    add(last + 1, times(w.odd_end[2], last_phase));
 }
 
 void set_element(Out packs, size_t m, Complex z) {
@@ -68,7 +68,7 @@ FilonWeights::FilonWeights(double theta) {
     const auto mu = moments(theta);
     middle = 2 * (mu[0] - mu[2]).real();
     end = Complex(mu[2].real(), mu[1].imag()) * std::polar(1.0, -theta);
-    rest = {(mu[2] - mu[1]) / 2.0, mu[0] - mu[2], (mu[2] + mu[1]) / 2.0};
+    odd_end = {(mu[2] - mu[1]) / 2.0, mu[0] - mu[2], (mu[2] + mu[1]) / 2.0};
 }
 
 // Each phase is one for its block times one for its place there, so no error builds up.
@@ -235,12 +235,9 @@ std::optional<std::pair<size_t, size_t>> match_conjugate_grid(In k, double dr) {
 void filon(In f, double dr, In k, bool sine, Out out) {
     const auto grid = match_conjugate_grid(k, dr);
     if (!grid) return one_by_one(f, dr, k, sine, out);
-    constexpr size_t most_cached_intervals = 1 << 17;
-    static auto& cache = *new Cache<std::tuple<size_t, size_t, bool>, ConjugateFilon>(4);
     const size_t intervals = grid->first, first = grid->second;
     const auto make = [&] { return ConjugateFilon(intervals, f.size(), sine); };
-    const bool keep = intervals <= most_cached_intervals;
-    cache.get({intervals, f.size(), sine}, make, keep)->integrate(f, dr, first, out);
+    cached(std::tuple{intervals, f.size(), sine}, make)->integrate(f, dr, first, out);
 }
 
 } // namespace jellium

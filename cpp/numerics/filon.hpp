@@ -13,9 +13,9 @@ namespace jellium {
 struct FilonWeights {
     explicit FilonWeights(double theta);
 
-    double middle;                            // of a parabola's middle sample
-    std::complex<double> end;                 // of its last sample; the first takes the conjugate
-    std::array<std::complex<double>, 3> rest; // of the last three samples, for an odd interval
+    double middle;            // of a parabola's middle sample
+    std::complex<double> end; // of its last sample; the first takes the conjugate
+    std::array<std::complex<double>, 3> odd_end; // of the last three samples, for an odd interval
 };
 
 // Consecutive points of a conjugate grid take O(N log N) together, and any other k takes O(N).

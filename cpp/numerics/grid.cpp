@@ -63,9 +63,7 @@ Shape Shape::covering(double step, double extent) const {
 }
 
 std::shared_ptr<const Grid> shared_grid(Shape shape) {
-    static auto& cache = *new Cache<Shape, Grid>(cached_grids);
-    const auto make = [=] { return Grid(shape.points, shape.dr); };
-    return cache.get(shape, make, shape.points <= largest_cached_grid);
+    return cached(shape, [=] { return Grid(shape.points, shape.dr); });
 }
 
 Grid::Grid(size_t count, double step)

@@ -62,9 +62,6 @@ struct Grid {
     Field twiddle;
 };
 
-// The tables of grids up to this size are kept for later solves, and so many of them.
-inline constexpr size_t largest_cached_grid = 65536, cached_grids = 24;
-
 std::shared_ptr<const Grid> shared_grid(Shape shape);
 
 // Samples at (i + 1/2) step, interpolated to (i + 1/2) new_step. They count as zero past their end.

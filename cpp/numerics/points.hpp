@@ -59,6 +59,16 @@ inline void add_multiple(Out total, double factor, In part) {
     each(total.size(), [=](size_t i) { total[i] += factor * part[i]; });
 }
 
+inline double mean(In f) {
+    return sum(f.size(), [=](size_t i) { return f[i]; }) / double(f.size());
+}
+
+// The unbiased estimate, from two or more samples.
+inline double variance(In f) {
+    return sum(f.size(), [f, centre = mean(f)](size_t i) { return square(f[i] - centre); }) /
+           double(f.size() - 1);
+}
+
 inline double largest_size(In f) {
     return std::abs(std::ranges::max(f, {}, [](double x) { return std::abs(x); }));
 }

@@ -2,18 +2,31 @@
 #pragma once
 
 #include <deque>
+#include <string_view>
 
 #include "numerics/grid.hpp"
 
 namespace jellium {
 
-// Rows of functions of k, at (j + 1/2) dk. There are none for a cold start.
+// Named rows of samples. There are none for a cold start.
 struct Restart {
-    bool empty() const { return rows.empty(); }
-    // That row on `grid`, which may be another one. It is zero for a cold start.
-    void read(size_t index, const Grid& grid, Out out) const;
+    struct Row {
+        std::string_view name;
+        size_t pair; // of spins, if each has such a row
+        Field values;
+    };
 
-    std::vector<Field> rows;
+    bool empty() const { return rows.empty(); }
+    void add(std::string_view name, Field values, size_t pair = 0) {
+        rows.push_back({name, pair, std::move(values)});
+    }
+    // It is refused if there is none.
+    const Field& row(std::string_view name, size_t pair = 0) const;
+    // A row of samples at (j + 1/2) dk, on a `grid` that may be another. It is zero for a cold
+    // start.
+    void read(std::string_view name, const Grid& grid, Out out, size_t pair = 0) const;
+
+    std::vector<Row> rows;
     double dk = 0;
 };
 

@@ -46,64 +46,89 @@ auto knots_after(In knots, size_t degree, const std::array<size_t, lanes>& spans
     return [window](int m) { return window[size_t(m + int(order) - 1)]; };
 }
 
+// The values of the B-splines at the samples: a band matrix, whose row i has `degree` + 1 entries.
+// It is totally positive, so elimination needs no pivots.
+class Collocation {
+  public:
+    Collocation(In x, In knots, size_t degree)
+        : n_(x.size()), degree_(degree), rows_(round_up(n_, lanes) * order, 0.0) {
+        for (size_t first = 0; first < n_; first += lanes) {
+            checkpoint(100);
+            Pack at;
+            std::array<size_t, lanes> spans;
+            for (size_t l = 0; l < lanes; ++l)
+                at[l] = x[std::min(first + l, n_ - 1)], spans[l] = last_column(first + l);
+            const auto b = basis(at, degree, knots_after(knots, degree, spans));
+            for (size_t j = 0; j <= degree; ++j)
+                for (size_t l = 0; l < lanes; ++l) rows_[(first + l) * order + j] = b[degree][j][l];
+        }
+    }
+
+    // Takes the rows above from each row, and from y. Each pivot is kept as its inverse.
+    void eliminate(Out y) {
+        for (size_t i = 0; i < n_; ++i) {
+            const auto subtract = [&](size_t above, double* own, const double* other,
+                                      size_t count) {
+                const double factor = own[0] * other[0];
+#pragma GCC unroll 8
+                for (size_t j = 1; j <= count; ++j) own[j] -= factor * other[j];
+                y[i] -= factor * y[above];
+            };
+            if (in_middle(i)) {
+#pragma GCC unroll 8
+                for (size_t m = 0; m < side; ++m)
+                    subtract(i - side + m, &rows_[i * order + m],
+                             &rows_[(i - side + m) * order + side], side);
+            } else {
+                for (size_t above = last_column(i) - degree_; above < i; ++above)
+                    subtract(above, entry(i, above), entry(above, above),
+                             last_column(above) - above);
+            }
+            *entry(i, i) = 1 / *entry(i, i);
+        }
+    }
+
+    void substitute_back(Out y) {
+        for (size_t i = n_; i-- > 0;) {
+            const double* own = entry(i, i);
+            const auto solved = [&](size_t count) {
+                double left = y[i];
+#pragma GCC unroll 8
+                for (size_t j = count; j > 0; --j) left -= own[j] * y[i + j];
+                return left * own[0];
+            };
+            y[i] = in_middle(i) ? solved(side) : solved(last_column(i) - i);
+        }
+    }
+
+  private:
+    // Away from the ends, a row has so many entries on each side of the diagonal, and then a zero.
+    // Loops of that fixed length are much quicker.
+    static constexpr size_t side = order / 2 - 1;
+    bool in_middle(size_t i) const { return i >= order && i + order <= n_; }
+
+    size_t last_column(size_t i) const { return std::clamp(i + order / 2, degree_, n_ - 1); }
+    double* entry(size_t i, size_t column) {
+        return &rows_[i * order + column + degree_ - last_column(i)];
+    }
+
+    size_t n_, degree_;
+    Field rows_;
+};
+
 } // namespace
 
-// The collocation matrix is banded and totally positive, so elimination needs no pivots.
 Spline::Piece::Piece(In x, In y)
     : degree(std::min(order, x.size()) - 1), coefficients(y.begin(), y.end()) {
-    const size_t n = x.size();
+    // 1. The knots are the samples, but for the few nearest each end, which is the not-a-knot rule.
     knots.assign(degree + 1, x.front());
-    if (n > order) knots.insert(knots.end(), x.begin() + order / 2, x.end() - order / 2);
+    if (x.size() > order) knots.insert(knots.end(), x.begin() + order / 2, x.end() - order / 2);
     knots.insert(knots.end(), degree + 1, x.back());
 
-    // Row i holds the columns from span(i) - degree to span(i).
-    const auto span = [&](size_t i) { return std::clamp(i + order / 2, degree, n - 1); };
-    Field rows(round_up(n, lanes) * order, 0.0);
-    for (size_t first = 0; first < n; first += lanes) {
-        checkpoint(100);
-        Pack at;
-        std::array<size_t, lanes> spans;
-        for (size_t l = 0; l < lanes; ++l)
-            at[l] = x[std::min(first + l, n - 1)], spans[l] = span(first + l);
-        const auto b = basis(at, degree, knots_after(knots, degree, spans));
-        for (size_t j = 0; j <= degree; ++j)
-            for (size_t l = 0; l < lanes; ++l) rows[(first + l) * order + j] = b[degree][j][l];
-    }
-    const auto from_column = [&](size_t i, size_t column) {
-        return &rows[i * order + column + degree - span(i)];
-    };
-    // Away from the ends, a row has so many entries on each side of the diagonal, and then a zero.
-    constexpr size_t side = order / 2 - 1;
-    const auto in_middle = [n](size_t i) { return i >= order && i + order <= n; };
-    for (size_t i = 0; i < n; ++i) {
-        const auto eliminate = [&](size_t above, double* own, const double* other, size_t count) {
-            const double factor = own[0] * other[0];
-#pragma GCC unroll 8
-            for (size_t j = 1; j <= count; ++j) own[j] -= factor * other[j];
-            coefficients[i] -= factor * coefficients[above];
-        };
-        if (in_middle(i)) {
-#pragma GCC unroll 8
-            for (size_t m = 0; m < side; ++m)
-                eliminate(i - side + m, &rows[i * order + m], &rows[(i - side + m) * order + side],
-                          side);
-        } else {
-            for (size_t above = span(i) - degree; above < i; ++above)
-                eliminate(above, from_column(i, above), from_column(above, above),
-                          span(above) - above);
-        }
-        *from_column(i, i) = 1 / *from_column(i, i); // the pivot is kept as its inverse
-    }
-    for (size_t i = n; i-- > 0;) {
-        const double* own = from_column(i, i);
-        const auto solved = [&](size_t count) {
-            double rest = coefficients[i];
-#pragma GCC unroll 8
-            for (size_t j = count; j > 0; --j) rest -= own[j] * coefficients[i + j];
-            return rest * own[0];
-        };
-        coefficients[i] = in_middle(i) ? solved(side) : solved(span(i) - i);
-    }
+    // 2. The coefficients make the sum of B-splines pass through y.
+    Collocation matrix(x, knots, degree);
+    matrix.eliminate(coefficients);
+    matrix.substitute_back(coefficients);
 }
 
 // Each derivative is a spline of one degree less, whose coefficients are differences.

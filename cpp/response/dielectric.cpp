@@ -19,17 +19,17 @@ Panels momentum_panels(const Gas& gas, size_t order) {
 
 // The energy is the integral of V_c over the coupling, with e^2 outside it held at its full value.
 Dielectric::Dielectric(const Gas& gas, LocalField scheme, size_t order, double tolerance)
-    : scheme_(scheme), panels_(momentum_panels(gas, order)), coupling_(2 * gas.v.e2 / pi),
-      hole_(panels_.rule.size()) {
+    : scheme_(scheme), panels_(momentum_panels(gas, order)), gas_(gas), hole_(panels_.rule.size()) {
     const double frequency_step = 1.5 / std::sqrt(double(order));
     const In q = panels_.rule.nodes, weight = panels_.rule.weights;
     const size_t n = q.size();
     const bool self_consistent = scheme == LocalField::stls;
+    const Field rho_v = tabulate(n, [&](size_t i) { return gas.ideal.density * gas.v(q[i]); });
     std::vector<Response> responses;
-    change.resize(n);
+    delta_S.resize(n);
     Field G(n), matrix(self_consistent ? n * n : 0);
     for (size_t i = 0; i < n; ++i) {
-        responses.emplace_back(q[i], frequency_step, coupling_);
+        responses.emplace_back(gas.ideal, q[i], frequency_step, rho_v[i]);
         if (self_consistent) panels_.stls_weights(q[i], row(matrix, i, n));
         G[i] = self_consistent ? 0 : local_field(q[i]);
     }
@@ -39,8 +39,8 @@ Dielectric::Dielectric(const Gas& gas, LocalField scheme, size_t order, double t
     const auto potential_at = [&](double coupling) {
         const auto update_structure = [&](In field) {
             for (size_t i = 0; i < n; ++i) {
-                change[i] = responses[i].structure_change(coupling, field[i]);
-                hole_[i] = responses[i].ideal_structure() - 1 + change[i];
+                delta_S[i] = responses[i].structure_change(coupling * rho_v[i] * (1 - field[i]));
+                hole_[i] = responses[i].ideal_structure - 1 + delta_S[i];
             }
         };
         const auto update_field = [&](In field, Out next) {
@@ -55,12 +55,12 @@ Dielectric::Dielectric(const Gas& gas, LocalField scheme, size_t order, double t
             update_structure(G);
         else if (!mixer.solve(G, tolerance, 300, update_field))
             throw stalled("the STLS equation", mixer.residual());
-        return gas.v.e2 / pi * sum(n, [&](size_t i) { return weight[i] * change[i]; });
+        return gas.v.e2 / pi * sum(n, [&](size_t i) { return weight[i] * delta_S[i]; });
     };
     const Rule fractions = clustered_rule(order + 4, 3); // V_c has a logarithm at zero coupling
     for (size_t i = 0; i < fractions.size(); ++i)
-        energy += fractions.weights[i] * potential_at(fractions.nodes[i] * coupling_);
-    potential = potential_at(coupling_);
+        energy += fractions.weights[i] * potential_at(fractions.nodes[i]);
+    potential = potential_at(1);
     iterations = mixer.iterations();
 }
 
@@ -73,8 +73,9 @@ double Dielectric::local_field(double q) const {
 
 double Dielectric::structure(double q) const {
     constexpr double finest_step = 0.25;
-    const Response response(q, finest_step, coupling_);
-    return response.ideal_structure() + response.structure_change(coupling_, local_field(q));
+    const double rho_v = gas_.ideal.density * gas_.v(q);
+    const Response response(gas_.ideal, q, finest_step, rho_v);
+    return response.ideal_structure + response.structure_change(rho_v * (1 - local_field(q)));
 }
 
 } // namespace jellium

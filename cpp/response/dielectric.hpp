@@ -11,7 +11,7 @@ enum class LocalField { hubbard, stls };
 
 class Dielectric {
   public:
-    // S = (3/pi) int d(omega) chi / (1 + coupling (1 - G) chi / q^2), with G from S for STLS.
+    // S = int d(omega) / pi chi / (1 + rho v (1 - G) chi), with G from S for STLS.
     // Solves from weak coupling up to the gas's, with `order` nodes in each panel of q, or throws.
     Dielectric(const Gas& gas, LocalField scheme, size_t order, double tolerance);
 
@@ -21,13 +21,13 @@ class Dielectric {
     const Rule& rule() const { return panels_.rule; }
 
     double energy = 0, potential = 0; // the correlation energy, and its potential part
-    Field change;                     // S - S_I on the nodes of `rule`
+    Field delta_S;                    // S - S_I on the nodes of `rule`
     size_t iterations = 0;
 
   private:
     LocalField scheme_;
     Panels panels_;
-    double coupling_;
+    Gas gas_;
     Field hole_; // S - 1 at the nodes
 };
 

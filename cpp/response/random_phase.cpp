@@ -16,12 +16,12 @@ RandomPhase::RandomPhase(const Gas& gas, double k, double frequency_step) {
                pi;
     };
     rings = integral([](double, double x) { return log_remainder(x); }) / 2;
-    change = -integral([](double own, double x) { return own * x / (1 + x); });
+    delta_S = -integral([](double own, double x) { return own * x / (1 + x); });
 
     // Where screening leaves little of S_I, that sum would lose the digits of S. Its own integrand
     // falls only as 2 k^2 / omega^2, so a collective mode with that tail is taken out of it.
     const double ideal = gas.ideal.structure(k);
-    S = ideal + change;
+    S = ideal + delta_S;
     if (S > ideal / 2) return;
     const double mode = k * k / Gaskell(k, ideal, rho_v).S;
     S = k * k / mode + sum(chi.size(), [&, k, mode, rho_v](size_t w) {
@@ -35,15 +35,16 @@ RandomPhaseEnergy::RandomPhaseEnergy(const Gas& gas, size_t order) : energy{0, 0
     const Field edges = gas.panel_edges(gas.last_wavenumber(), 2);
     rule = joined(
         {gas.ideal.clustered_rule_on(edges, order), beyond(gauss_rule(order), edges.back())});
-    // In a plane, chi has branch points, which the rule for the frequencies feels more.
-    const double frequency_step = (gas.ideal.space.plane() ? 1.1 : 1.5) / std::sqrt(double(order));
+    // The rule for the frequencies feels the branch points of chi.
+    const double frequency_step =
+        (gas.ideal.space.has_branch_points() ? 1.1 : 1.5) / std::sqrt(double(order));
     double total = 0;
     for (size_t j = 0; j < rule.size(); ++j) {
         const double k = rule.nodes[j], measure = rule.weights[j] * gas.ideal.space.k_shell(k);
         const RandomPhase here(gas, k, frequency_step);
-        change.push_back(here.change);
+        delta_S.push_back(here.delta_S);
         total += measure * here.rings / gas.ideal.density;
-        energy.potential += measure * gas.v(k) * here.change / 2;
+        energy.potential += measure * gas.v(k) * here.delta_S / 2;
     }
     energy.kinetic = total - energy.potential;
 }

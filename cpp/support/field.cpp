@@ -64,7 +64,11 @@ void delete_block(void* block, size_t bytes) {
     ::operator delete(static_cast<void**>(block)[-1]);
 }
 
+thread_local std::ptrdiff_t taken = 0;
+
 } // namespace
+
+std::ptrdiff_t bytes_taken() { return taken; }
 
 bool all_finite(In values) {
     return sum(values.size(), [=](size_t i) { return values[i] - values[i]; }) == 0;
@@ -72,6 +76,7 @@ bool all_finite(In values) {
 
 void* take_block(size_t bytes) {
     bytes = padded(bytes);
+    taken += std::ptrdiff_t(bytes);
     Spares* spares = spares_for(bytes);
     if (!spares || !spares->list(bytes)) return new_block(bytes);
     void*& head = spares->list(bytes);
@@ -81,6 +86,7 @@ void* take_block(size_t bytes) {
 
 void return_block(void* block, size_t bytes) {
     bytes = padded(bytes);
+    taken -= std::ptrdiff_t(bytes);
     Spares* spares = spares_for(bytes);
     if (!spares || spares->bytes + bytes > most_kept) return delete_block(block, bytes);
     *static_cast<void**>(block) = std::exchange(spares->list(bytes), block);

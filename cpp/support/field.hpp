@@ -19,6 +19,8 @@ using std::numbers::pi;
 // the page faults of fresh ones would cost as much as a solve's arithmetic.
 void* take_block(size_t bytes);
 void return_block(void* block, size_t bytes);
+// By this thread so far, less those that it has returned.
+std::ptrdiff_t bytes_taken();
 
 // Leaves new elements unset unless they are given a value.
 template <class T> struct BlockAllocator {

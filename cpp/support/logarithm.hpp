@@ -17,10 +17,10 @@ namespace jellium {
                         exponent = (bits - root_half + one) >> 52; // n + 1023
     const double n = std::bit_cast<double>(exponent | two_to_52) - (0x1p52 + 1023);
     const double scale = std::bit_cast<double>(2 * one - (exponent << 52));
-    const double excess = x * scale + (scale - 1); // m - 1, without the rounding of 1 + x
+    const double m_less_one = x * scale + (scale - 1); // m - 1, without the rounding of 1 + x
 
     // ln m = 2 artanh(t).
-    const double t = excess / (excess + 2), u = t * t, u2 = u * u, u4 = u2 * u2;
+    const double t = m_less_one / (m_less_one + 2), u = t * t, u2 = u * u, u4 = u2 * u2;
     const double series = (2.0 / 3 + u * (2.0 / 5)) + u2 * (2.0 / 7 + u * (2.0 / 9)) +
                           u4 * ((2.0 / 11 + u * (2.0 / 13)) + u2 * (2.0 / 15 + u * (2.0 / 17)) +
                                 u4 * (2.0 / 19 + u * (2.0 / 21)));

@@ -39,7 +39,7 @@ ElementOptimum with_four_terms(const ElementOptimum& optimum, MeshShape mesh) {
     const ResponsePlan plan(gas, mesh);
     const auto four_terms = [&](const ElementOptimum& moved) {
         const Estimate five = five_terms(moved, plan.order);
-        return (five.energy - five.terms[0].value) / gas.rydbergs();
+        return (five.energy - five.term("jastrow")) / gas.rydbergs();
     };
     return first_order_response(
         plan.mesh == mesh ? optimum : optimise_elements(gas, false, plan.mesh, {}, 1e-7).solution,
@@ -69,12 +69,11 @@ Report on_fixed_grid(const Gas& gas, const Request& request) {
     Report report = solve_kallio_piilo(gas, request);
     const Report free = five_terms_on_elements(gas, {.rtol = request.rtol, .order = request.order});
     std::vector<Term> terms = free.estimate.terms;
-    terms[0].value = report.estimate.energy;
+    std::ranges::find(terms, "jastrow", &Term::name)->value = report.estimate.energy;
     report.estimate = Estimate::sum_of(std::move(terms));
-    for (auto& [name, curve] : report.curves)
-        if (name != "u")
-            curve = std::ranges::find(free.curves, name, &Curves::value_type::first)->second;
-    report.diagnostics.push_back(free.diagnostics.back()); // the order
+    for (Curve& curve : report.curves)
+        if (curve.quantity != &quantities::u) curve = find(free.curves, *curve.quantity);
+    report.note("order", std::get<size_t>(free.noted("order")));
     return report;
 }
 

@@ -24,7 +24,7 @@ Report solve_bwf(const Gas& gas, Denominators denominators, const Request& reque
     Driver driver(request, gas);
     driver.converge_order(energy, bwf_orders,
                           rough ? request.rtol - 2 * single_precision_error : request.rtol);
-    if (rough) driver.error += single_precision_error * driver.best.terms[1].value;
+    if (rough) driver.error += single_precision_error * driver.best.term("second_order_exchange");
     Report report = driver.report({});
     report.note("points", exchange_momenta(*driver.order).size());
     if (gas.rs > 1)

@@ -41,8 +41,8 @@ Curves curves_of(std::shared_ptr<const Grid> grid, std::shared_ptr<const Classic
         return CurveTable::from_origin(x.first(half), f.first(half),
                                        {.tail = {{1.0}}, .breaks = std::move(kinks)});
     };
-    return {{"g", {"r", LazyTable([=] { return table(grid->r, fluid->g, breaks); })}},
-            {"S", {"k", LazyTable([=] { return table(grid->k, fluid->S, {}); })}}};
+    return {{&quantities::g, LazyTable([=] { return table(grid->r, fluid->g, breaks); })},
+            {&quantities::S, LazyTable([=] { return table(grid->k, fluid->S, {}); })}};
 }
 
 } // namespace

@@ -35,7 +35,8 @@ Curves curves_of(const Gas& gas, const Solution& solution) {
     const Function G = at_each(solution, &Dielectric::local_field);
     Curves curves = curves_of_structure(
         gas, LazyTable([=] { return structure_table(gas, S, farthest_wavenumber, 2); }));
-    curves.push_back({"local_field", {"k", LazyTable([=] { return local_field_table(gas, G); })}});
+    curves.push_back(
+        {&quantities::local_field, LazyTable([=] { return local_field_table(gas, G); })});
     return curves;
 }
 
@@ -50,7 +51,7 @@ Curves random_phase_curves(const Gas& gas) {
         return structure_table(gas, structure, farthest_for(gas), gas.v.structure_power());
     });
     Curves curves = curves_of_structure(gas, S);
-    curves.push_back({"local_field", {"k", LazyTable(CurveTable({0, 1}, {0, 0}, {}))}});
+    curves.push_back({&quantities::local_field, LazyTable(CurveTable({0, 1}, {0, 0}, {}))});
     return curves;
 }
 
@@ -67,7 +68,7 @@ Report solve_rpa(const Gas& gas, const Request& request) {
     Report report = driver.report(random_phase_curves(gas));
     report.note("points", last->rule.size());
     report.note("iterations", size_t{0});
-    report.warn(negative_pair_warning(gas, last->rule, last->change, "the rpa scheme"));
+    report.warn(negative_pair_warning(gas, last->rule, last->delta_S, "the rpa scheme"));
     return report;
 }
 
@@ -89,7 +90,7 @@ Report solve_dielectric(const Gas& gas, LocalField scheme, const Request& reques
     Report report = driver.report(curves_of(gas, solution));
     report.note("points", solution->rule().size());
     report.note("iterations", solution->iterations);
-    report.warn(negative_pair_warning(gas, solution->rule(), solution->change,
+    report.warn(negative_pair_warning(gas, solution->rule(), solution->delta_S,
                                       scheme_names[size_t(scheme)]));
     return report;
 }

@@ -31,7 +31,7 @@ CurveTable jastrow_function(const Gas& gas) {
     for (double& phi : smooth) phi /= gas.ideal.density;
     for (const CuspTerm term : gas.cusp())
         each(k.size(), [&, term](size_t j) { smooth[j] -= term.transform(k[j]); });
-    return jastrow_table(gas, dk, smooth);
+    return jastrow_from_phi(gas, dk, smooth);
 }
 
 Curves curves_of(const Gas& gas) {
@@ -40,7 +40,7 @@ Curves curves_of(const Gas& gas) {
         return structure_table(gas, structure, farthest_wavenumber, 2);
     });
     Curves curves = curves_of_structure(gas, S);
-    curves.push_back({"u", {"r", LazyTable([gas] { return jastrow_function(gas); })}});
+    curves.push_back({&quantities::u, LazyTable([gas] { return jastrow_function(gas); })});
     return curves;
 }
 
@@ -57,8 +57,8 @@ Report solve_gaskell(const Gas& gas, const Request& request) {
 
     Report report = driver.report(curves_of(gas));
     report.note("points", rule.size());
-    const Field change = optimum_at(gas, rule.nodes, &Gaskell::change);
-    report.warn(negative_pair_warning(gas, rule, change, "Gaskell's theory"));
+    const Field delta_S = optimum_at(gas, rule.nodes, &Gaskell::delta_S);
+    report.warn(negative_pair_warning(gas, rule, delta_S, "Gaskell's theory"));
     return report;
 }
 

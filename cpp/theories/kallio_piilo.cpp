@@ -48,7 +48,7 @@ Report solve_kallio_piilo(const Gas& gas, const Request& request) {
     try {
         return on_elements(gas, request);
     } catch (const NotConverged&) {
-        if (!has_uniform_grid(gas) || request.mesh) throw;
+        if (!gas.has_uniform_grid() || request.mesh) throw;
     }
     Request alone = request; // the batch's warm start holds elements
     alone.warm = nullptr;
@@ -58,13 +58,13 @@ Report solve_kallio_piilo(const Gas& gas, const Request& request) {
 Report solve_kallio_piilo_spin(const Gas& gas, const Request& request) {
     if (gas.ideal.contact > 0) return on_elements(gas, request, spin_ladder);
     Report report = solve_kallio_piilo(gas, request);
-    for (const auto& [name, curve] : Curves(report.curves))
-        report.curves.emplace_back(name + "_" + std::string(spin_pairs[0]), curve);
+    for (const Curve& curve : Curves(report.curves))
+        report.curves.push_back({curve.quantity, curve.table, "up-up"});
     return report;
 }
 
 Report solve_boson(const Gas& gas, const Request& request) {
-    return has_uniform_grid(gas) ? on_uniform_grid(gas, request) : on_elements(gas, request);
+    return gas.has_uniform_grid() ? on_uniform_grid(gas, request) : on_elements(gas, request);
 }
 
 } // namespace jellium

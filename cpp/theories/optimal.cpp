@@ -11,7 +11,7 @@ Estimate correlation_energy(const Gas& gas, EnergyParts parts) {
 
 std::shared_ptr<const Optimum> converge_optimum(Driver& driver, const Gas& gas,
                                                 const OptimumSearch& search) {
-    if (!has_uniform_grid(gas)) throw std::invalid_argument("this gas has no uniform grid");
+    if (!gas.has_uniform_grid()) throw std::invalid_argument("this gas has no uniform grid");
     const double tolerance = descent_tolerance(search.purpose, driver.request.rtol, gas.rs);
     std::shared_ptr<const Optimum> last;
     const auto optimise_on = [&](Shape shape) {
@@ -35,7 +35,7 @@ std::shared_ptr<const Optimum> converge_optimum(Driver& driver, const Gas& gas,
             "mu * rs = %g is too large: no grid of up to %zu points resolves 1/mu. At such a mu, "
             "erf is all but the Coulomb interaction, and erfc and yukawa leave the gas all but "
             "ideal",
-            gas.screening.mu * gas.rs, most_automatic_points);
+            gas.v.mu * gas.kf * gas.rs, most_automatic_points);
     }
     driver.converge_grid([&](Shape shape) { return search.estimate(*optimise_on(shape)); },
                          first_optimal_grid(gas, goal.rtol), axes, goal);
@@ -52,7 +52,7 @@ Report solve_optimal(const Gas& gas, FunctionalKind kind, Shift shift, const Req
     Driver driver(request, gas);
     const auto optimum =
         converge_optimum(driver, gas, {.kind = kind, .shift = shift, .estimate = energy});
-    return driver.report(optimal_curves(optimum));
+    return driver.report(optimal_curves(*optimum));
 }
 
 } // namespace jellium

@@ -38,7 +38,8 @@ Estimate Variational::evaluate(const TrialFunctions& trials, Shape shape, double
         std::make_shared<const TrialState>(TrialState{gas_, closure_, tables, std::move(solution)});
 
     Estimate estimate = correlation_energy(gas_, last_->solution.energy);
-    if (kinetic_ == Kinetic::db) estimate.terms.erase(estimate.terms.begin()); // it has none
+    if (kinetic_ == Kinetic::db) // it has no kinetic part
+        estimate.terms = {{"potential_correlation", estimate.term("potential_correlation")}};
     return estimate;
 }
 
@@ -62,7 +63,7 @@ void Variational::converge(const TrialFunctions& trials) {
 
 Report Variational::report() const {
     if (!last_) throw std::invalid_argument("there is nothing to report before an evaluation");
-    Report report = driver_.report(trial_curves(last_, trials_));
+    Report report = driver_.report(trial_curves(*last_, trials_));
     if (closure_ != Closure::hnc)
         report.warn(negative_pair_warning(last_->tables->grid.r, last_->solution.g,
                                           closure_names[size_t(closure_)]));

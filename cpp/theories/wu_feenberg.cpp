@@ -76,8 +76,21 @@ Report expand_about(Driver& driver, const Gas& gas, const GivenBosons& bosons, C
 
 } // namespace
 
-double rough_exchange_terms(const Gas& gas, const Function& S) {
-    return expand(gas, S, gas.exchange_energy(), rough_exchange_order).estimate.energy;
+double effect_of_noise(const Gas& gas, const Function& S, In k, const std::vector<Field>& shifts) {
+    Field energies;
+    for (const Field& shift : shifts) {
+        const auto moved = [&](In at) { // by straight lines between the shifts
+            Field values = S(at);
+            for (size_t j = 0; j < at.size(); ++j) {
+                const size_t i = std::clamp<size_t>(count_below(k, at[j]), 1, k.size() - 1);
+                const double t = std::clamp((at[j] - k[i - 1]) / (k[i] - k[i - 1]), 0.0, 1.0);
+                values[j] += std::lerp(shift[i - 1], shift[i], t);
+            }
+            return values;
+        };
+        energies.push_back(expand(gas, moved, 0, rough_exchange_order).estimate.energy);
+    }
+    return 3 * std::sqrt(variance(energies));
 }
 
 Report solve_wu_feenberg(const Gas& gas, const Request& request) {
@@ -89,7 +102,7 @@ Report solve_wu_feenberg(const Gas& gas, const Request& request) {
     const auto optimum = converge_optimum(
         driver, Gas(gas.rs, IdealGas(INFINITY)),
         {.purpose = Purpose::wu_feenberg, .share = grid_share, .estimate = rough_energy});
-    return expand_about(driver, gas, bosons_of(*optimum), optimal_curves(optimum));
+    return expand_about(driver, gas, bosons_of(*optimum), optimal_curves(*optimum));
 }
 
 Report solve_wu_feenberg(const Gas& gas, const GivenBosons& bosons, const Request& request) {

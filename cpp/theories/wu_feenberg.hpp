@@ -18,8 +18,8 @@ struct GivenBosons {
 
 Report solve_wu_feenberg(const Gas& gas, const GivenBosons& bosons, const Request& request);
 
-// Their two exchange terms in Ry, on a rule that is enough to see how those respond to a change of
-// S.
-double rough_exchange_terms(const Gas& gas, const Function& S);
+// In Ry: three standard deviations of the electrons' energy, when S is moved by each of the
+// `shifts` in turn. They are given at the points k.
+double effect_of_noise(const Gas& gas, const Function& S, In k, const std::vector<Field>& shifts);
 
 } // namespace jellium

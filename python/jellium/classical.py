@@ -10,9 +10,9 @@ import numpy.typing as npt
 
 from ._base.checks import distances, positive, within
 from ._base.errors import warn
-from ._core import Curve, classical_fluid
+from ._core import RTOL, Curve, classical_fluid
 from ._input.functions import checked, refuse_mixing
-from ._solver.request import RTOL, request
+from ._solver.request import request
 
 __all__ = ["Fluid", "hnc", "one_component_plasma"]
 

@@ -12,32 +12,18 @@ import numpy.typing as npt
 
 from ._base.checks import choice, distances, flag
 from ._base.files import PathLike, write_atomically
-from ._core import gauss_panels
+from ._core import INTERACTIONS, gauss_panels
 from ._exports import casino as _casino
 from ._exports import qmcpack as _qmcpack
 from ._exports.lda import LocalDensityFunctional
 from ._exports.periodic import Cell
 from ._input.form_factor import FormFactor
 from ._input.gas import checked_gas
-from ._results.result import form_factor_of
+from ._results.result import gas_of
 from ._results.state import State
-from ._solve import METHODS, find
+from ._solve import find
 
 __all__ = ["averaged_g", "casino", "lda", "qmcpack"]
-
-_INTERACTIONS = ("coulomb", "erf", "erfc", "yukawa")
-#: The theories whose energy is the integral of their own g over the coupling.
-_CONSISTENT = (
-    "optimal",
-    "beyond-jastrow",
-    "kallio-piilo",
-    "kallio-piilo-spin",
-    "boson",
-    "gaskell",
-    "rpa",
-    "hubbard",
-    "stls",
-)
 
 
 def _deliver(text: str, path: PathLike | None) -> str | None:
@@ -109,15 +95,16 @@ def lda(
             functional that goes with long-range Hartree-Fock exchange.
         progress: Whether to show a progress bar. By default it shows on a terminal.
     """
-    entry = find(method, sorted(METHODS.keys() - {"boson"}))
-    gas = checked_gas(1.0, interaction=choice("interaction", interaction, _INTERACTIONS), mu=mu)
-    if gas.mu:
+    entry = find(method, lambda method: method.smooth and method.only_nu in (None, 2))
+    named = [name for name, kind in INTERACTIONS.items() if kind.dimension in (0, 3)]
+    gas = checked_gas(1.0, interaction=choice("interaction", interaction, named), mu=mu)
+    if gas.options:
         entry.known_options({"interaction": interaction})
-    if flag("complement", complement) and not gas.mu:
+    if flag("complement", complement) and not gas.options:
         raise ValueError(
-            "complement needs an interaction to take off: erf, erfc or yukawa, with mu"
+            f"complement needs an interaction to take off: {', '.join(named[1:])}, with mu"
         )
-    return LocalDensityFunctional(entry, gas, complement, progress)
+    return LocalDensityFunctional(entry, gas, complement, progress, {})
 
 
 def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: Any) -> Any:
@@ -126,17 +113,18 @@ def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: 
     The exchange-correlation hole is the density times this less 1, and its potential energy is the
     exchange energy plus the correlation energy. The other arguments are those of `solve`.
     """
-    entry, at = find(method, _CONSISTENT), distances("r", r)
+    entry, at = find(method, lambda method: method.consistent), distances("r", r)
     full, options = entry.solve(rs, options), dict(entry.known_options(options))
     total = np.zeros_like(at)
     for coupling, weight in zip(*gauss_panels(12, np.array([0.0, 1.0]), clustering=2), strict=True):
         # A weaker coupling is a higher density with the same screening in k_F units. It counts for
         # less.
         weaker = options | {"rtol": min(full.options["rtol"] / coupling, 1e-3)}
-        weaker |= {"mu": full.mu / coupling} if full.mu else {}
-        if full.screening_length:
-            weaker["screening_length"] = full.screening_length * coupling
-        if samples := form_factor_of(full):
+        if (kind := INTERACTIONS.get(full.interaction)) and (parameter := kind.parameter):
+            weaker[parameter.name] = (
+                gas_of(full).settings[parameter.name] * coupling**parameter.length_power
+            )
+        if samples := gas_of(full).form_factor:
             weaker["interaction"] = FormFactor("", (samples[0] / coupling, *samples[1:]))
         total += weight * entry.function(float(full.rs * coupling), **weaker).g(at)
     return float(total) if total.ndim == 0 else total

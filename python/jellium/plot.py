@@ -10,8 +10,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ._base.units import Units
+from ._core import QUANTITIES
 from ._results.display import inputs
-from ._results.result import ideal_gas_of, spins_of
+from ._results.result import gas_of, spins_of
 from ._results.state import State
 from ._results.table import Table
 from ._studies.converge import Convergence
@@ -32,8 +33,6 @@ __all__ = ["S", "compare", "convergence", "energy", "energy_curve", "g", "overvi
 
 _RS = "$r_s$ [bohr]"
 _LENGTHS = {"1/kF": r"$1/k_F$", "kF": r"$k_F$", "bohr": "bohr", "1/bohr": "1/bohr"}
-#: The variable of each function, and how far to show it in units of the mean spacing.
-_EXTENTS = {"g": ("r", 8.0), "u": ("r", 12.0), "S": ("k", 4.0), "local_field": ("k", 5.0)}
 _SPIN_DASHES = {
     "parallel": "--",
     "up-up": "--",
@@ -61,16 +60,20 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
     listed = [state for state in given if state is not None]
     if not listed or not all(isinstance(state, State) for state in listed):
         raise TypeError(f"states must be one or more results of solve, not {states!r:.60}")
-    units, (variable, extent) = Units(**listed[0].units), _EXTENTS[name]
+    units, quantity = Units(**listed[0].units), QUANTITIES[name]
+    variable, extent = quantity.variable, quantity.extent
     listed = [state.in_units(*units) for state in listed]
     power = -1 if variable == "r" else 1
-    ends = (extent * (ideal_gas_of(s).scale * units.length_in_kf(s.kf)) ** power for s in listed)
+    ends = (extent * (gas_of(s).scale * units.length_in_kf(s.kf)) ** power for s in listed)
     x = np.linspace(0, max(ends), 801)
-    curves = []
-    for state in listed:
-        spins = spins_of(state, name)
-        whole = {"": getattr(state, name)(x)} if name in state.functions or not spins else {}
-        curves.append(whole | {spin: getattr(state, name)(x, spin) for spin in spins})
+    # A state that lacks the function says so when it is asked for it.
+    curves = [
+        {
+            spin or "": getattr(state, name)(x, *filter(None, [spin]))
+            for spin in spins_of(state, name) or [None]
+        }
+        for state in listed
+    ]
 
     texts, ax, by_spin = (
         _labels_of(given, labels),
@@ -90,12 +93,11 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
             ax.plot(x, y, linestyle=dash, color=colour, label=label)
     ax.margins(x=0)
     unit = units.length if variable == "r" else units.wavenumber
-    symbol = "G" if name == "local_field" else name
     return finished(
         ax,
         title(*map(inputs, listed)),
         f"${variable}$ [{_LENGTHS[unit]}]",
-        f"${symbol}({variable})$",
+        f"${quantity.symbol}({variable})$",
     )
 
 
@@ -116,9 +118,7 @@ def u(states: _States, ax: Axes | None = None, *, labels: Iterable[str] | None =
 
 def overview(state: State) -> Figure:
     """Every function that a state has, side by side."""
-    names = [
-        n for n in ("g", "S", "u", "local_field") if n in state.functions or spins_of(state, n)
-    ]
+    names = [name for name in QUANTITIES if spins_of(state, name)]
     if not names:
         raise ValueError(f"{state.method} gives only energies, so there is nothing to plot")
     for name, ax in zip(names, panels(None, columns=len(names)), strict=True):
@@ -140,7 +140,7 @@ def energy(
     if not listed or not all(isinstance(scan, Scan) and any(scan) for scan in listed):
         raise TypeError(f"scans must be one or more results of scan, not {scans!r:.60}")
     firsts, texts = [next(filter(None, scan)) for scan in listed], _labels_of(listed, labels)
-    units, gases = Units(**firsts[0].units), [energies.gas_of(state) for state in firsts]
+    units, gases = Units(**firsts[0].units), [energies.kind_of_gas(state) for state in firsts]
     comparable = len(set(gases)) < len(gases) or any(map(energies.has_benchmarks, firsts))
     axes = panels(ax, 2, sharex=True, height_ratios=(3, 2)) if comparable else panels(ax)
     lines = list(

@@ -5,7 +5,7 @@ from jellium import _core
 from jellium._core import Curve, Gas, Request, TrialFunction, Variational, probes
 
 GRID, ONES = probes.Grid(128, 0.2), np.ones(128)
-FIXED = Request(1e-6, (128, 0.2), None, None, 1, None)
+FIXED = Request(None, 1e-6, 128, 0.2, None, None, 1, None)
 
 
 def variational(gas=None):
@@ -13,8 +13,8 @@ def variational(gas=None):
 
 
 def curve(x=GRID.r, y=ONES, **changes):
-    form = {"variable": "r", "tail": [1], "power": 0, "logarithmic": False, "breaks": []}
-    return Curve(x, y, **form | changes)
+    form = {"tail": [1], "power": 0, "logarithmic": False, "breaks": []}
+    return Curve("g", x, y, **form | changes)
 
 
 CALLS = {
@@ -24,10 +24,10 @@ CALLS = {
     "complex": lambda: GRID.divergence(ONES * 1j),
     "text": lambda: GRID.to_k("f"),
     "none": lambda: GRID.to_k(None),
-    "odd grid": lambda: Request(1e-6, (1000, 0.1), None, None, 1, None),
-    "huge grid": lambda: Request(1e-6, (2**40, 0.1), None, None, 1, None),
-    "no step": lambda: Request(1e-6, (128, np.nan), None, None, 1, None),
-    "rtol": lambda: Request(np.nan, None, None, None, 1, None),
+    "odd grid": lambda: Request(None, 1e-6, 1000, 0.1, None, None, 1, None),
+    "huge grid": lambda: Request(None, 1e-6, 2**40, 0.1, None, None, 1, None),
+    "no step": lambda: Request(None, 1e-6, 128, np.nan, None, None, 1, None),
+    "rtol": lambda: Request(None, np.nan, None, None, None, None, 1, None),
     "nu": lambda: Gas(1, 0.5),
     "rs": lambda: Gas(np.nan),
     "polarised bosons": lambda: Gas(1, np.inf, 0.5),

@@ -2,7 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
-from jellium._core import Curve, scatter
+from jellium._core import Curve, probes
 from scipy.interpolate import make_interp_spline
 
 
@@ -12,13 +12,13 @@ def test_the_spline_is_scipys(count):
     x, y = np.cumsum(random.uniform(0.5, 1.5, count)), random.normal(size=count)
     at = np.append(x, random.uniform(x[0], x[-1], 300))
     expected = make_interp_spline(x, y, k=min(7, count - 1))(at)
-    np.testing.assert_allclose(Curve(x, y, "r", [], 0, False, [])(at), expected, atol=1e-11)
+    np.testing.assert_allclose(Curve("g", x, y, [], 0, False, [])(at), expected, atol=1e-11)
 
 
 def test_a_fractional_power_and_tail():
     """x^(3/2) / (1 + x)^2 ends as x^(-1/2) - 2 x^(-3/2)."""
     x = np.append(0, np.geomspace(0.01, 1e5, 600))
-    curve = Curve(x, -2 * np.log1p(x), "k", [0, 1, 0, -2], 1.5, True, [], tail_step=0.5)
+    curve = Curve("S", x, -2 * np.log1p(x), [0, 1, 0, -2], 1.5, True, [], tail_step=0.5)
     at = np.append(0, np.geomspace(1e-9, 1e12, 50))
     for own in (curve, pickle.loads(pickle.dumps(curve))):
         np.testing.assert_allclose(own(at), at**1.5 / (1 + at) ** 2, rtol=1e-9)
@@ -26,13 +26,13 @@ def test_a_fractional_power_and_tail():
 
 
 def test_a_pickle_names_no_instruction_level():
-    assert b"kernels" not in pickle.dumps(Curve([0, 1], [0, 1], "r", [], 0, False, []))
+    assert b"kernels" not in pickle.dumps(Curve("g", [0, 1], [0, 1], [], 0, False, []))
 
 
 @pytest.mark.parametrize("rows", [12, 13, 2000])
 def test_the_scatter_of_a_table_is_its_noise(rows):
     x = np.linspace(0, 1, rows) ** 1.5
     noise = 1e-3 * np.random.default_rng(0).standard_normal((400, rows))
-    assert scatter(x, x**5).max() < 1e-12
-    variance = np.mean([scatter(x, x**5 + draw) ** 2 for draw in noise])
+    assert probes.scatter(x, x**5).max() < 1e-12
+    variance = np.mean([probes.scatter(x, x**5 + draw) ** 2 for draw in noise])
     assert variance == pytest.approx(1e-6, rel=0.15)

@@ -18,7 +18,7 @@ from jellium._core import Gas, probes
     ],
 )
 def test_gradient_against_finite_differences(functional, nu, zeta, interaction):
-    gas = Gas(3, nu, zeta, interaction, None if interaction == "coulomb" else 0.3)
+    gas = Gas(3, nu, zeta, interaction, mu=None if interaction == "coulomb" else 0.3)
     grid = probes.Grid(256, math.pi / 16)
     k, dk = grid.k, grid.dk
 

@@ -21,9 +21,9 @@ from scipy.integrate import simpson
 )
 def test_the_averaged_hole_gives_back_the_correlation_energy(rs, method, options):
     state, r = solve(rs, method, **options), np.linspace(0, 390, 39001)
-    gas = Gas(state.rs, state.nu, state.zeta, state.interaction, state.mu)
+    gas = Gas(state.rs, state.nu, state.zeta, state.interaction, mu=state.mu)
     change = export.averaged_g(rs, r, method, **options) - gas.ideal_pair(r)
-    integral = simpson(r * change * np.exp(-(gas.mu or 0) / gas.kf * r), x=r)
+    integral = simpson(r * change * np.exp(-(state.mu or 0) / gas.kf * r), x=r)
     if (
         gas.fermions and gas.interaction == "coulomb"
     ):  # the ideal gas's h has a 1/r^4 tail, which g lacks
@@ -35,5 +35,5 @@ def test_the_averaged_hole_gives_back_the_correlation_energy(rs, method, options
 
 
 def test_the_hole_is_given_only_where_it_means_what_it_should():
-    with pytest.raises(ValueError, match="method must be one of optimal"):
+    with pytest.raises(ValueError, match="method must be one of beyond-jastrow, boson, gaskell"):
         export.averaged_g(4, 1.0, "wu-feenberg")

@@ -28,7 +28,7 @@ def panels(order, edges):
 
 def gases(nu, zeta):
     for rs, (interaction, mu_rs) in itertools.product((0.1, 1, 10, 100), INTERACTIONS):
-        yield Gas(rs, nu, zeta, interaction, mu_rs and mu_rs / rs)
+        yield Gas(rs, nu, zeta, interaction, mu=mu_rs and mu_rs / rs)
 
 
 @pytest.mark.parametrize(("nu", "zeta"), SEAS)
@@ -42,7 +42,7 @@ def test_the_range_correction(nu, zeta):
             zeta=zeta or None,
             rtol=1e-2,
             interaction=gas.interaction,
-            mu=gas.mu,
+            mu=gas.settings["mu"],
         ).correlation_energy
         assert used == pytest.approx(finer, rel=0, abs=2e-11 * abs(energy) / gas.kf**2)
 
@@ -59,7 +59,9 @@ def test_the_exchange_energy(nu, zeta):
         k, weights = panels(
             30, sorted({0, *np.geomspace(1e-4, 2, 30), 2 * ((1 - zeta) / (1 + zeta)) ** (1 / 3)})
         )
-        hole = (gas.ideal_structure(k) - 1) * shapes[gas.interaction](k * gas.kf / (gas.mu or 1))
+        hole = (gas.ideal_structure(k) - 1) * shapes[gas.interaction](
+            k * gas.kf / (gas.settings["mu"] or 1)
+        )
         assert gas.exchange_energy == pytest.approx(
             2 * gas.kf / math.pi * weights @ hole, rel=1e-12
         )

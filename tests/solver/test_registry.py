@@ -73,3 +73,31 @@ def test_each_method_is_a_documented_function():
         jellium.methods.jastrow_spin(4).correlation_energy
         == solve(4, "jastrow-spin").correlation_energy
     )
+
+
+@pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
+@pytest.mark.parametrize("name", [name for name, method in METHODS.items() if method.smooth])
+def test_a_method_gives_the_curves_that_it_declares(name):
+    method, functions = METHODS[name], solve(1, name).functions
+    plain = {own.split("_")[0] if own != "local_field" else own for own in functions}
+    assert plain == set(method.curves)
+    assert method.by_spin == (len(functions) > len(plain))
+
+
+@pytest.mark.parametrize("name", jellium._core.INTERACTIONS)
+def test_an_interaction_does_what_its_record_says(name):
+    """Its shape, its limits and its Ewald split must agree, which the two solvers would show."""
+    kind = jellium._core.INTERACTIONS[name]
+    gas = {"interaction": name, "dimension": kind.dimension or 3}
+    gas |= {kind.parameter.name: 3.0**kind.parameter.length_power} if kind.parameter else {}
+    state = solve(3, "kallio-piilo", **gas)
+    own = jellium._core.Gas(3, **gas)
+    twin = solve(
+        3, "kallio-piilo", dimension=state.dimension, interaction=lambda k: own.shape(k / own.kf)
+    )
+    assert twin.total_energy == pytest.approx(state.total_energy, abs=state.error + twin.error)
+    assert twin.u_tail == pytest.approx(state.u_tail, rel=1e-3)
+    assert twin._gas.contact == pytest.approx(own.contact, abs=1e-6)
+    if own.has_uniform_grid:
+        on_grid = solve(3, "kallio-piilo", **gas, points=4096, dr=0.025)
+        assert on_grid.correlation_energy == pytest.approx(state.correlation_energy, rel=2e-6)

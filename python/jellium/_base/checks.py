@@ -82,16 +82,6 @@ def integer(name: str, value: object, lowest: float = -math.inf, highest: float 
     return int(value)
 
 
-def power_of_two(name: str, value: object, lowest: int, highest: int) -> int:
-    count = integer(name, value, lowest, highest)
-    if count & (count - 1):
-        below = 1 << (count.bit_length() - 1)
-        raise ValueError(
-            f"{name} must be a power of two, such as {below} or {2 * below}, not {count}"
-        )
-    return count
-
-
 def flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {value!r:.60}")

@@ -14,7 +14,7 @@ from .units import ENERGIES
 #: The Bohr radius in nm (CODATA 2022), and a centimetre in nm.
 _BOHR, _CENTIMETRE = 0.0529177210544, 1e7
 #: The volume of a unit ball in each dimension. The density is 1 / (that rs^d).
-UNIT_BALL = {2: math.pi, 3: 4 * math.pi / 3}
+_UNIT_BALL = {2: math.pi, 3: 4 * math.pi / 3}
 #: Below these values, a mass or a permittivity must be in SI units. Each has its own meaning here.
 _LEAST = {
     "mass": (1e-6, "in electron masses, not in kg"),
@@ -70,7 +70,7 @@ class Material:
         n = real_array("density", density)
         if not np.all((n > 0) & np.isfinite(n)):
             raise ValueError(f"density must be positive and finite, not {density!r:.60}")
-        radius = (UNIT_BALL[d] * n) ** (-1 / d) * _CENTIMETRE / self.bohr
+        radius = (_UNIT_BALL[d] * n) ** (-1 / d) * _CENTIMETRE / self.bohr
         if dimension is _BULK and np.any((n < _THINNEST_BULK) | (radius > _LARGEST_RS)):
             warn(
                 f"the density {n.min():g} is taken per cm^3, which gives rs = {radius.max():.3g}. "

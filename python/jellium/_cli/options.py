@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.files import check_replaceable, suffix_of
 from .._base.units import Units
+from .._core import INTERACTIONS, PARAMETERS
 from .._input import gate, reader
 from .._solve import METHODS, find
 from .output import unused
@@ -120,23 +121,29 @@ DENSITY = click.option(
 DENSITIES = click.option(
     "--rs", type=values, required=True, metavar="RANGE", help=f"In bohr: {RANGES}."
 )
-NU = click.option("--nu", type=float, help="The spin degeneracy: 1, 2 (default), ... or inf.")
+
+
+def _interactions(test: Callable[..., bool]) -> str:
+    return ", ".join(name for name, kind in INTERACTIONS.items() if test(kind))
+
+
 GAS = flags(
-    NU,
+    click.option("--nu", type=float, help="The spin degeneracy: 1, 2 (default), ... or inf."),
     click.option("--zeta", type=float, help="The spin polarisation, from -1 to 1."),
-    click.option(
-        "--interaction",
-        help="coulomb (default); in three dimensions erf, erfc or yukawa; in two "
-        "double-gate, single-gate or keldysh.",
-    ),
-    click.option(
-        "--mu", type=float, help="The screening wavenumber of erf, erfc and yukawa, in 1/bohr."
-    ),
     click.option("--dimension", type=int, help="3 (default) or 2."),
     click.option(
-        "--screening-length",
-        type=float,
-        help="The distance to the gates, or Keldysh's length, in bohr.",
+        "--interaction",
+        help=f"coulomb (default); in three dimensions {_interactions(lambda k: k.dimension == 3)}; "
+        f"in two {_interactions(lambda k: k.dimension == 2)}.",
+    ),
+    *(
+        click.option(
+            f"--{name.replace('_', '-')}",
+            type=float,
+            help=f"{own.meaning}, in {own.unit}: for "
+            f"{_interactions(lambda k, p=own: k.parameter is p)}.",
+        )
+        for name, own in PARAMETERS.items()
     ),
 )
 CLOSURE = click.option("--closure", help="jastrow: hnc (default), py or perturbation.")
@@ -266,6 +273,6 @@ def method_options(given: dict[str, Any], method: str = "optimal") -> dict[str, 
         raise ValueError(
             "--columns and --table-length describe the file of --u or --structure-factor"
         )
-    if {"rtol", "order"} <= options.keys() and "dr" not in find(method).defaults:
+    if {"rtol", "order"} <= options.keys() and not find(method).takes("dr"):
         unused("--rtol", "when --order fixes the quadrature")
     return options | {name: reader.read(options[name], q, **layout) for name, q in tables.items()}

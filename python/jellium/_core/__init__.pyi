@@ -21,19 +21,42 @@ def filon(f: _Array, dr: float, k: _Array, sine: bool) -> _Array: ...
 
 # bindings/gas.cpp
 
+class Parameter:
+    name: str
+    meaning: str
+    unit: str
+    formula: str  # for a figure
+    length_power: int
+
+class InteractionKind:
+    label: str
+    dimension: int  # or zero for any
+    parameter: Parameter | None
+
+PARAMETERS: dict[str, Parameter]
+INTERACTIONS: dict[str, InteractionKind]
+PLAIN_GAS: dict[str, Any]  # the settings of unpolarised Coulomb electrons in three dimensions
+
+class TestedRange:
+    margin: float
+    def __init__(self, method: str, lowest: float, highest: float, zeta: float, /) -> None: ...
+    def in_dimension(self, dimension: int, /) -> tuple[float, float]: ...
+    def refuse_if_far(self, rs: float, dimension: int, /) -> None: ...
+    def warnings(self, gas: Gas, /) -> tuple[str, ...]: ...
+
 class Gas:
     rs: float
     nu: float
     zeta: float
     interaction: str
-    mu: float | None  # in 1/bohr, like kf
-    kf: float
     dimension: int
-    screening_length: float | None  # in bohr
+    settings: dict[str, Any]  # those four, and each of the PARAMETERS
+    options: dict[str, Any]  # the settings that are not those of the PLAIN_GAS
+    kf: float  # in 1/bohr
+    has_uniform_grid: bool
     form_factor: tuple[_Array, ...] | None  # the samples of a user's
     contact: float  # r v(r) at the origin, over e^2
     coulomb_rs: float  # that of the Coulomb gas which interacts as strongly
-    largest_shape: float  # of v over the Coulomb interaction
     fermions: bool
     kinetic_energy: float  # in Ry, like exchange_energy
     exchange_energy: float
@@ -47,32 +70,42 @@ class Gas:
         nu: float = 2,
         zeta: float = 0,
         interaction: str = "coulomb",
-        mu: float | None = None,
         dimension: int = 3,
-        screening_length: float | None = None,
         form_factor: tuple[_Array, ...] | None = None,
+        **parameters: float | None,
     ) -> None: ...
     def ideal_structure(self, k: _Array) -> _Array: ...
     def ideal_pair(self, r: _Array) -> _Array: ...
 
 def form_factor_wavenumbers(lowest_rs: float, highest_rs: float, /) -> _Array: ...
-def first_study_grid(gas: Gas, /) -> tuple[int, float]: ...
 
 # bindings/curves.cpp
 
-class Curve:
+class Quantity:
+    name: str
     variable: str
+    symbol: str
+    extent: float
+    energy_power: int
+    volume_power: int
+
+QUANTITIES: dict[str, Quantity]
+SPINS: tuple[str, ...]
+
+class Curve:
+    quantity: Quantity
+    spin: str | None
     samples: tuple[_Array, _Array]
     form: dict[str, Any]  # the constructor's other arguments
     failure: str | None  # why it cannot be made
     @overload
-    def __init__(self, variable: str, failure: str) -> None: ...
+    def __init__(self, name: str, failure: str) -> None: ...
     @overload
     def __init__(
         self,
+        name: str,
         x: _Array,
         y: _Array,
-        variable: str,
         tail: Sequence[float],
         power: float,
         logarithmic: bool,
@@ -83,10 +116,11 @@ class Curve:
     def tail_term(self, power: float, /) -> float: ...
     def transform(self, k: _Array, gas: Gas, /) -> _Array: ...
 
-def scatter(x: _Array, y: _Array, /) -> _Array: ...
 def gauss_panels(order: int, edges: _Array, clustering: int = 1) -> tuple[_Array, _Array]: ...
 
 # bindings/theories.cpp
+
+RTOL: float
 
 class WarmStart: ...
 
@@ -94,10 +128,12 @@ class Request:
     rtol: float
     def __init__(
         self,
+        gas: Gas | None,
         rtol: float,
-        grid: tuple[int, float] | None,
+        points: float | None,
+        dr: float | None,
         mesh: tuple[int, float, int, int] | None,
-        order: int | None,
+        order: float | None,
         threads: int,
         warm: WarmStart | None,
         /,
@@ -122,11 +158,46 @@ def dielectric(gas: Gas, scheme: str, request: Request, /) -> _Report: ...
 def bwf(gas: Gas, denominators: str, request: Request, /) -> _Report: ...
 def bwf_coefficient(q_min: float, request: Request, /) -> float: ...
 def wu_feenberg(gas: Gas, request: Request, /) -> _Report: ...
-def wu_feenberg_about(
-    gas: Gas, S: _Function, known_up_to: float, energy: float, noise: float, request: Request, /
-) -> _Report: ...
-def rough_exchange_terms(gas: Gas, S: _Function, /) -> float: ...
+def wu_feenberg_about(gas: Gas, bosons: GivenBosons, request: Request, /) -> _Report: ...
 def classical_fluid(v: _Function, density: float, request: Request, /) -> _Report: ...
+
+# bindings/input.cpp
+
+SAME_ARGUMENT: float
+
+def merged(
+    x: _Array, y: _Array, errors: _Array, disagreement: float, name: str, variable: str, /
+) -> tuple[_Array, _Array, _Array]: ...
+
+class GivenBosons:
+    @staticmethod
+    def from_function(energy: float, S: _Function, /) -> GivenBosons: ...
+    @staticmethod
+    def from_table(
+        gas: Gas,
+        energy: float,
+        k: _Array,
+        S: _Array,
+        errors: _Array,
+        spline: Callable[..., _Function],
+        draws: list[_Array],
+        /,
+    ) -> GivenBosons: ...
+
+# bindings/studies.cpp
+
+def interpolation_radii(lowest: float, highest: float, /) -> list[float]: ...
+def thermodynamics(
+    radii: list[float], solved: list[Gas], energies: list[float], /
+) -> list[list[float]]: ...
+def study_grids(gas: Gas, most: float | None, /) -> dict[str, list[dict[str, Any]]]: ...
+
+class Extrapolation:
+    limit: float
+    uncertainty: float
+    changes: list[float | None]
+    orders: list[float | None]
+    def __init__(self, energies: list[float], follows_a_power: bool, /) -> None: ...
 
 # bindings/trials.cpp
 
@@ -160,5 +231,14 @@ class Lattice:
     def term_in_k(self) -> tuple[list[list[int]], float]: ...
     def sum_over_waves(self, highest: float, /) -> tuple[_Array, _Array]: ...
 
-def local_exchange(gas: Gas, long_range: bool, densities: _Array, /) -> _Array: ...
-def correlation_limits(zeta: float, /) -> tuple[float, float]: ...
+class LocalDensity:
+    def __init__(
+        self,
+        energies: Callable[..., list[float]],
+        tested: TestedRange,
+        has_spin: bool,
+        gas: Gas,
+        complement: bool,
+        /,
+    ) -> None: ...
+    def __call__(self, up: _Array, down: _Array, /) -> _Array: ...

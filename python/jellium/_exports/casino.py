@@ -7,7 +7,6 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.errors import warn
-from .._results.result import contact_of
 from .periodic import Cell
 
 _FILE = """\
@@ -69,7 +68,7 @@ def _p_term(cell: Cell, remainder: Array) -> str:
 
 def text(cell: Cell) -> str:
     state, order = cell.state, min(8 + int(cell.detail / 4), 12)
-    if abs(contact_of(state) - 1) > 1e-4 or not cell.gas.fermions:
+    if abs(cell.gas.contact - 1) > 1e-4 or not cell.gas.fermions:
         warn("CASINO imposes the cusps of Coulomb electrons, which this gas does not have")
     cutoff, powers = cell.radius * (1 - 1e-9), np.r_[0, 2 : order + 1]
 

@@ -13,7 +13,7 @@ from .._base.checks import Array, choice, flag, integer, real_array
 from .._base.errors import warn
 from .._core import Lattice, gauss_panels
 from .._results.display import title
-from .._results.result import contact_of, ideal_gas_of, spins_of
+from .._results.result import gas_of, spins_of
 from .._results.state import State
 
 _SHAPES = {"cubic": np.eye(3), "fcc": 1 - np.eye(3), "bcc": 1 - 2 * np.eye(3)}
@@ -86,7 +86,7 @@ class Cell:
             )
         if state.u_tail is None:
             raise ValueError(f"this {state.method} result has no Jastrow function u to export")
-        self.state, self.gas = state.in_units("Ha", "bohr"), ideal_gas_of(state)
+        self.state, self.gas = state.in_units("Ha", "bohr"), gas_of(state)
         self.counts = _counts(state, electrons)
         self.lattice = Lattice(
             _shape(cell).tolist(), 4 * math.pi / 3 * sum(self.counts) * state.rs**3
@@ -118,7 +118,7 @@ class Cell:
 
         So are the pairs that the cell does not hold, unless `every` one is wanted.
         """
-        state, unlike, (up, down) = self.state, -0.5 * contact_of(self.state) or 0.0, self.counts
+        state, unlike, (up, down) = self.state, -0.5 * self.gas.contact or 0.0, self.counts
         by_spin = len(spins_of(state, "u")) > 1
         spins = ["up-up", "up-down", "down-down"] if by_spin else [None] * 3
         like_up, mixed, like_down = (

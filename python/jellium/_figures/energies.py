@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._base.checks import Array
+from .._results.result import gas_of
 from .._results.state import State
 from .._studies import monte_carlo
 from .._studies.scan import Scan
@@ -16,15 +17,9 @@ from .styles import Style
 _POINTS = ("DMC, Ceperley-Alder", "Slater-Jastrow VMC, Kwon et al.", "recent DMC")
 
 
-def gas_of(state: State) -> tuple[object, ...]:
-    return (
-        state.dimension,
-        state.nu,
-        abs(state.zeta),
-        state.interaction,
-        state.mu,
-        state.screening_length,
-    )
+def kind_of_gas(state: State) -> tuple[object, ...]:
+    """All that tells it from another at the same density."""
+    return tuple((gas_of(state).settings | {"zeta": abs(state.zeta)}).values())
 
 
 def has_benchmarks(state: State) -> bool:

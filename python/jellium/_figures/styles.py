@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import matplotlib
 import numpy as np
 
-from .._results.display import GAS_OPTIONS
+from .._core import PLAIN_GAS
 from .._results.state import State
 from .symbols import symbol
 
 DASHES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
-_GAS = ("method", "rs", *GAS_OPTIONS)
+_GAS = ("method", "rs", *PLAIN_GAS)
 
 
 class Style(NamedTuple):

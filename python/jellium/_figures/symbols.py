@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 
+from .._core import INTERACTIONS, PARAMETERS, PLAIN_GAS
+
 #: Matplotlib wraps a title at its spaces, so none may lie within a formula.
 _FORMULAS = {
     "rs": "$r_s={}$",
     "nu": r"$\nu={}$",
     "zeta": r"$\zeta={}$",
-    "mu": r"$\mu={}/\mathrm{{bohr}}$",
-    "screening_length": r"$D={}\,\mathrm{{bohr}}$",
+    **{name: parameter.formula for name, parameter in PARAMETERS.items()},
     "dimension": "{}D",
     "a": "$a={}/k_F$",
     "b": r"$b={}\,k_F$",
@@ -20,22 +21,14 @@ _FORMULAS = {
     "points": "{} points",
     "order": "order {}",
 }
-_NAMES = {
-    "coulomb": "Coulomb",
-    "yukawa": "Yukawa",
-    "keldysh": "Keldysh",
-    "hartree-fock": "Hartree-Fock",
+_NAMES = {name: kind.label for name, kind in INTERACTIONS.items()} | {
+    "hartree-fock": "Hartree-Fock"
 }
 #: What a title shows, unless it has this value.
 _USUAL = {
     "method": None,
     "rs": None,
-    "dimension": 3,
-    "nu": 2,
-    "zeta": 0,
-    "interaction": "coulomb",
-    "mu": None,
-    "screening_length": None,
+    **PLAIN_GAS,
     "functional": None,
     "closure": "hnc",
     "as_published": "False",

@@ -34,10 +34,12 @@ def values_of(
     One number for a whole array may be a constant, or a norm or a mean that was written for one
     point. Either is right if it is called point by point.
     """
-    result, label = None, f"{name}({variable})"
-    with contextlib.suppress(TypeError, ValueError, tolerated):
+    label = f"{name}({variable})"
+    try:
         result = function(x.copy())
-    if result is None or (values := real_array(label, result)).size == 1:
+    except (TypeError, ValueError, tolerated):
+        result = 0.0  # so it is called point by point
+    if (values := real_array(label, result)).size == 1:
         found = [_at_point(function, point, tolerated) for point in x.tolist()]
         if x.size > 1 and all(value is None for value in found):  # then it is no matter of range
             real_array(label, function(float(x[x.size // 2])))
@@ -49,14 +51,13 @@ def values_of(
 
 def refuse_mixing(function: UserCallable, name: str, variable: str, unit: float = 1.0) -> None:
     """A norm or a mean within a formula mixes the points of an array. `unit` is a typical x."""
-    x = [0.4 * unit, 1.1 * unit, 2.7 * unit]
     try:
         with np.errstate(all="ignore"):
-            together = np.asarray(function(np.array(x))).tolist()
-            pairs = [(float(a), float(function(at))) for a, at in zip(together, x, strict=True)]
+            together = float(function(np.array([0.6 * unit, 0.3 * unit, 2.7 * unit]))[0])
+            alone = float(function(0.6 * unit))
     except Exception:  # it takes only points or only arrays, or its fault shows when it is used
         return
-    if any(abs(a - b) > 1e-6 * (abs(a) + abs(b)) + 1e-12 for a, b in pairs):
+    if abs(together - alone) > 1e-6 * (abs(together) + abs(alone)) + 1e-12:
         raise ValueError(
             f"{name} must give one value for each {variable}, from that {variable} alone, but its "
             "values differ between an array and single points. Give any sum or mean in it an axis, "

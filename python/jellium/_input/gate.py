@@ -14,8 +14,8 @@ import numpy.typing as npt
 
 from .._base.checks import Array, choice, positive, real_array, unit_of
 from .._base.files import PathLike
-from .._core import Gas
-from .._results.result import Result, ideal_gas_of
+from .._core import Gas, merged
+from .._results.result import R, Result, gas_of
 from .._results.table import Table
 from . import headings, reader
 from .form_factor import FEWEST_ROWS, FormFactor
@@ -28,9 +28,6 @@ UserFunction = Callable[..., Any] | tuple[npt.ArrayLike, npt.ArrayLike] | npt.Ar
 #: The options of `solve` that take one, and the quantity of each.
 QUANTITIES = {"u": "u", "structure_factor": "S"}
 _VARIABLES = {"u": "r", "S": "k"}
-#: A gap this many times narrower than those on both sides of it makes a near repeat. A spline would
-#: turn the rounding across it into a steep slope.
-_NARROW = 100
 #: How far repeated values may differ, over the largest value. Monte Carlo gives S for each vector k
 #: of a shell, with its noise. In u, a difference is a jump.
 _DISAGREEMENT = {"u": 1e-3, "S": 0.05}
@@ -46,10 +43,11 @@ class UserTable(tuple[Array, Array]):
     #: The `Gas.scale` of the gas whose k_F that is.
     scale: float
 
-    def record_in(self, state: Result, name: str) -> None:
+    def recorded_in(self, state: R, name: str) -> R:
         """As the option `name` of the solve that it served."""
         state.options[name] = np.array(self)
         state.diagnostics |= {"table": self.origin} if self.origin else {}
+        return state
 
 
 def _in_other_unit(x: Array, quantity: str, factor: float) -> Array:
@@ -67,9 +65,7 @@ def _own_curve(function: Callable[..., Any], name: str, gas: Gas) -> Callable[..
         raise ValueError(f"{name} must be a state's {quantity}, not its {method.__name__}")
     if state.dimension != gas.dimension:
         raise ValueError(f"{name} is that of a two-dimensional state, but this gas has three")
-    factor = (
-        1 / gas.kf if state.units["length"] == "bohr" else gas.scale / ideal_gas_of(state).scale
-    )
+    factor = 1 / gas.kf if state.units["length"] == "bohr" else gas.scale / gas_of(state).scale
     return lambda x, **keywords: function(_in_other_unit(x, quantity, factor), **keywords)
 
 
@@ -147,34 +143,6 @@ def _from_columns(columns: dict[str, Any], name: str) -> Reading:
     return reader.reading(rows, quantity, unit, "the table", [f"column {n}" for n in labels])
 
 
-def _near_repeats(x: Array) -> npt.NDArray[np.bool_]:
-    """For each gap of the ascending x, whether the rows on its two sides are one point."""
-    gaps = np.diff(x)
-    nearby = np.lib.stride_tricks.sliding_window_view(np.pad(gaps, 3, "maximum"), 7)
-    around = np.minimum(nearby[:, :3].max(axis=1), nearby[:, 4:].max(axis=1))
-    return np.asarray(gaps <= np.maximum(reader.SAME_ARGUMENT * x[1:], around / _NARROW))
-
-
-def _merged(rows: Array, name: str) -> Array:
-    """Each run of near repeats becomes its mean. Their spread counts towards its error."""
-    quantity = QUANTITIES[name]
-    while rows.shape[1] > 1 and (close := _near_repeats(rows[0])).any():
-        starts = np.flatnonzero(np.append(True, ~close))
-        counts = np.diff(starts, append=rows.shape[1])
-        x, y, errors = np.add.reduceat(rows, starts, axis=1) / counts
-        spread = np.maximum.reduceat(rows[1], starts) - np.minimum.reduceat(rows[1], starts)
-        from_slope = 2 * abs(np.diff(y)).max(initial=0) / _NARROW
-        allowed = _DISAGREEMENT[quantity] * abs(y).max() + from_slope + 8 * errors
-        for i in np.flatnonzero(spread > allowed)[:1]:
-            raise ValueError(
-                f"{name} has more than one value at {_VARIABLES[quantity]} = {x[i]:.6g}: the "
-                f"argument repeats, and they differ by {spread[i]:.3g}"
-            )
-        noise = np.maximum(spread - from_slope, 0) / counts
-        rows = np.array([x, y, np.maximum(errors, noise)])
-    return rows
-
-
 def _settled(given: Reading, name: str, gas: Gas, factor: float) -> UserTable:
     """With the valid rows, in the 1/k_F of `gas`. The given unit is `factor` of those."""
     quantity, rows, origin = QUANTITIES[name], given.rows, given.origin
@@ -184,9 +152,10 @@ def _settled(given: Reading, name: str, gas: Gas, factor: float) -> UserTable:
             f"{name} must be finite, at {variable} >= 0, but it is {rows[1, i]} at {variable} = "
             f"{rows[0, i]:.6g} (row {i + 1})"
         )
-    rows = _merged(rows[:, np.argsort(rows[0], kind="stable")], name)
-    table = UserTable((_in_other_unit(rows[0], quantity, factor), rows[1]))
-    table.errors, table.origin, table.scale = rows[2], origin, gas.scale
+    x, y, errors = rows[:, np.argsort(rows[0], kind="stable")]
+    x, y, errors = merged(x, y, errors, _DISAGREEMENT[quantity], name, variable)
+    table = UserTable((_in_other_unit(x, quantity, factor), y))
+    table.errors, table.origin, table.scale = errors, origin, gas.scale
     return table
 
 

@@ -6,6 +6,7 @@ Only what is recognised is used. Anything else raises ValueError with the cause.
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from .._base.units import LENGTHS
 from .text import Dialect, Line
 
 _BOHR = r"bohrs?(?:\s*radi(?:us|i))?|a_?0|a_?b|a\.\s?u\.?|au|atomic\s*units?"
@@ -194,6 +195,10 @@ def _unit(text: str) -> str:
     return "1/kF" if re.fullmatch(rf"(?:{_FERMI})(?:units?)?", core) else text.strip()
 
 
+class _Mention(str):
+    """A unit that a comment names, without saying that it is the table's."""
+
+
 def _stated_units(comment: str) -> Iterable[str]:
     """What one line says of the unit. The unit of a quoted number, as in rs = 4 bohr, is not it."""
     comment = re.sub(
@@ -206,36 +211,46 @@ def _stated_units(comment: str) -> Iterable[str]:
             if (match := re.search(statement, clause)) and not re.fullmatch(_ENERGY_UNIT, match[1]):
                 words = match[1].split()
                 known = (_unit(" ".join(words[:n])) for n in range(len(words), 0, -1))
-                yield next((unit for unit in known if unit in ("bohr", "1/kF")), match[1].strip())
+                yield next((unit for unit in known if unit in LENGTHS), match[1].strip())
                 break
         else:
-            if _unit(clause.strip("#!%/ -")) in ("bohr", "1/kF"):
+            if _unit(clause.strip("#!%/ -")) in LENGTHS:
                 yield _unit(clause.strip("#!%/ -"))
             elif match := re.search(_MENTION, clause):
-                yield f"?{match[0]}"
+                yield _Mention(match[0])
+
+
+def _unit_in_heading(heading: str, quantity: str) -> str:
+    """The part of a heading of the argument that could be its unit. It may be empty."""
+    if (part := _unit_part(heading, quantity)) is not None:  # what follows r or k
+        return part
+    if bracket := re.search(r"[\[(/].*", heading):  # what follows another name
+        return bracket[0]
+    is_a_unit = _unit(heading) != heading.strip()
+    is_scaled = re.fullmatch(
+        rf"{_OTHER}|[kqr][a-z]{{1,2}}", _squeezed(heading)
+    )  # as qa and kr_s are
+    return heading if is_a_unit or is_scaled else ""
 
 
 def length_unit(argument: Sequence[str], comments: Iterable[str], quantity: str) -> str | None:
-    """ "bohr" or "1/kF", from the headings of the `argument` and the other text, if they say."""
+    """Either "bohr" or "1/kF", if the headings of the `argument` or the other text say so."""
+    # 1. Gather what is said. A unit that is not ours is kept in the file's words, for the message.
     said = []
     for heading in argument:
-        part = _unit_part(heading, quantity)
-        if part is None:  # another name, or a row of units
-            bracket = re.search(r"[\[(/].*", heading)
-            part = bracket[0] if bracket else heading if _unit(heading) != heading.strip() else ""
-            scaled = rf"{_OTHER}|[kqr][a-z]{{1,2}}"  # such as qa and kr_s
-            part = part or (heading if re.fullmatch(scaled, _squeezed(heading)) else "")
-        if not re.fullmatch(_NO_UNIT, part):
-            said.append(_unit(part) if _unit(part) in ("bohr", "1/kF") else heading)
+        if not re.fullmatch(_NO_UNIT, part := _unit_in_heading(heading, quantity)):
+            said.append(_unit(part) if _unit(part) in LENGTHS else heading)
     said += [unit for comment in comments for unit in _stated_units(comment)]
-    firm = list(dict.fromkeys(unit for unit in said if not unit.startswith("?")))
-    for unit in firm:
-        if unit not in ("bohr", "1/kF"):
+
+    # 2. What is stated outright must be one of our two units, and only one.
+    stated = list(dict.fromkeys(unit for unit in said if not isinstance(unit, _Mention)))
+    for unit in stated:
+        if unit not in LENGTHS:
             raise ValueError(f"the unit in {unit!r:.40} must be k_F or bohr: convert the table")
-    if len(firm) > 1:
+    if len(stated) > 1:
         raise ValueError("it gives its unit both as bohr and as 1/kF, so give the length unit")
-    if said and not firm:
-        raise ValueError(
-            f"it mentions {said[0][1:]!r}, perhaps as its unit, so give the length unit"
-        )
-    return firm[0] if firm else None
+
+    # 3. A loose mention of a unit is neither used nor ignored.
+    if said and not stated:
+        raise ValueError(f"it mentions {said[0]!r}, perhaps as its unit, so give the length unit")
+    return stated[0] if stated else None

@@ -11,11 +11,9 @@ import numpy as np
 from .._base.checks import Array, integer
 from .._base.files import PathLike, path_of
 from .._base.units import Units
+from .._core import SAME_ARGUMENT
 from . import headings
 from .text import Line, detect_layout, read_lines
-
-#: Arguments that differ by less than this fraction are one, even in single precision.
-SAME_ARGUMENT = 2e-7
 
 
 class Reading(NamedTuple):

@@ -10,14 +10,11 @@ import numpy as np
 
 from .._base.files import PathLike, path_of, write_atomically
 from .._base.units import Units
-from .._core import Curve, Gas
+from .._core import PLAIN_GAS, Curve, Gas
 from .result import R, Result
 
 FORMAT_VERSION = 4
 LARGEST_CONTENT = 1 << 30
-
-#: Format 1 does not store a curve's variable.
-_VARIABLES = {"g": "r", "u": "r", "S": "k", "local_field": "k"}
 
 
 def write(state: Result, path: PathLike) -> None:
@@ -25,22 +22,16 @@ def write(state: Result, path: PathLike) -> None:
     arrays: dict[str, Any] = {f"options/{name}": table for name, table in tables.items()}
     forms: dict[str, Any] = {}
     for name, curve in state._curves.items():
-        if failure := curve.failure:
-            forms[name] = {"variable": curve.variable, "failure": failure}
-        else:
-            forms[name], arrays[f"curves/{name}"] = curve.form, np.stack(curve.samples)
+        forms[name] = {"failure": failure} if (failure := curve.failure) else curve.form
+        forms[name]["variable"] = curve.quantity.variable
+        arrays |= {} if failure else {f"curves/{name}": np.stack(curve.samples)}
     if (samples := state._gas.form_factor) is not None:
         arrays["form_factor"] = np.stack(samples)
     header = {
         "version": state.version,
         "method": state.method,
         "rs": state.rs,
-        "nu": state.nu,
-        "zeta": state.zeta,
-        "interaction": state.interaction,
-        "mu": state.mu,
-        "dimension": state.dimension,
-        "screening_length": state.screening_length,
+        **state._gas.settings,
         "options": {name: v for name, v in state.options.items() if name not in tables},
         "table_options": list(tables),
         "correlation_energy": state._energy,
@@ -58,32 +49,22 @@ def write(state: Result, path: PathLike) -> None:
     state._failures([name for name in forms if "failure" in forms[name]], "missing from the file")
 
 
-def _from_format_1(header: dict[str, Any]) -> None:
-    header |= {"zeta": 0.0, "interaction": "coulomb", "mu": None}
-    for name, curve in header["curves"].items():
-        curve["variable"] = _VARIABLES[name.removesuffix("_parallel").removesuffix("_antiparallel")]
-
-
-def _state(archive: Any, version: int, kind: type[R]) -> R:
+def _state(archive: Any, kind: type[R]) -> R:
     header = json.loads(archive["header"].item())
-    if version == 1:
-        _from_format_1(header)
-    rs, nu, energy = (float(header[key]) for key in ("rs", "nu", "correlation_energy"))
-    if not (0 < rs < math.inf and nu >= 1 and math.isfinite(energy)):
-        raise ValueError("rs, nu or the energy is impossible")
-    curves = {
-        name: Curve(*(() if "failure" in form else archive[f"curves/{name}"]), **form)
-        for name, form in header["curves"].items()
-    }
-    if version < 3:
-        header |= {"dimension": 3, "screening_length": None}
-    gas = {
-        name: header[name]
-        for name in ("zeta", "interaction", "mu", "dimension", "screening_length")
-    }
+    rs, energy = float(header["rs"]), float(header["correlation_energy"])
+    if not math.isfinite(energy):
+        raise ValueError("the energy is impossible")
+    curves = {}
+    for name, form in header["curves"].items():
+        form.pop("variable", None)  # which the name implies
+        curves[name] = Curve(
+            name, *(() if "failure" in form else archive[f"curves/{name}"]), **form
+        )
+    # An earlier format lacks the options that came later.
+    gas = {name: header.get(name, usual) for name, usual in PLAIN_GAS.items()}
     samples: Any = tuple(archive["form_factor"]) if "form_factor" in archive else None
     state = kind(
-        Gas(rs, nu, **gas, form_factor=samples),
+        Gas(rs, **gas, form_factor=samples),
         energy=energy,
         error=float(header["error"]),
         terms={name: float(value) for name, value in header["terms"].items()},
@@ -116,7 +97,7 @@ def read(path: PathLike, kind: type[R]) -> R:
                 if version < 1:
                     raise ValueError(f"there is no format version {version}")
                 if version <= FORMAT_VERSION:
-                    return _state(archive, version, kind)
+                    return _state(archive, kind)
         except (
             *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, MemoryError),
             *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError),

@@ -6,10 +6,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .._base.files import to_json
-from .result import Result, resolution
+from .._core import PLAIN_GAS
+from .result import Result, gas_of, resolution
 from .table import Column, Table, Value
-
-GAS_OPTIONS = ("dimension", "nu", "zeta", "interaction", "mu", "screening_length")
 
 
 def parameter_unit(name: str, options: Mapping[str, object]) -> str:
@@ -25,10 +24,13 @@ def phrase(name: str, value: object) -> str:
 
 def inputs(result: Result, density: bool = True) -> dict[str, Value]:
     """The method, the whole gas, and the method's own options, as the cells of a table."""
-    names = ("method", "rs", *GAS_OPTIONS) if density else ("method", *GAS_OPTIONS)
-    cells = {name: getattr(result, name) for name in names}
+    cells: dict[str, Value] = {
+        "method": result.method,
+        **({"rs": result.rs} if density else {}),
+        **gas_of(result).settings,
+    }
     for name, value in result.options.items():
-        if name not in (*GAS_OPTIONS, "points", "dr", "order"):
+        if name not in (*PLAIN_GAS, "points", "dr", "order"):
             cells[name] = value if type(value) in (int, float) else _text(value)
     return cells
 
@@ -39,7 +41,7 @@ def _text(option: object) -> str:
 
 def title(result: Result, density: bool = True) -> str:
     """What defines a result."""
-    given = {name: result.options.get(name) for name in (*GAS_OPTIONS, "functional", "closure")}
+    given = {name: result.options.get(name) for name in (*PLAIN_GAS, "functional", "closure")}
     unsaid = (("interaction", "coulomb"), ("dimension", 3))
     phrases = [result.method, f"rs = {result.rs:g}"] if density else [result.method]
     phrases += [
@@ -49,11 +51,11 @@ def title(result: Result, density: bool = True) -> str:
 
 
 def record(result: Result) -> str:
-    names = ["method", "rs", "nu", "zeta", "interaction", "mu", "dimension", "screening_length"]
-    names += ["correlation_energy", "error", "total_energy", "terms"]
+    gas = {"method": result.method, "rs": result.rs, **gas_of(result).settings}
+    names = ["correlation_energy", "error", "total_energy", "terms"]
     names += ["parameters", "options", "diagnostics", "warnings", "version"]
     units = {"units": result._units.energy, "parameter_units": "kF", "diagnostic_units": "Ry, 1/kF"}
-    return to_json({name: getattr(result, name) for name in names} | units)
+    return to_json(gas | {name: getattr(result, name) for name in names} | units)
 
 
 def summary(result: Result, show: Callable[[float], str] | None = None) -> Table:

@@ -2,16 +2,18 @@
 
 import copy
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar, cast
 
 import numpy.typing as npt
 
 from .._base.checks import Array, choice, distances
 from .._base.errors import warn
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
-from .._core import Curve, Gas
+from .._core import QUANTITIES, SPINS, Curve, Gas
 
-SPINS = ("parallel", "antiparallel", "up-up", "up-down", "down-down")
+#: The methods that give each curve, and under "spin" those that tell the spins apart. The registry
+#: fills it in.
+GIVEN_BY: dict[str, list[str]] = {}
 #: What else a pairing is called in an unpolarised gas.
 _SYNONYMS = {
     "parallel": "up-up",
@@ -35,29 +37,13 @@ def resolution(diagnostics: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
-def form_factor_of(state: "Result") -> tuple[Array, ...] | None:
-    """The samples k and f, if its interaction was a user's function."""
-    return state._gas.form_factor
+def gas_of(state: "Result") -> Gas:
+    return state._gas
 
 
-def contact_of(state: "Result") -> float:
-    """r v(r) at the origin, over e^2. The cusps are in proportion to it."""
-    return state._gas.contact
-
-
-def coulomb_rs_of(state: "Result") -> float:
-    """The rs of the Coulomb gas that interacts as strongly."""
-    return state._gas.coulomb_rs
-
-
-def spins_of(state: "Result", name: str) -> list[str]:
-    """The pairings of spins for which a state has that function."""
-    return [spin for spin in SPINS if f"{name}_{spin}" in state.functions]
-
-
-def ideal_gas_of(state: "Result") -> Gas:
-    """One with its density and its Fermi seas, but not its interaction."""
-    return Gas(state.rs, state.nu, state.zeta, dimension=state.dimension)
+def spins_of(state: "Result", name: str) -> list[str | None]:
+    """The pairings of spins for which a state has that function. None stands for all pairs."""
+    return [curve.spin for curve in state._curves.values() if curve.quantity.name == name]
 
 
 class Result:
@@ -112,7 +98,7 @@ class Result:
     @property
     def mu(self) -> float | None:
         """The screening wavenumber of that interaction, in 1/bohr."""
-        return self._gas.mu
+        return cast(float | None, self._gas.settings["mu"])
 
     @property
     def dimension(self) -> int:
@@ -120,8 +106,8 @@ class Result:
 
     @property
     def screening_length(self) -> float | None:
-        """That of a gated or Keldysh layer, in bohr."""
-        return self._gas.screening_length
+        """The length of a layer's interaction, in bohr."""
+        return cast(float | None, self._gas.settings["screening_length"])
 
     @property
     def kf(self) -> float:
@@ -175,7 +161,7 @@ class Result:
         That is "up-up", "up-down" or "down-down", where up is the majority. At zeta = 0 it
         may also be "parallel" or "antiparallel".
         """
-        return self._evaluate("g", "r", r, spin)
+        return self._evaluate("g", r, spin)
 
     def S(self, k: npt.ArrayLike, spin: str | None = None) -> Any:
         """The static structure factor. The total is the sum of sqrt(x_a x_b) S_ab over the spins.
@@ -183,15 +169,15 @@ class Result:
         x_a is the fraction of the particles with the spin a. So the parallel and antiparallel ones
         of an unpolarised gas add up to the total.
         """
-        return self._evaluate("S", "k", k, spin)
+        return self._evaluate("S", k, spin)
 
     def u(self, r: npt.ArrayLike, spin: str | None = None) -> Any:
         """The Jastrow function, in Psi = D exp(-(1/2) sum_{i<j} u(r_ij)). QMCPACK's U is u / 2."""
-        return self._evaluate("u", "r", r, spin)
+        return self._evaluate("u", r, spin)
 
     def phi(self, k: npt.ArrayLike, spin: str | None = None) -> Any:
         """The Fourier transform of `u`, int u(r) exp(i k.r) d^dr, in length to the power d."""
-        u, at = self._curve("u", "r", spin), self._to_kf("k", distances("k", k))
+        u, at = self._curve("u", spin), self._to_kf("k", distances("k", k))
         values = u.transform(at, self._gas) / self._units.length_in_kf(self.kf) ** self.dimension
         return float(values) if values.ndim == 0 else values
 
@@ -201,13 +187,13 @@ class Result:
 
         It is zero for a u that falls faster, and None if the theory has no u.
         """
-        u = next((curve for name, curve in self._curves.items() if name.startswith("u")), None)
+        u = next((curve for curve in self._curves.values() if curve.quantity.name == "u"), None)
         power = (self.dimension - 1) / 2
         return u.tail_term(power) / self._units.length_in_kf(self.kf) ** power if u else None
 
     def local_field(self, k: npt.ArrayLike) -> Any:
         """The static local-field factor G(k) of a dielectric scheme."""
-        return self._evaluate("local_field", "k", k, None)
+        return self._evaluate("local_field", k, None)
 
     def _failures(self, names: Iterable[str], outcome: str) -> dict[str, str]:
         """Why any of these curves cannot be made. A warning says what the `outcome` is."""
@@ -221,23 +207,29 @@ class Result:
             return at * self.kf if variable == "r" else at / self.kf
         return at
 
-    def _curve(self, name: str, variable: str, spin: str | None) -> Curve:
-        key = name if spin is None else f"{name}_{choice('spin', spin, SPINS)}"
-        if spin and key not in self._curves and self.zeta == 0:
-            key = f"{name}_{_SYNONYMS[spin]}"
-        if key not in self._curves:
-            raise ValueError(self._why_not(name, variable, spin))
-        return self._curves[key]
+    def _curve(self, name: str, spin: str | None) -> Curve:
+        own = {curve.spin: curve for curve in self._curves.values() if curve.quantity.name == name}
+        if spin is not None and choice("spin", spin, SPINS) not in own and self.zeta == 0:
+            return own.get(_SYNONYMS[spin]) or self._refuse(name, spin)
+        return own.get(spin) or self._refuse(name, spin)
 
-    def _evaluate(self, name: str, variable: str, at: npt.ArrayLike, spin: str | None) -> Any:
-        values = self._curve(name, variable, spin)(self._to_kf(variable, distances(variable, at)))
+    def _evaluate(self, name: str, at: npt.ArrayLike, spin: str | None) -> Any:
+        values = self._values(self._curve(name, spin), distances(QUANTITIES[name].variable, at))
         return float(values) if values.ndim == 0 else values
 
-    def _why_not(self, name: str, variable: str, spin: str | None) -> str:
-        if spins := spins_of(self, name):
-            return f"{self.method} has a {name} for each spin: give spin={' or '.join(spins)}"
-        if name in self._curves:
-            able = "jastrow-spin or kallio-piilo-spin"
-            return f"{self.method} does not give {name} for {spin} spins: use {able}"
-        given = ", ".join(self._curves) or "only energies"
-        return f"this {self.method} result does not give {name}({variable}): it has {given}"
+    def _values(self, curve: Curve, at: Array) -> Array:
+        return curve(self._to_kf(curve.quantity.variable, at))
+
+    def _refuse(self, name: str, spin: str | None) -> NoReturn:
+        if spins := [own for own in spins_of(self, name) if own]:
+            raise ValueError(
+                f"{self.method} has a {name} for each spin: give spin={' or '.join(spins)}"
+            )
+        if spins_of(self, name):
+            able = " or ".join(GIVEN_BY["spin"])
+            raise ValueError(f"{self.method} does not give {name} for {spin} spins: use {able}")
+        raise ValueError(
+            f"this {self.method} result does not give {name}({QUANTITIES[name].variable}): it has "
+            f"{', '.join(self._curves) or 'only energies'}. The methods that give it are "
+            f"{', '.join(GIVEN_BY[name])}"
+        )

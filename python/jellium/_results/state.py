@@ -33,11 +33,16 @@ class State(Result):
             raise ValueError("give either r or k")
         variable, unit = ("r", self._units.length) if k is None else ("k", self._units.wavenumber)
         at = np.ravel(distances(variable, r if k is None else k))
-        names = [name for name, curve in self._curves.items() if curve.variable == variable]
+        names = [
+            name for name, curve in self._curves.items() if curve.quantity.variable == variable
+        ]
         if not names:
             raise ValueError(f"{self.method} gives no function of {variable}")
-        failed, x = self._failures(names, "empty"), self._to_kf(variable, at)
-        values = [(x * np.nan if n in failed else self._curves[n](x)).tolist() for n in names]
+        failed = self._failures(names, "empty")
+        values = [
+            (at * np.nan if n in failed else self._values(self._curves[n], at)).tolist()
+            for n in names
+        ]
         columns = [Column(variable, unit), *map(Column, names)]
         return Table(
             display.title(self),

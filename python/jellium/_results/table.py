@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.files import PathLike, suffix_of, to_json, write_atomically
+from .._core import PARAMETERS
 from .._version import __version__
 from . import layout
 
 Value = float | int | str | None
 
-_INPUT_UNITS = {"rs": "bohr", "mu": "1/bohr", "screening_length": "bohr"}
+_INPUT_UNITS = {"rs": "bohr"} | {name: parameter.unit for name, parameter in PARAMETERS.items()}
 
 
 class Column(NamedTuple):

@@ -3,29 +3,24 @@
 import functools
 import math
 import os
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from .._base.checks import choice, integer, positive, real
+from .._base.checks import Array, integer, positive, real
 from .._base.errors import ConvergenceError, warn
-from .._core import Gas, WarmStart
+from .._core import PLAIN_GAS, Gas, TestedRange, WarmStart
+from .._input.form_factor import sampled
 from .._input.functions import name_of
-from .._input.gas import unresolved_screening, untested_screening
+from .._input.gas import checked_gas
+from .._results.result import GIVEN_BY, gas_of
 from .._results.state import State
 from .._version import __version__
 from .request import check_threads
 
 F = TypeVar("F", bound=Callable[..., State])
-
-#: A method refuses an rs that is this many times outside its tested range.
-MARGIN = 10
-#: The largest rs that any method is tested for in two dimensions.
-HIGHEST_IN_A_PLANE = 50
-#: There the real Coulomb gas freezes (Drummond and Needs 2009).
-_FREEZING_IN_A_PLANE = 31
 
 
 def _recorded(value: object) -> object:
@@ -51,14 +46,26 @@ def _goes_without_saying(name: str, value: object) -> bool:
 
 @dataclass(frozen=True)
 class Method:
+    """What a method can do. The tools and the messages ask this, and keep no lists of their own."""
+
     name: str
     function: Callable[..., State]
-    lowest: float
-    highest: float
+    tested: TestedRange
+    #: Its place in `compare`.
+    row: int
+    #: The curves that it gives, and whether it has them for each pair of spins.
+    curves: tuple[str, ...] = ("g", "S", "u")
+    by_spin: bool = False
+    #: The one degeneracy that it is for, if it is not for any that it is given.
+    only_nu: float | None = None
     #: The quadrature orders of a convergence study, if it has a quadrature.
-    orders: tuple[int, ...]
-    #: It is not tested between this and full polarisation.
-    highest_zeta: float
+    orders: tuple[int, ...] = ()
+    #: Whether its energy is the integral of its own g over the coupling.
+    consistent: bool = True
+    #: Whether its energy is a smooth function of the gas, and so has derivatives.
+    smooth: bool = True
+    #: Other settings that `compare` shows, by their labels.
+    variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @functools.cached_property
     def defaults(self) -> dict[str, Any]:
@@ -74,9 +81,30 @@ class Method:
         """Whether a solve gains from those at neighbouring densities."""
         return "_warm" in (self.function.__kwdefaults__ or {})
 
-    def tested_range(self, dimension: object) -> tuple[float, float]:
-        limit = HIGHEST_IN_A_PLANE if dimension == 2 else math.inf
-        return self.lowest, min(self.highest, limit)
+    def takes(self, option: str) -> bool:
+        return option in self.defaults
+
+    def options_for(self, gas: Gas) -> dict[str, Any] | None:
+        """Those that describe a gas to it, or None if it is not tested for that gas."""
+        options = {n: v for n, v in gas.options.items() if (n, v) != ("nu", self.only_nu)}
+        lowest, highest = self.tested.in_dimension(gas.dimension)
+        fits = self.only_nu in (None, gas.nu) and (gas.has_uniform_grid or self.takes("dimension"))
+        return (
+            options
+            if fits and lowest <= gas.rs <= highest and all(map(self.takes, options))
+            else None
+        )
+
+    def sampled(self, options: Mapping[str, Any], radii: Array) -> dict[str, Any]:
+        """With any form factor sampled once, for every rs among these that can be solved."""
+        lowest, highest = self.tested.in_dimension(3)
+        ends = np.nan_to_num(radii, nan=1).clip(
+            lowest / self.tested.margin, highest * self.tested.margin
+        )
+        return {
+            n: sampled(v, ends.min(), ends.max()) if n == "interaction" else v
+            for n, v in options.items()
+        }
 
     def known_options(self, options: Mapping[str, Any]) -> Mapping[str, Any]:
         """Refuses any other. A method that has only dimension=3 or zeta=0 may still be told so."""
@@ -91,7 +119,7 @@ class Method:
         return known
 
     def _unknown(self, option: str) -> Exception:
-        able = methods_that_take(option)
+        able = methods_that(lambda other: other.takes(option))
         if option == "dimension":
             return ValueError(f"{self.name} is for three dimensions. For dimension=2, use {able}")
         problem = (
@@ -100,31 +128,6 @@ class Method:
         return TypeError(
             f"{problem}. The methods that take {option} are {able}" if able else problem
         )
-
-    def _doubts(self, rs: float, options: Mapping[str, Any]) -> tuple[str, ...]:
-        """Where a gas, whose options have been checked, lies outside what is tested."""
-        doubts = untested_screening(rs, options.get("mu"), options.get("screening_length"))
-        if self.highest_zeta < abs(zeta := options.get("zeta") or 0) < 1:
-            span = f"|zeta| <= {self.highest_zeta:g} or |zeta| = 1"
-            doubts += (f"zeta = {zeta} is outside the tested range of {self.name}, {span}",)
-        return doubts
-
-    def _coupling_doubts(self, gas: Gas) -> tuple[str, ...]:
-        """By the rs of the Coulomb gas that interacts as strongly, which is what counts."""
-        (lowest, highest), doubts = self.tested_range(gas.dimension), []
-        strength, most = gas.coulomb_rs, gas.rs * gas.largest_shape
-        if gas.rs <= highest < strength / 1.001 or most * 1.001 < lowest <= gas.rs:
-            doubts.append(
-                f"the form factor gives the coupling of the Coulomb gas at rs = {strength:.3g}, "
-                f"outside the tested range of {self.name}, {lowest:g} <= rs <= {highest:g}"
-            )
-        if gas.dimension == 2 and gas.fermions and strength > _FREEZING_IN_A_PLANE:
-            doubts.append(
-                f"the real Coulomb gas in a plane has frozen into a Wigner crystal above rs = "
-                f"{_FREEZING_IN_A_PLANE}, and this gas has the coupling of rs = {strength:.3g}. "
-                "The result is that of the fluid"
-            )
-        return tuple(doubts)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return find, (self.name,)
@@ -135,17 +138,15 @@ class Method:
         """Solve, with any warnings only recorded in the state. A scan passes `warm`."""
         options = self.known_options(options)
         check_threads(options.get("threads"))
-        radius, (lowest, highest) = positive("rs", rs), self.tested_range(options.get("dimension"))
-        tested = lowest <= radius <= highest
-        span = "" if tested else f"{lowest:g} <= rs <= {highest:g}"
-        if not lowest / MARGIN <= radius <= highest * MARGIN:
-            raise ValueError(f"rs = {radius:g} is far outside the range of {self.name}, {span}")
+        radius = positive("rs", rs)
+        self.tested.refuse_if_far(radius, 2 if options.get("dimension") == 2 else 3)
 
         private = {"_warm": warm} if warm and self.starts_warm else {}
         try:
             state = self.function(radius, **options, **private)
         except ConvergenceError as error:
-            error.args = (". ".join([str(error), *self._doubts(radius, options)]),)
+            gas = checked_gas(radius, **{n: options[n] for n in options.keys() & PLAIN_GAS.keys()})
+            error.args = (". ".join([str(error), *self.tested.warnings(gas)]),)
             raise
         if not math.isfinite(state.correlation_energy):
             raise ConvergenceError(f"{self.name} gave no finite energy. Try a finer grid or rule")
@@ -156,16 +157,7 @@ class Method:
         if "interaction" in options:
             given["interaction"] = state.interaction
         state.options = self._recorded_defaults | given | state.options
-        if options:
-            state.warnings += self._doubts(radius, options) + self._coupling_doubts(state._gas)
-        if options.get("mu"):
-            state.warnings += unresolved_screening(
-                options.get("dr") or 0, (state.mu or 0) / state.kf
-            )
-        if not tested:
-            state.warnings += (
-                f"rs = {radius:g} is outside the tested range of {self.name}, {span}",
-            )
+        state.warnings += self.tested.warnings(gas_of(state))
         return state
 
     def solve(self, rs: object, options: Mapping[str, Any]) -> State:
@@ -178,31 +170,35 @@ class Method:
 METHODS: dict[str, Method] = {}
 
 
-def methods_that_take(option: str) -> str:
+def methods_that(test: Callable[[Method], object]) -> str:
     """Their names, for a message."""
-    return ", ".join(sorted(name for name, entry in METHODS.items() if option in entry.defaults))
+    return ", ".join(sorted(name for name, entry in METHODS.items() if test(entry)))
 
 
-def find(name: object, among: Collection[str] = ()) -> Method:
-    """By its own name or its function's, as in beyond_jastrow."""
+def find(name: object, test: Callable[[Method], object] = bool) -> Method:
+    """By its own name or its function's, as in beyond_jastrow. It must pass the `test`."""
     spelled = name.replace("_", "-") if isinstance(name, str) else ""
-    if spelled not in (among or METHODS):
-        choice("method", name, among or sorted(METHODS))
+    if spelled not in METHODS or not test(METHODS[spelled]):
+        raise ValueError(f"method must be one of {methods_that(test)}, not {name!r:.60}")
     return METHODS[spelled]
 
 
 def method(
-    lowest: float, highest: float, orders: tuple[int, ...] = (), highest_zeta: float = 1
+    lowest: float, highest: float, highest_zeta: float = 1, **abilities: Any
 ) -> Callable[[F], F]:
     """Register a function as the method of its name, tested for lowest <= rs <= highest.
 
-    One that gains from a neighbour's solution takes it as the private keyword `_warm`, and one
-    on elements takes a fixed `_mesh`.
+    It is not tested between `highest_zeta` and full polarisation. The `abilities` are fields of
+    Method. One that gains from a neighbour's solution takes it as the private keyword `_warm`, and
+    one on elements takes a fixed `_mesh`.
     """
 
     def register(function: F) -> F:
         name = function.__name__.replace("_", "-")
-        entry = METHODS[name] = Method(name, function, lowest, highest, orders, highest_zeta)
+        tested = TestedRange(name, lowest, highest, highest_zeta)
+        entry = METHODS[name] = Method(name, function, tested, **abilities)
+        for ability in entry.curves + ("spin",) * entry.by_spin:
+            GIVEN_BY[ability] = sorted([*GIVEN_BY.get(ability, ()), name])
 
         @functools.wraps(function)
         def public(rs: object, **options: Any) -> State:

@@ -9,10 +9,9 @@ import numpy as np
 
 from .._base.checks import Array
 from .._base.errors import ConvergenceError
-from .._core import Gas, Request, TrialFunction, Variational
+from .._core import RTOL, Gas, Request, TrialFunction, Variational
 from .._results.state import State
 from .minimise import Runaway, polish, search
-from .request import RTOL
 
 #: How far a search may move a parameter that is linear, and one that is logarithmic.
 _FARTHEST_LINEAR, _FARTHEST_LOGARITHMIC = 50.0, 2.5

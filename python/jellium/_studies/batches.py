@@ -6,7 +6,7 @@ import queue
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from .. import _core
 from .._results.state import State
@@ -24,6 +24,14 @@ class Batch(NamedTuple):
     method: str
     options: dict[str, Any]
     densities: Sequence[float]
+
+
+def states_of(outcomes: Sequence[Outcome | None]) -> list[State]:
+    """For work that needs every one of them."""
+    for outcome in outcomes:
+        if not isinstance(outcome, State):
+            raise outcome or KeyboardInterrupt
+    return cast(list[State], outcomes)
 
 
 def solve_batch(batch: Batch, stop: _core.Stop | None = None) -> list[Outcome]:

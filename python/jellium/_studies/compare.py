@@ -1,8 +1,8 @@
 """Every method that applies to a gas, beside the published benchmarks."""
 
 import time
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from .. import reference
 from .._base.checks import densities, positive
@@ -11,82 +11,84 @@ from .._base.units import Units
 from .._core import Gas
 from .._input.form_factor import sampled
 from .._input.gas import Interaction, checked_gas
-from .._results.display import GAS_OPTIONS, phrase
+from .._results.display import phrase
 from .._results.table import Column, Table, Value
 from .._solve import METHODS
 from . import monte_carlo
 
-_ORDER = (
-    "kallio-piilo",
-    "kallio-piilo-spin",
-    "jastrow",
-    "jastrow-spin",
-    "wu-feenberg",
-    "gaskell",
-    "stls",
-    "hubbard",
-    "rpa",
-    "bwf",
-    "boson",
-    "beyond-jastrow",
-)
+
+class _Entry(NamedTuple):
+    """A method's result, or a published one, which has no time."""
+
+    label: str
+    energy: float
+    error: float | None
+    milliseconds: float | None = None
 
 
-def _entries(gas: Gas, interaction: dict[str, Any]) -> Iterable[tuple[str, str, dict[str, Any]]]:
-    """The label, name and options of each method that covers the gas."""
-    seas: dict[str, Any] = {"nu": gas.nu} if gas.nu != 2 else {"zeta": gas.zeta} if gas.zeta else {}
-    candidates = [(name, name, seas | interaction) for name in ("optimal", *_ORDER)]
-    candidates.insert(1, ("optimal (ca)", "optimal", seas | interaction | {"functional": "ca"}))
-    for label, name, given in candidates:
-        method, given = METHODS[name], interaction if name == "boson" else given
-        covers = given.keys() <= method.defaults.keys() and not (name == "boson" and gas.fermions)
-        covers &= name != "kallio-piilo-spin" or gas.nu == 2
-        on_uniform_grid = "dimension" not in method.defaults
-        lowest, highest = method.tested_range(gas.dimension)
-        if covers and lowest <= gas.rs <= highest and not (on_uniform_grid and gas.form_factor):
-            yield label, name, given
+def _solved(gas: Gas, form_factor: object, notes: list[str]) -> Iterator[_Entry]:
+    """By each method that covers the gas. Their failures and warnings go to the `notes`."""
+    for method in sorted(METHODS.values(), key=lambda method: method.row):
+        if (given := method.options_for(gas)) is None:
+            continue
+        given |= {"interaction": form_factor} if gas.form_factor else {}
+        for variant, options in {"": {}, **method.variants}.items():
+            label = f"{method.name} ({variant})" if variant else method.name
+            try:
+                method.solve_quietly(gas.rs, {**given, **options})  # so that no table is timed
+                start = time.perf_counter()
+                state = method.solve_quietly(gas.rs, {**given, **options})
+            except ConvergenceError as error:
+                notes.append(f"{label} failed at rs = {gas.rs:g}: {error}")
+                continue
+            yield _Entry(
+                label, state.correlation_energy, state.error, 1e3 * (time.perf_counter() - start)
+            )
+            notes += [f"{label} at rs = {gas.rs:g}: {warning}" for warning in state.warnings]
+
+
+def _deviation(entry: _Entry, benchmarks: list[monte_carlo.Benchmark]) -> Value:
+    """In percent, from the first of them."""
+    return 100 * (1 - entry.energy / benchmarks[0].energy) if benchmarks else None
 
 
 def _rows(
-    gas: Gas, interaction: dict[str, Any], factor: float, notes: list[str]
-) -> list[list[Value]]:
-    found: list[tuple[str, float, float | None, float | None]] = []
-    for label, name, options in _entries(gas, interaction):
-        try:
-            METHODS[name].solve_quietly(gas.rs, options)  # so that the time leaves out any tables
-            start = time.perf_counter()
-            state = METHODS[name].solve_quietly(gas.rs, options)
-        except ConvergenceError as error:
-            notes.append(f"{label} failed at rs = {gas.rs:g}: {error}")
-            continue
-        found.append(
-            (label, state.correlation_energy, state.error, 1e3 * (time.perf_counter() - start))
-        )
-        notes += [f"{label} at rs = {gas.rs:g}: {warning}" for warning in state.warnings]
-    if not found:
+    gas: Gas, form_factor: object, per_rydberg: float, notes: list[str]
+) -> Iterator[list[Value]]:
+    """Our methods at one density, and then the benchmarks."""
+    if not (entries := list(_solved(gas, form_factor, notes))):
         raise ValueError(f"no method covers rs = {gas.rs:g} at nu = {gas.nu:g}")
-
-    classic, recent = monte_carlo.ceperley_alder(gas), monte_carlo.recent(gas)
-    fit = monte_carlo.fit(gas)
-    found += [(b.label, b.energy, b.error, None) for b in classic + fit + recent]
+    classic, fit, recent = (
+        monte_carlo.ceperley_alder(gas),
+        monte_carlo.fit(gas),
+        monte_carlo.recent(gas),
+    )
+    entries += [_Entry(b.label, b.energy, b.error) for b in classic + fit + recent]
     notes += [b.note for b in classic + fit + recent]
-    if recent:
-        notes.append(reference._CAVEATS[gas.dimension])
-
-    def against(energy: float, benchmarks: list[monte_carlo.Benchmark]) -> Value:
-        return 100 * (1 - energy / benchmarks[0].energy) if benchmarks else None
-
-    return [
-        [
-            *(label, energy * factor, error and error * factor),
-            *(
-                against(energy, classic or recent),
-                against(energy, fit),
-                took,
-                against(energy, recent),
-            ),
+    notes += [reference._CAVEATS[gas.dimension]] if recent else []
+    for entry in entries:
+        yield [
+            gas.rs,
+            entry.label,
+            entry.energy * per_rydberg,
+            entry.error and entry.error * per_rydberg,
+            _deviation(entry, classic or recent),
+            _deviation(entry, fit),
+            entry.milliseconds,
+            _deviation(entry, recent),
         ]
-        for label, energy, error, took in found
+
+
+def _columns(unit: str, dimension: int) -> list[Column]:
+    return [
+        Column("rs", "bohr", "g"),
+        Column("method"),
+        Column("correlation_energy", unit, ".7f"),
+        Column("error", unit, ".0e"),
+        Column("vs_monte_carlo", "%", "+.1f"),
+        Column("vs_perdew_wang" if dimension == 3 else "vs_attaccalite", "%", "+.1f"),
+        Column("time", "ms", ".1f"),
+        Column("vs_recent", "%", "+.1f"),
     ]
 
 
@@ -115,43 +117,24 @@ def compare(
     """
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]
-    own: Any = sampled(interaction, min(radii), max(radii))
-    gases = [checked_gas(r, nu, zeta, own, mu, dimension, screening_length) for r in radii]
-    unit, first_gas = Units.of(units), gases[0]
-    given = {
-        "dimension": dimension,
-        "interaction": first_gas.interaction,
-        "mu": first_gas.mu,
-        "screening_length": first_gas.screening_length,
-    }
-    screening = {
-        n: v for n, v in given.items() if v not in (None, "coulomb") and (n, v) != ("dimension", 3)
-    }
-    options = screening | {"interaction": own} if first_gas.form_factor else screening
+    own, unit = sampled(interaction, min(radii), max(radii)), Units.of(units)
+    gases = [
+        checked_gas(radius, nu, zeta, own, dimension, mu=mu, screening_length=screening_length)
+        for radius in radii
+    ]
     notes: list[str] = []
-    rows = [[gas.rs, *row] for gas in gases for row in _rows(gas, options, unit.per_rydberg, notes)]
-    columns = [Column("rs", "bohr", "g"), Column("method")]
-    columns += [
-        Column("correlation_energy", unit.energy, ".7f"),
-        Column("error", unit.energy, ".0e"),
-    ]
-    columns += [
-        Column("vs_monte_carlo", "%", "+.1f"),
-        Column("vs_perdew_wang" if dimension == 3 else "vs_attaccalite", "%", "+.1f"),
-    ]
-    columns += [Column("time", "ms", ".1f"), Column("vs_recent", "%", "+.1f")]
+    rows = [row for gas in gases for row in _rows(gas, own, unit.per_rydberg, notes)]
 
-    inputs = {"rs": radii if several else radii[0], "nu": gases[0].nu}
-    inputs |= {"zeta": gases[0].zeta} if zeta is not None else {}
-    first = 0 if several else 1
-    shown = [
-        phrase(name, value) for name, value in (inputs | screening).items() if value is not radii
-    ]
+    # The title names nu, and whatever else was said of the gas. A lone rs has no column.
+    gas, first_column = gases[0], 0 if several else 1
+    said = {"nu": gas.nu, **({} if zeta is None else {"zeta": gas.zeta}), **gas.options}
+    shown = said if several else {"rs": gas.rs, **said}
     return Table(
-        f"Correlation energy at {', '.join(shown)}",
-        columns[first:],
-        [row[first:] for row in rows],
+        f"Correlation energy at {', '.join(phrase(*item) for item in shown.items())}",
+        _columns(unit.energy, gas.dimension)[first_column:],
+        [row[first_column:] for row in rows],
         dict.fromkeys(notes),
-        {name: getattr(first_gas, name) for name in ("rs", *GAS_OPTIONS)},
-        **inputs | screening,
+        {"rs": gas.rs, **gas.settings},
+        rs=radii if several else gas.rs,
+        **said,
     )

@@ -1,24 +1,17 @@
 """A convergence study: one method on ever finer grids or rules."""
 
-import itertools
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from .._base.checks import power_of_two
+from .._base.checks import integer
 from .._base.units import Units
-from .._core import Gas, first_study_grid
+from .._core import Extrapolation, study_grids
 from .._results.display import inputs, title
-from .._results.result import form_factor_of, resolution
+from .._results.result import gas_of, resolution
 from .._results.state import State
 from .._results.table import Column, Table, Value
 from .._solve import find
-from .._solver.request import MOST_POINTS, Mesh
-
-#: The least, and the default, for the largest grid of a study.
-LEAST_MOST_POINTS, DEFAULT_MOST_POINTS = 2048, 65536
-#: Relative differences below this are the iterations' noise, and show no order.
-NOISE = 2e-11
+from .._solver.request import Mesh
 
 
 class _Series(NamedTuple):
@@ -45,46 +38,17 @@ class Convergence(Table):
 
 
 def _series(name: str, states: Sequence[State]) -> _Series:
-    """For doublings of a uniform resolution, the limit is Richardson's at the last order seen.
-
-    The errors of a mesh follow no one power, so its limit is just the last energy.
-    """
+    """The errors of a mesh follow no one power, and its degree is not doubled."""
     energies = [state.correlation_energy for state in states]
-    noise = NOISE * abs(energies[-1])
-    changes = [b - a for a, b in itertools.pairwise(energies)]
-    orders: list[float | None] = [
-        math.log2(abs(a / b)) if min(abs(a), abs(b)) > noise and name != "degree" else None
-        for a, b in itertools.pairwise(changes)
-    ]
-    limit, uncertainty = energies[-1], max(abs(changes[-1]), noise)
-    follows_a_power = "degree" not in states[0].diagnostics and changes[-1] * changes[-2] > 0
-    if orders[-1] is not None and orders[-1] > 0.5 and follows_a_power:
-        correction = changes[-1] / (2 ** orders[-1] - 1)
-        limit, uncertainty = limit + correction, max(abs(correction), noise)
+    end = Extrapolation(energies, "degree" not in states[0].diagnostics)
+    orders = [None] * len(states) if name == "degree" else end.orders
     rows: list[list[Value]] = []
-    for state, *found in zip(
-        states, energies, [None, *changes], [None, None, *orders], strict=True
-    ):
+    for state, *found in zip(states, energies, end.changes, orders, strict=True):
         used = state.diagnostics
         points, dr = (used["points"], used["dr"]) if "dr" in used else (None, None)
-        end = used.get("range", points and points * dr)
-        rows.append([name, points, dr, end, used.get("degree"), used.get("order"), *found])
-    return _Series(rows, limit, uncertainty, energies)
-
-
-def _uniform_settings(default: State, max_points: int | None) -> dict[str, list[dict[str, Any]]]:
-    most = DEFAULT_MOST_POINTS if max_points is None else max_points
-    gas = Gas(default.rs, default.nu, default.zeta, default.interaction, default.mu)
-    fewest, step = first_study_grid(gas)
-    if 4 * fewest > most and max_points:
-        raise ValueError(
-            f"max_points must be at least {4 * fewest} to resolve this gas, not {most}"
-        )
-    sizes = [fewest << n for n in range(max((most // fewest).bit_length(), 3))]
-    return {
-        "step": [{"points": n, "dr": 4 * fewest * step / n} for n in sizes],
-        "range": [{"points": n, "dr": step} for n in sizes],
-    }
+        reach = used.get("range", points and points * dr)
+        rows.append([name, points, dr, reach, used.get("degree"), used.get("order"), *found])
+    return _Series(rows, end.limit, end.uncertainty, energies)
 
 
 def _mesh_settings(mesh: Mesh) -> dict[str, list[dict[str, Any]]]:
@@ -120,8 +84,7 @@ def converge(
         options: As for `solve`, other than points, dr and order.
     """
     entry, unit = find(method), Units.of(units)
-    if max_points is not None:
-        power_of_two("max_points", max_points, LEAST_MOST_POINTS, MOST_POINTS)
+    most = None if max_points is None else integer("max_points", max_points)
     for name in ("points", "dr", "order"):
         if options.get(name) is not None:
             raise ValueError(f"converge varies {name} itself, so it cannot be given")
@@ -133,14 +96,9 @@ def converge(
         states = (entry.solve_quietly(rs, {"rtol": 1e-8} | options | common | s) for s in settings)
         return _series(name, [state.in_units(*unit) for state in states])
 
-    radial = {}
-    could_be_uniform = (
-        "dr" in entry.defaults and default.dimension == 3 and not form_factor_of(default)
-    )
-    if "dr" in used or (max_points and could_be_uniform):
-        radial = _uniform_settings(default, max_points)
-    elif "_mesh" in used:
-        radial = _mesh_settings(used["_mesh"])
+    radial = study_grids(gas_of(default), most)
+    if "dr" not in used and not (most and radial and entry.takes("dr")):
+        radial = _mesh_settings(used["_mesh"]) if "_mesh" in used else {}
 
     # Each series passes through one shared setting, from which its limit is a correction.
     studies: list[tuple[_Series, float]] = []

@@ -11,15 +11,12 @@ import numpy as np
 from .._base.checks import Array, densities
 from .._base.errors import ConvergenceError, warn
 from .._base.files import PathLike
-from .._base.material import UNIT_BALL
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
-from .._input.form_factor import sampled
 from .._input.gate import frozen
 from .._results.display import inputs, parameter_unit, title
 from .._results.state import State
 from .._results.table import Column, Table, Value
 from .._solve import find
-from .._solver.registry import MARGIN
 from .batches import Batch, Outcome, solve_batches
 from .derivatives import differentiate
 from .susceptibility import susceptibilities, warn_if_spoiled
@@ -52,7 +49,7 @@ class Scan(Sequence[State | None]):
         self._states = [outcome if isinstance(outcome, State) else None for outcome in outcomes]
         self._dimension = options.get("dimension", 3)
         self._units = Units()
-        self._slopes: dict[float, Array] = {}  # shared with the copies in other units
+        self._slopes: dict[float, list[float]] = {}  # shared with the copies in other units
         self._susceptibilities: dict[float, float] = {}  # likewise
         self._threads = options.get("threads")
 
@@ -154,14 +151,10 @@ class Scan(Sequence[State | None]):
         """Rows: the pressure, the compressibility, the correlation and chemical potentials."""
         for problem in self._differentiate(executor, progress):
             warn(problem)
-        none = np.full(3, math.nan)
-        rows = np.array([self._slopes.get(rs, none) for rs in self.rs.tolist()])
-        correlation, first, second = rows.T * self._units.per_rydberg
-        d = self._dimension
-        n = 1 / (UNIT_BALL[d] * np.where(np.isnan(first), 1, self.rs) ** d)
-        modulus = n * (second - d * first) / d**2
-        potentials = self.correlation_energy - correlation / d, self.total_energy - first / d
-        return np.array([-n * first / d, 1 / modulus, *potentials])
+        rows = np.array([self._slopes.get(rs, [math.nan] * 4) for rs in self.rs.tolist()]).T
+        rows *= self._units.per_rydberg ** np.array([[1], [-1], [1], [1]])
+        rows[2:] += self.correlation_energy, self.total_energy
+        return rows
 
     def thermodynamics(
         self, executor: Executor | None = None, progress: bool | None = None
@@ -263,9 +256,7 @@ def scan(
     method = entry.name
     options = {name: frozen(name, value) for name, value in entry.known_options(options).items()}
     radii = densities(rs)
-    if "interaction" in options:  # a form factor is sampled once, for every rs that can be solved
-        ends = np.nan_to_num(radii, nan=1).clip(entry.lowest / MARGIN, entry.highest * MARGIN)
-        options["interaction"] = sampled(options["interaction"], ends.min(), ends.max())
+    options = entry.sampled(options, radii)
 
     # If a method gains nothing from a neighbour, each of its solves is a task of its own.
     order = np.argsort(radii, kind="stable")

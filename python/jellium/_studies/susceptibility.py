@@ -7,11 +7,10 @@ import numpy as np
 
 from .._base.errors import ConvergenceError, warn
 from .._input.form_factor import FormFactor
-from .._results.result import coulomb_rs_of, form_factor_of, ideal_gas_of
+from .._results.result import gas_of
 from .._results.state import State
-from .._solve import METHODS
-from .._solver.registry import methods_that_take
-from .batches import Batch
+from .._solver.registry import METHODS, methods_that
+from .batches import Batch, states_of
 from .derivatives import Solver
 
 #: In each dimension: the polarisations at which the energy is solved for, and weights that give a
@@ -30,14 +29,14 @@ _STRONG, _LARGE = {3: 10, 2: 5}, 4
 
 def _options(state: State) -> dict[str, Any]:
     options = state.options | {"rtol": min(state.options["rtol"], _RTOL)}
-    if samples := form_factor_of(state):
+    if samples := gas_of(state).form_factor:
         options["interaction"] = FormFactor(state.interaction, samples)
     return options
 
 
 def _check(state: State) -> None:
-    if "zeta" not in METHODS[state.method].defaults:
-        able = methods_that_take("zeta")
+    if not METHODS[state.method].takes("zeta"):
+        able = methods_that(lambda method: method.takes("zeta") and method.smooth)
         raise ValueError(f"{state.method} takes no zeta, so it has no susceptibility: use {able}")
     if state.nu != 2 or state.zeta != 0:
         raise ValueError(
@@ -54,24 +53,19 @@ def susceptibilities(states: Sequence[State], solve: Solver) -> dict[float, floa
     batches = [Batch(s.method, _options(s) | {"zeta": z}, [s.rs]) for s in states for z in zetas]
     outcomes, found = iter(solve(batches)), {}
     for state in states:
-        own = [next(outcomes) for _ in zetas]
-        solved = [outcome for outcome in own if isinstance(outcome, State)]
-        if len(solved) == len(own):
-            ideal = np.dot(weights, [ideal_gas_of(s).kinetic_energy for s in solved])
+        try:
+            solved = states_of([next(outcomes) for _ in zetas])
+            ideal = np.dot(weights, [gas_of(s).kinetic_energy for s in solved])
             found[state.rs] = float(ideal / np.dot(weights, [s.total_energy for s in solved]))
-        elif isinstance(
-            error := next(o for o in own if not isinstance(o, State)), ConvergenceError
-        ):
+        except ConvergenceError as error:
             warn(f"no spin susceptibility at rs = {state.rs:g}: {error}")
-        else:
-            raise error or KeyboardInterrupt
     return found
 
 
 def warn_if_spoiled(states: Sequence[State], found: dict[float, float]) -> None:
     """Once, by the gas's coupling and by the result."""
     for state in sorted(states, key=lambda state: found.get(state.rs, 1) > 0):  # the worst first
-        chi, strong = found.get(state.rs, 1.0), coulomb_rs_of(state) >= _STRONG[state.dimension]
+        chi, strong = found.get(state.rs, 1.0), gas_of(state).coulomb_rs >= _STRONG[state.dimension]
         if strong or not 0 < chi < _LARGE:
             verdict = "negative, so this theory's gas is unstable" if chi < 0 else "not reliable"
             warn(

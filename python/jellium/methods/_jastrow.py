@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 
 from .._base.checks import choice, flag, within
-from .._core import Gas, TrialFunction, WarmStart
+from .._core import RTOL, Gas, TrialFunction, WarmStart
 from .._input.gate import UserFunction
 from .._input.trial import user_trial
 from .._results.state import State
 from .._solver import variational
 from .._solver.registry import method
-from .._solver.request import RTOL, request
+from .._solver.request import request
 from .._solver.variational import Family, NoMinimum
 
 FUNCTIONALS = ("ca", "ksa", "rpa", "mrpa", "db")
@@ -58,7 +58,7 @@ def _built_in(gas: Gas, form: str, fixed: dict[str, float], vary: object) -> Fam
     return Family(lambda found: [FORMS[form](*found.values())], values | fixed, free, ("c",))
 
 
-@method(0.1, 100)
+@method(0.1, 100, row=4, consistent=False)
 def jastrow(
     rs: float,
     *,
@@ -124,16 +124,14 @@ def jastrow(
 
     accuracy = request(gas, rtol, points, dr, warm=_warm)
     state = variational.solve(gas, family, functional, closure, accuracy)
-    if table:
-        table.record_in(state, "u")
-    return state
+    return table.recorded_in(state, "u") if table else state
 
 
 def _by_spin(values: dict[str, float]) -> list[TrialFunction]:
     return [TrialFunction.yukawa(values["a"], values[b]) for b in ("b_parallel", "b_antiparallel")]
 
 
-@method(0.5, 50)
+@method(0.5, 50, row=5, by_spin=True, consistent=False)
 def jastrow_spin(
     rs: float,
     *,

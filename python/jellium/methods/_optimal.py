@@ -2,18 +2,16 @@
 
 import math
 
-import numpy as np
-
 from .. import _core
 from .._base.checks import choice, flag
-from .._core import Gas, WarmStart
+from .._core import RTOL, Gas, WarmStart
 from .._input.gas import Interaction, checked_gas
 from .._results.state import State
-from .._solver.registry import method
-from .._solver.request import RTOL, Mesh, request
+from .._solver.registry import method, methods_that
+from .._solver.request import Mesh, request
 
 
-@method(0.1, 100)
+@method(0.1, 100, row=1, variants={"ca": {"functional": "ca"}})
 def optimal(
     rs: float,
     *,
@@ -53,18 +51,19 @@ def optimal(
         raise ValueError(
             'as_published is the paper\'s shift at the ca optimum: give functional="ca"'
         )
-    if callable(interaction) or isinstance(interaction, tuple | list | np.ndarray):
+    gas = checked_gas(rs, nu, zeta, interaction, mu=mu)
+    if not gas.has_uniform_grid:
+        able = methods_that(lambda other: other.takes("dimension"))
         raise TypeError(
-            "optimal takes an interaction by its name. For a form factor of your own, use "
-            "beyond-jastrow, boson, kallio-piilo or rpa"
+            "optimal takes an interaction by its name, and only one that a uniform grid serves. "
+            f"For this one or any form factor of your own, use {able}"
         )
-    gas = checked_gas(rs, nu, zeta, interaction, mu)
     shift = "as-published" if as_published else "derived"
     accuracy = request(gas, rtol, points, dr, warm=_warm)
     return State(gas, **_core.optimal(gas, functional, shift, accuracy))
 
 
-@method(0.1, 100)
+@method(0.1, 100, row=2)
 def kallio_piilo(
     rs: float,
     *,
@@ -100,12 +99,14 @@ def kallio_piilo(
         dr: The step of that grid, in 1/k_F.
         threads: A cap on the threads. This method uses one.
     """
-    gas = checked_gas(rs, nu, zeta, interaction, mu, dimension, screening_length)
+    gas = checked_gas(
+        rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
+    )
     accuracy = request(gas, rtol, points, dr, mesh=_mesh, warm=_warm)
     return State(gas, **_core.kallio_piilo(gas, accuracy))
 
 
-@method(0.1, 50, highest_zeta=0.95)
+@method(0.1, 50, highest_zeta=0.95, row=3, by_spin=True, only_nu=2)
 def kallio_piilo_spin(
     rs: float,
     *,
@@ -126,14 +127,16 @@ def kallio_piilo_spin(
     `kallio_piilo`. It is tested for 0.1 <= rs <= 50 and |zeta| <= 0.95, and at |zeta| = 1 it is
     `kallio_piilo`. "up" is the majority spin. `nu` must be 2, and there is no uniform grid.
     """
-    gas = checked_gas(rs, nu, zeta, interaction, mu, dimension, screening_length)
+    gas = checked_gas(
+        rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
+    )
     if gas.nu != 2:
         raise ValueError(f"kallio-piilo-spin needs nu = 2, not {nu}. Use zeta, or kallio-piilo")
     accuracy = request(gas, rtol, mesh=_mesh, warm=_warm)
     return State(gas, **_core.kallio_piilo_spin(gas, accuracy))
 
 
-@method(0.1, 100)
+@method(0.1, 100, row=12, only_nu=math.inf)
 def boson(
     rs: float,
     *,
@@ -153,12 +156,14 @@ def boson(
     They have no Hartree-Fock energy, so the correlation energy is the total. Lengths are in the
     1/k_F of unpolarised electrons at the same density. The arguments are as for `kallio_piilo`.
     """
-    gas = checked_gas(rs, math.inf, None, interaction, mu, dimension, screening_length)
+    gas = checked_gas(
+        rs, math.inf, None, interaction, dimension, mu=mu, screening_length=screening_length
+    )
     accuracy = request(gas, rtol, points, dr, mesh=_mesh, warm=_warm)
     return State(gas, **_core.boson(gas, accuracy))
 
 
-@method(0.1, 100, orders=(3, 6, 12, 24))
+@method(0.1, 100, row=13, orders=(3, 6, 12, 24))
 def beyond_jastrow(
     rs: float,
     *,
@@ -185,12 +190,14 @@ def beyond_jastrow(
 
     `order` fixes the quadratures of the four terms. The rest is as for `kallio_piilo`.
     """
-    gas = checked_gas(rs, nu, zeta, interaction, mu, dimension, screening_length)
+    gas = checked_gas(
+        rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
+    )
     accuracy = request(gas, rtol, points, dr, order=order, mesh=_mesh, warm=_warm)
     return State(gas, **_core.beyond_jastrow(gas, accuracy))
 
 
-@method(1e-4, 20, orders=(3, 6, 12, 24, 48))
+@method(1e-4, 20, row=7, orders=(3, 6, 12, 24, 48))
 def gaskell(
     rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
 ) -> State:

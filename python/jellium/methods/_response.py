@@ -6,16 +6,17 @@ schemes: the RPA, Hubbard's, and that of Singwi, Tosi, Land and Sjolander.
 
 from .. import _core
 from .._base.checks import choice, within
-from .._core import Gas
+from .._core import RTOL, Gas
 from .._input.gas import Interaction, checked_gas
 from .._results.state import State
 from .._solver.registry import method
-from .._solver.request import RTOL, request, thread_count
+from .._solver.request import request, thread_count
 
-STUDY = (4, 8, 16, 32)
+#: What the dielectric schemes share.
+CURVES, STUDY = ("g", "S", "local_field"), (4, 8, 16, 32)
 
 
-@method(1e-4, 5, orders=(6, 12, 24, 48))
+@method(1e-4, 5, row=11, curves=(), orders=(6, 12, 24, 48), consistent=False)
 def bwf(
     rs: float,
     *,
@@ -61,7 +62,7 @@ def _dielectric(rs: float, scheme: str, rtol: float, order: int | None) -> State
     return State(gas, **_core.dielectric(gas, scheme, request(gas, rtol, order=order)))
 
 
-@method(1e-3, 50, orders=STUDY)
+@method(1e-3, 50, row=10, curves=CURVES, orders=STUDY)
 def rpa(
     rs: float,
     *,
@@ -86,11 +87,13 @@ def rpa(
         order: The nodes in each panel of q, to use instead of a number that meets `rtol`.
         threads: A cap on the threads. This method uses one.
     """
-    gas = checked_gas(rs, nu, zeta, interaction, mu, dimension, screening_length)
+    gas = checked_gas(
+        rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
+    )
     return State(gas, **_core.rpa(gas, request(gas, rtol, order=order)))
 
 
-@method(1e-3, 50, orders=STUDY)
+@method(1e-3, 50, row=9, curves=CURVES, orders=STUDY)
 def hubbard(
     rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
 ) -> State:
@@ -98,7 +101,7 @@ def hubbard(
     return _dielectric(rs, "hubbard", rtol, order)
 
 
-@method(0.01, 20, orders=STUDY)
+@method(0.01, 20, row=8, curves=CURVES, orders=STUDY)
 def stls(
     rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
 ) -> State:

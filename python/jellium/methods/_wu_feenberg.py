@@ -2,15 +2,15 @@
 
 from .. import _core
 from .._base.checks import real
-from .._core import Gas, WarmStart
+from .._core import RTOL, Gas, WarmStart
 from .._input.gate import UserFunction
-from .._input.structure import user_structure
+from .._input.structure import user_bosons
 from .._results.state import State
 from .._solver.registry import method
-from .._solver.request import RTOL, request
+from .._solver.request import request
 
 
-@method(0.5, 50, orders=(4, 8, 16, 32, 64))
+@method(0.5, 50, row=6, orders=(4, 8, 16, 32, 64), consistent=False)
 def wu_feenberg(
     rs: float,
     *,
@@ -49,9 +49,6 @@ def wu_feenberg(
         raise ValueError(
             "points and dr fix the grid of the boson solve, which structure_factor replaces"
         )
-    energy, S = real("boson_energy", boson_energy), user_structure(structure_factor, gas)
-    report = _core.wu_feenberg_about(gas, S.function, S.known_up_to, energy, S.noise, accuracy)
-    state = State(gas, **report)
-    if S.table:
-        S.table.record_in(state, "structure_factor")
-    return state
+    bosons, table = user_bosons(structure_factor, real("boson_energy", boson_energy), gas)
+    state = State(gas, **_core.wu_feenberg_about(gas, bosons, accuracy))
+    return table.recorded_in(state, "structure_factor") if table else state

@@ -1,0 +1,77 @@
+#include "control/tested_range.hpp"
+
+#include "support/failure.hpp"
+
+namespace jellium {
+namespace {
+
+// In two dimensions and in three: the largest rs that any method is tested for, and that at which
+// the real Coulomb gas freezes (Drummond and Needs 2009). In three that lies beyond every range.
+constexpr double highest_tested[] = {50, INFINITY}, freezing[] = {31, INFINITY};
+// A value this near the end of a range lies inside it.
+constexpr double rounding_slack = 1e-9, coupling_slack = 1e-3;
+
+bool nearly_holds(Range range, double x) {
+    return range.holds(x * (1 + rounding_slack)) || range.holds(x * (1 - rounding_slack));
+}
+
+std::string inequality(Range range, const std::string& name) {
+    return formatted("%g <= %s <= %g", range.lowest, name.c_str(), range.highest);
+}
+
+} // namespace
+
+Range TestedRange::in_dimension(int dimension) const {
+    return {rs.lowest, std::min(rs.highest, highest_tested[dimension == 2 ? 0 : 1])};
+}
+
+void TestedRange::refuse_if_far(double radius, int dimension) const {
+    const Range own = in_dimension(dimension);
+    if (!Range{own.lowest / margin, own.highest * margin}.holds(radius))
+        refuse("rs = %g is far outside the range of %s, %s", radius, method.c_str(),
+               inequality(own, "rs").c_str());
+}
+
+std::vector<std::string> TestedRange::warnings(const Gas& gas) const {
+    const int dimension = gas.ideal.space.dimension;
+    const Range own = in_dimension(dimension);
+    const auto outside = [&](const std::string& what) {
+        return what + " outside the tested range of " + method + ", ";
+    };
+    std::vector<std::string> found;
+    if (const Parameter* parameter = gas.screening.parameter()) {
+        const double value = parameter->reduced(gas.screening.value, gas.rs);
+        const std::string name = parameter->reduced_name();
+        if (!nearly_holds(parameter->tested, value))
+            found.push_back(
+                formatted("%s = %g is outside the tested range, ", name.c_str(), value) +
+                inequality(parameter->tested, name));
+    }
+    if (const double zeta = std::abs(gas.ideal.zeta); zeta > highest_zeta && zeta < 1)
+        found.push_back(outside(formatted("zeta = %.15g is", gas.ideal.zeta)) +
+                        formatted("|zeta| <= %g or |zeta| = 1", highest_zeta));
+
+    // What counts is the coupling, as the rs of the Coulomb gas that interacts as strongly.
+    const double coupling = gas.coulomb_rs();
+    if (const auto& f = gas.screening.form_factor) {
+        const bool strong = gas.rs <= own.highest && coupling > own.highest * (1 + coupling_slack);
+        const bool weak =
+            gas.rs >= own.lowest && gas.rs * f->largest * (1 + coupling_slack) < own.lowest;
+        if (strong || weak)
+            found.push_back(
+                outside(
+                    formatted("the form factor gives the coupling of the Coulomb gas at rs = %.3g,",
+                              coupling)) +
+                inequality(own, "rs"));
+    }
+    if (gas.fermions() && coupling > freezing[dimension - 2])
+        found.push_back(formatted(
+            "the real Coulomb gas in a plane has frozen into a Wigner crystal above rs = %g, and "
+            "this gas has the coupling of rs = %.3g. The result is that of the fluid",
+            freezing[dimension - 2], coupling));
+    if (!own.holds(gas.rs))
+        found.push_back(outside(formatted("rs = %g is", gas.rs)) + inequality(own, "rs"));
+    return found;
+}
+
+} // namespace jellium

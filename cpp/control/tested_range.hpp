@@ -1,0 +1,22 @@
+// The gases for which a method has been tested, and what a user is told about any other.
+#pragma once
+
+#include "gas/gas.hpp"
+
+namespace jellium {
+
+struct TestedRange {
+    // A method refuses an rs that is this many times outside its range.
+    static constexpr double margin = 10;
+
+    // Of rs.
+    Range in_dimension(int dimension) const;
+    void refuse_if_far(double radius, int dimension) const;
+    std::vector<std::string> warnings(const Gas& gas) const;
+
+    std::string method;
+    Range rs;
+    double highest_zeta = 1; // it is not tested between this and full polarisation
+};
+
+} // namespace jellium

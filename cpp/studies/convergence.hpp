@@ -1,0 +1,27 @@
+// The grids of a convergence study, and the limit of its energies.
+#pragma once
+
+#include "control/request.hpp"
+
+namespace jellium {
+
+// One series halves the step at a fixed range, and the other doubles the range at a fixed step.
+// Their third grids are the same.
+struct StudyGrids {
+    // A user's `most` points are checked.
+    StudyGrids(const Gas& gas, std::optional<double> most);
+
+    std::vector<Shape> step, range;
+};
+
+// Of three or more energies, each at twice the resolution of the one before.
+struct Extrapolation {
+    // If their error `follows_a_power`, the limit is Richardson's at the last order seen. Otherwise
+    // it is just the last energy.
+    Extrapolation(In energies, bool follows_a_power);
+
+    double limit, uncertainty;
+    std::vector<std::optional<double>> changes, orders; // for each energy, where they can be told
+};
+
+} // namespace jellium
