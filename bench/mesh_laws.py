@@ -2,9 +2,9 @@
 
     python bench/mesh_laws.py [--method NAME]
 
-For each gas it prints the relative error at the lowest degree and at the shortest range, and the mean
-factor by which one more degree, or half as much range again, cuts it. Those are the `error` and the
-`gain` of the laws in cpp/control/meshes.cpp. The least gain bounds the `gain` of an axis.
+For each gas it prints the relative error at the lowest degree and at the shortest range, and the
+mean factor by which one more degree, or half as much range again, cuts it. Those are the `error`
+and `gain` of the laws in cpp/control/meshes.cpp. The least gain bounds that of an axis.
 """
 
 import argparse

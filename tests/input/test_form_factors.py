@@ -106,7 +106,7 @@ def test_what_a_table_leaves_open_is_in_the_error(k, f):
         ((K, 1 - K), "not negative"),
         ((K.round(), fang_howard(K)), "more than one value"),
         (gates(500, 2000), "not finite"),
-        (lambda k: 1 + 0.01 * np.random.default_rng(0).random(np.shape(k)), "one value for each"),
+        (lambda k: 1 + 0.01 * np.random.default_rng(0).random(np.shape(k)), "smooth"),
         (lambda k: 1 + 0.01 * np.sin(1e4 * k), "smooth"),
         (lambda k: 1e16 + 0 * k, "far too strong"),
     ],

@@ -53,8 +53,8 @@ def refuse_mixing(function: UserCallable, name: str, variable: str, unit: float 
     """A norm or a mean within a formula mixes the points of an array. `unit` is a typical x."""
     try:
         with np.errstate(all="ignore"):
-            together = float(function(np.array([0.6 * unit, 0.3 * unit, 2.7 * unit]))[0])
-            alone = float(function(0.6 * unit))
+            first, _, _ = function(np.array([0.6 * unit, 0.3 * unit, 2.7 * unit]))
+            together, alone = float(first), float(function(0.6 * unit))
     except Exception:  # it takes only points or only arrays, or its fault shows when it is used
         return
     if abs(together - alone) > 1e-6 * (abs(together) + abs(alone)) + 1e-12:
