@@ -3,6 +3,7 @@ project(jellium LANGUAGES CXX)
 
 option(JELLIUM_WERROR "Turn on the compiler's warnings, as errors" OFF)
 option(JELLIUM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(JELLIUM_SANITIZE_THREADS "Build the baseline level alone, with ThreadSanitizer" OFF)
 option(JELLIUM_EMULATE_AVX512 "Also build AVX-512's eight-lane code in portable instructions" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -44,6 +45,9 @@ function(jellium_target target)
   if(JELLIUM_SANITIZE)
     jellium_flags(${target} -fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
     target_link_options(${target} PRIVATE -fsanitize=address,undefined)
+  elseif(JELLIUM_SANITIZE_THREADS)
+    jellium_flags(${target} -fsanitize=thread -O1 -g1)
+    target_link_options(${target} PRIVATE -fsanitize=thread)
   endif()
 endfunction()
 
@@ -69,13 +73,14 @@ set(standard_headers <algorithm> <array> <cmath> <functional> <map> <memory> <op
 
 # These have no loop that an instruction level would speed up, so one build serves every level.
 string(JOIN "|" plain
-       "(bindings|control|exports|input|studies|theories)/[^/]*"
+       "(bindings|control|exports|input|periodic|studies|theories)/[^/]*"
        "curves/(curve|fourier|negative_pair|structure)"
        "diagrams/(fermion_curves|fluid_in_k)"
        "elements/(components|curves|hole|mesh|response|tables)"
        "gas/(form_factor|screening)"
        "hnc/pair_potential"
        "jastrow/(long_waves|optimal_curves|trial_curves|trial_function|user_trial)"
+       "monte_carlo/(cell|guide|run|split|tuning|twists)"
        "numerics/(breaks|chebyshev|least_squares|roughness)"
        "support/(cache|interrupt|parallel)")
 set(plain "/cpp/(${plain})\\.cpp$")
@@ -104,7 +109,7 @@ jellium_level(baseline)
 
 include(CheckCXXSymbolExists)
 check_cxx_symbol_exists(__x86_64__ "" JELLIUM_X86)
-if(JELLIUM_X86)
+if(JELLIUM_X86 AND NOT JELLIUM_SANITIZE_THREADS)
   target_compile_definitions(cpu PRIVATE JELLIUM_X86)
   jellium_level(avx2 -mavx2 -mfma)
   jellium_level(avx512 -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512)

@@ -84,6 +84,7 @@ void bind_input(py::module_& module);
 void bind_trials(py::module_& module);
 void bind_studies(py::module_& module);
 void bind_exports(py::module_& module);
+void bind_monte_carlo(py::module_& module);
 void bind_probes(py::module_& module);
 
 } // namespace jellium

@@ -1,14 +1,13 @@
-#include "bindings/arrays.hpp"
-#include "exports/lattice.hpp"
+#include "bindings/cells.hpp"
 #include "exports/local_density.hpp"
 
 namespace jellium {
 
 void bind_exports(py::module_& module) {
     py::class_<Lattice>(module, "Lattice")
-        .def(py::init([](const Basis& shape, double volume) {
+        .def(py::init([](const CellShape& cell, double volume) {
             require(volume > 0 && std::isfinite(volume), "volume must be positive");
-            return Lattice(shape, volume);
+            return Lattice(shape_of(cell, 3), volume);
         }))
         .def_readonly("volume", &Lattice::volume)
         .def_readonly("vectors", &Lattice::vectors)

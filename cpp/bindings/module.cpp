@@ -12,4 +12,5 @@ PYBIND11_MODULE(kernels, module) {
     bind_studies(module);
     bind_exports(module);
     bind_probes(module);
+    bind_monte_carlo(module);
 }

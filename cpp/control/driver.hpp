@@ -10,7 +10,8 @@
 
 namespace jellium {
 
-using Diagnostic = std::variant<size_t, double, std::string, std::vector<double>>;
+using Diagnostic =
+    std::variant<size_t, double, std::string, std::vector<double>, std::vector<size_t>>;
 
 // What a solve found. Energies are in Ry.
 struct Report {

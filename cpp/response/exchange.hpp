@@ -4,12 +4,12 @@
 
 #include "response/particle_hole.hpp"
 #include "support/parallel.hpp"
+#include "support/precision.hpp"
 
 namespace jellium {
 
 // In single precision, with its sums in double, the exchange energy takes half the time. It then
 // has this relative error at most.
-enum class Precision { single, full };
 inline constexpr double single_precision_error = 5e-8;
 
 // In Ry, with Z = z_1 + z_2: (3 / pi^2) times

@@ -35,16 +35,16 @@ inline void store(double* to, Pack pack) { std::memcpy(to, &pack, sizeof pack); 
 
 inline Pack broadcast(double value) { return value - Pack{}; }
 
-// Lane l of the result is element source(l) of a followed by b.
-template <class Source> Pack shuffle(Pack a, Pack b, Source) {
+// Lane l of the result is element source(l) of a followed by b. It serves a register of floats too.
+template <class Register, class Source> Register shuffle(Register a, Register b, Source) {
     return [&]<size_t... lane>(std::index_sequence<lane...>) {
 #if defined(__clang__)
         return __builtin_shufflevector(a, b, Source{}(lane)...);
 #else
-        using Indices = long long __attribute__((vector_size(sizeof(Pack))));
-        return __builtin_shuffle(a, b, Indices{static_cast<long long>(Source{}(lane))...});
+        using Indices = decltype(a < b);
+        return __builtin_shuffle(a, b, Indices{static_cast<int>(Source{}(lane))...});
 #endif
-    }(std::make_index_sequence<lanes>{});
+    }(std::make_index_sequence<sizeof a / sizeof a[0]>{});
 }
 
 // In pairs, so that few additions wait for each other.
@@ -55,18 +55,18 @@ template <size_t stride = lanes / 2> [[gnu::always_inline]] inline double add_la
 }
 
 // Of a square of packs: lane l of pack i changes places with lane i of pack l.
-template <size_t stride = 1>
-[[gnu::always_inline]] inline void transpose(std::array<Pack, lanes>& tile) {
-    constexpr auto low = [](size_t l) { return l & stride ? lanes + l - stride : l; };
-    constexpr auto high = [](size_t l) { return l & stride ? lanes + l : l + stride; };
-#pragma GCC unroll 8
-    for (size_t i = 0; i < lanes; ++i) {
+template <size_t stride = 1, class Register, size_t n>
+[[gnu::always_inline]] inline void transpose(std::array<Register, n>& tile) {
+    constexpr auto low = [](size_t l) { return l & stride ? n + l - stride : l; };
+    constexpr auto high = [](size_t l) { return l & stride ? n + l : l + stride; };
+#pragma GCC unroll 16
+    for (size_t i = 0; i < n; ++i) {
         if (i & stride) continue;
-        const Pack a = tile[i], b = tile[i + stride];
+        const Register a = tile[i], b = tile[i + stride];
         tile[i] = shuffle(a, b, low);
         tile[i + stride] = shuffle(a, b, high);
     }
-    if constexpr (2 * stride < lanes) transpose<2 * stride>(tile);
+    if constexpr (2 * stride < n) transpose<2 * stride>(tile);
 }
 
 // `lanes` complex numbers. In memory, their real parts come first and then their imaginary parts.

@@ -10,13 +10,17 @@
 
 namespace jellium {
 
-double parallel_sum(size_t count, size_t threads, const std::function<double(size_t)>& term) {
-    std::vector<double> terms(count);
+void parallel_for(size_t count, size_t threads, const std::function<void(size_t)>& task) {
     std::atomic<size_t> next = 0;
-    Stop stop;
     const auto work = [&] {
-        for (size_t i; (i = next++) < count;) terms[i] = term(i);
+        try {
+            for (size_t i; (i = next++) < count;) task(i);
+        } catch (...) {
+            next = count;
+            throw;
+        }
     };
+    Stop stop;
     std::vector<std::future<void>> helpers;
     const auto start_helpers = [&] {
         try {
@@ -31,11 +35,22 @@ double parallel_sum(size_t count, size_t threads, const std::function<double(siz
     try {
         start_helpers();
         work();
+        // Only this thread hears Ctrl-C, so it keeps listening while it waits.
+        constexpr auto patience = std::chrono::milliseconds(20);
+        constexpr size_t much_work = size_t{1} << 30;
+        for (auto& helper : helpers) {
+            while (helper.wait_for(patience) != std::future_status::ready) checkpoint(much_work);
+            helper.get();
+        }
     } catch (...) {
         stop.set();
         throw;
     }
-    for (auto& helper : helpers) helper.get();
+}
+
+double parallel_sum(size_t count, size_t threads, const std::function<double(size_t)>& term) {
+    std::vector<double> terms(count);
+    parallel_for(count, threads, [&](size_t i) { terms[i] = term(i); });
     return std::accumulate(terms.begin(), terms.end(), 0.0);
 }
 

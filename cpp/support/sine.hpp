@@ -9,22 +9,27 @@ template <class Value> struct Phase {
     Value cos, sin;
 };
 
-// Of 2 pi `turns`, for a double or a pack of them. They are good to 1e-15 if |turns| < 1e15.
-template <class Value> [[gnu::always_inline]] inline Phase<Value> phase_of(Value turns) {
-    constexpr double round_to_integer = 0x1.8p52;
-    const Value fraction = turns - ((turns + round_to_integer) - round_to_integer);
-
-    // Taylor's series of a quarter of the angle, which is then doubled twice.
-    const Value x = fraction * (std::numbers::pi / 2), u = x * x, u2 = u * u, u4 = u2 * u2;
-    const Value sine = x * ((1 - u * (1.0 / 6)) + u2 * (1.0 / 120 - u * (1.0 / 5040)) +
-                            u4 * ((1.0 / 362880 - u * (1.0 / 39916800)) +
-                                  u2 * (1.0 / 6227020800 - u * (1.0 / 1307674368000))));
-    const Value cosine =
-        (1 - u * 0.5) + u2 * (1.0 / 24 - u * (1.0 / 720)) +
-        u4 * ((1.0 / 40320 - u * (1.0 / 3628800)) +
-              u2 * (1.0 / 479001600 - u * (1.0 / 87178291200)) + u4 * (1.0 / 20922789888000));
+// Of 2 pi `turns`, for |turns| <= 1/2 and for a Real or a register of them. It sums Taylor's series
+// for a quarter of the angle, and doubles that twice.
+template <class Real, class Value>
+[[gnu::always_inline]] inline Phase<Value> phase_of_fraction(Value turns) {
+    constexpr int terms = sizeof(Real) == sizeof(float) ? 4 : 8;
+    const Value x = turns * Real(std::numbers::pi / 2), square = x * x;
+    Value sine = Value{} + 1, cosine = Value{} + 1;
+#pragma GCC unroll 8
+    for (int n = terms; n > 0; --n) {
+        sine = 1 - square * Real(1.0 / (2 * n * (2 * n + 1))) * sine;
+        cosine = 1 - square * Real(1.0 / (2 * n * (2 * n - 1))) * cosine;
+    }
+    sine *= x;
     const Value half_sine = 2 * sine * cosine, half_cosine = 1 - 2 * sine * sine;
     return {1 - 2 * half_sine * half_sine, 2 * half_sine * half_cosine};
+}
+
+// The same for any |turns| < 1e15, to about 1e-15.
+[[gnu::always_inline]] inline Phase<double> phase_of(double turns) {
+    constexpr double round_to_integer = 0x1.8p52;
+    return phase_of_fraction<double>(turns - ((turns + round_to_integer) - round_to_integer));
 }
 
 } // namespace jellium

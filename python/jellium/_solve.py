@@ -14,7 +14,8 @@ def solve(rs: float, method: str = "optimal", **options: Any) -> State:
     Args:
         rs: The Wigner-Seitz radius, in bohr.
         method: "optimal", "beyond-jastrow", "kallio-piilo", "kallio-piilo-spin", "boson",
-            "jastrow", "jastrow-spin", "gaskell", "wu-feenberg", "bwf", "rpa", "hubbard" or "stls".
+            "jastrow", "jastrow-spin", "gaskell", "wu-feenberg", "bwf", "rpa", "hubbard", "stls",
+            or "dmc" for diffusion Monte Carlo.
         options: Those of the function of that name in `jellium.methods`.
 
     Raises:

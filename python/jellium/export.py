@@ -5,25 +5,28 @@ CASINO's u is minus half of it.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
 from ._base.checks import choice, distances, flag
 from ._base.files import PathLike, write_atomically
+from ._base.units import ENERGIES
 from ._core import INTERACTIONS, gauss_panels
+from ._core import finite_size as _finite_size
 from ._exports import casino as _casino
 from ._exports import qmcpack as _qmcpack
 from ._exports.lda import LocalDensityFunctional
 from ._exports.periodic import Cell
+from ._input.cells import Electrons, counts_of, shape_of, twist_of
 from ._input.form_factor import FormFactor
 from ._input.gas import checked_gas
 from ._results.result import gas_of
 from ._results.state import State
 from ._solve import find
 
-__all__ = ["averaged_g", "casino", "lda", "qmcpack"]
+__all__ = ["FiniteSize", "averaged_g", "casino", "finite_size", "lda", "qmcpack"]
 
 
 def _deliver(text: str, path: PathLike | None) -> str | None:
@@ -74,6 +77,44 @@ def casino(
     return _deliver(_casino.text(Cell(state, electrons, cell, long_range)), path)
 
 
+class FiniteSize(NamedTuple):
+    """What to add to a periodic cell's energy per particle, in the state's unit of energy.
+
+    Attributes:
+        shell: The infinite ideal gas's kinetic energy less the cell's.
+        long_waves: The zero-point energy of the long waves that the cell lacks.
+        total: Their sum.
+    """
+
+    shell: float
+    long_waves: float
+    total: float
+
+
+def finite_size(
+    state: State,
+    electrons: Electrons,
+    *,
+    cell: str | npt.ArrayLike = "cubic",
+    twist: npt.ArrayLike | None = None,
+) -> FiniteSize:
+    """The correction for the size of a cell that `dmc` uses, for the energies of other codes.
+
+    Those must have Ewald's interaction, with the Madelung term.
+
+    Args:
+        state: Any. Only its gas and its unit of energy count.
+        electrons: How many the cell holds: a total, or a count for each species.
+        cell: "cubic", "fcc", "bcc" or three vectors. In two dimensions it is "cubic" for a square,
+            "hexagonal" or two vectors. They fix only its shape.
+        twist: In units of the reciprocal vectors, where 0 is the Gamma point. By default it is the
+            average over all twists, at fixed numbers of particles.
+    """
+    found = _finite_size(gas_of(state), counts_of(electrons), shape_of(cell), twist_of(twist))
+    shell, long_waves = (part * ENERGIES[state.units["energy"]] for part in found)
+    return FiniteSize(shell, long_waves, shell + long_waves)
+
+
 def lda(
     method: str = "beyond-jastrow",
     *,
@@ -95,7 +136,8 @@ def lda(
             functional that goes with long-range Hartree-Fock exchange.
         progress: Whether to show a progress bar. By default it shows on a terminal.
     """
-    entry = find(method, lambda method: method.smooth and method.only_nu in (None, 2))
+    entry = find(method, lambda method: method.only_nu in (None, 2))
+    entry.require_smooth("a functional")
     named = [name for name, kind in INTERACTIONS.items() if kind.dimension in (0, 3)]
     gas = checked_gas(1.0, interaction=choice("interaction", interaction, named), mu=mu)
     if gas.options:

@@ -36,6 +36,8 @@ def run(code):
         "jellium.solve(100, points=2**21, dr=0.001)",
         "jellium.classical.hnc(lambda r: 5 * (r**-12 - r**-6), 0.3, points=2**19, dr=0.001)",
         "jellium.solve(1, 'bwf', order=80, threads=2)",
+        "jellium.solve(5, 'dmc', threads=2)",
+        "jellium.scan([5, 10], 'dmc')",
         "jellium.transforms.filon(np.ones(10**6), 0.1, np.geomspace(1, 2, 10**5))",
         "jellium.scan([90, 100], points=2**21, dr=0.001, threads=1)",
     ],

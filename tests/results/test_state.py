@@ -21,7 +21,7 @@ def contents(state):
 
 
 @pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.smooth])
 def test_files_and_pickles_are_lossless(method, tmp_path):
     state = solve(2, method)
     state.save(tmp_path / "state.npz")
@@ -47,7 +47,7 @@ def test_inputs_units_and_missing_errors_are_saved(tmp_path, yukawa):
     assert (record["error"], record["nu"], record["units"]) == (None, "inf", "eV")
 
 
-SAVED = [json.loads((DATA / f"format-{version}.json").read_text()) for version in (1, 2, 3)]
+SAVED = [json.loads((DATA / f"format-{version}.json").read_text()) for version in (1, 2, 3, 4)]
 
 
 @pytest.mark.parametrize(("name", "expected"), [item for saved in SAVED for item in saved.items()])

@@ -76,7 +76,7 @@ def test_converge_shows_the_order_and_extrapolates():
 
 
 @pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.smooth])
 def test_converge_takes_every_method(method):
     study, state = (
         jellium.converge(1, method, max_points=2048, units="Ha"),
@@ -87,7 +87,7 @@ def test_converge_takes_every_method(method):
 
 def test_compare():
     rows = {row["method"]: row for row in jellium.compare(5).rows}
-    assert rows.keys() >= METHODS.keys() - {"boson"}
+    assert rows.keys() >= METHODS.keys() - {"boson", "dmc"}
     assert rows["Monte Carlo"]["correlation_energy"] == pytest.approx(-0.0563, abs=1e-4)
     assert rows["optimal"]["vs_monte_carlo"] == pytest.approx(2.97, abs=0.02)
     assert "bwf" not in jellium.compare(8)["method"]

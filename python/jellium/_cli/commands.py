@@ -17,6 +17,7 @@ from .._base.files import to_json
 from .._base.units import Units
 from .._results.state import State
 from .._results.table import Table
+from .._solve import find
 from .._solver.request import thread_count
 from .._studies.reproduce import TABLES
 from ..methods._jastrow import FUNCTIONALS, starting_b
@@ -70,7 +71,9 @@ def _save_curves(state: State, at: dict[str, Any], path: str) -> None:
 
 
 @program.command()
-@options.flags(options.DENSITY, options.METHOD, options.RESOLUTION, options.STATE_OUTPUT)
+@options.flags(
+    options.DENSITY, options.METHOD, options.MONTE_CARLO, options.RESOLUTION, options.STATE_OUTPUT
+)
 def solve(rs: float, method: str, units: str, **given: Any) -> None:
     """Solve at one density."""
     names = ("length", "as_json", "save", "save_r", "save_k", "r", "k", "plot")
@@ -88,7 +91,7 @@ def show(file: str, units: str, **flags: Any) -> None:
 
 
 @program.command()
-@options.flags(options.DENSITIES, options.METHOD, options.RESOLUTION)
+@options.flags(options.DENSITIES, options.METHOD, options.MONTE_CARLO, options.RESOLUTION)
 @click.option("--energies-only", is_flag=True, help="Skip the derivatives.")
 @options.TABLE_OUTPUT
 def scan(rs: list[float], method: str, energies_only: bool, units: str, **given: Any) -> int:
@@ -101,7 +104,11 @@ def scan(rs: list[float], method: str, energies_only: bool, units: str, **given:
     result = jellium.scan(rs, method, **options.method_options(given, method)).in_units(units)
     interrupted = result.interrupted
     try:
-        table = result.table() if energies_only or interrupted else result.thermodynamics()
+        table = (
+            result.table()
+            if energies_only or interrupted or not find(method).smooth
+            else result.thermodynamics()
+        )
     except KeyboardInterrupt:
         table, interrupted = result.table(), True
         report("warning", "interrupted, so the table has the energies but no derivatives")
@@ -151,6 +158,7 @@ def energy_curve(rs: float, **given: Any) -> None:
 
 @program.command()
 @options.flags(options.DENSITIES, options.GAS, options.TABLE_OUTPUT)
+@click.option("--dmc", is_flag=True, help="Add our own Monte Carlo, which takes seconds.")
 def compare(rs: list[float], **given: Any) -> None:
     """Every method beside Monte Carlo and its fit."""
     output = _table_output(given)

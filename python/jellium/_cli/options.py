@@ -64,7 +64,7 @@ def column_pair(text: str) -> tuple[int, int]:
 
 
 def electrons(text: str) -> int | tuple[int, ...]:
-    if not re.fullmatch(r"\s*[-+]?\d+\s*(,\s*\d+\s*)?", text):
+    if not re.fullmatch(r"\s*[-+]?\d+\s*(,\s*\d+\s*)*", text):
         raise ValueError(f"{text!r} must be a whole number, or UP,DOWN as in 21,9")
     return tuple(map(int, text.split(","))) if "," in text else int(text)
 
@@ -151,7 +151,7 @@ TAIL = click.option("--a", type=float, help="jastrow: fix a, in 1/kF.")
 RTOL = click.option(
     "--rtol",
     type=float,
-    help="The relative accuracy of the energy (default 1e-6, or 1e-5 for beyond-jastrow).",
+    help="The energy's relative accuracy (default 1e-6; beyond-jastrow 1e-5; dmc 3e-3).",
 )
 JSON = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
 UNITS = click.option(
@@ -215,6 +215,26 @@ METHOD = flags(
     ),
     RTOL,
     click.option("--threads", type=int, help="A cap on the threads."),
+)
+MONTE_CARLO = flags(
+    click.option(
+        "--electrons",
+        type=electrons,
+        metavar="N",
+        help="dmc: how many the cell holds, or a count for each species.",
+    ),
+    click.option(
+        "--twist",
+        type=values,
+        metavar="X,Y,Z",
+        help="dmc: run this one twist, with no size correction. 0 is Gamma.",
+    ),
+    click.option(
+        "--backflow/--no-backflow",
+        default=None,
+        help="dmc: whether the guide has backflow (default: it has).",
+    ),
+    click.option("--seed", type=int, help="dmc: each gives an independent run (default 0)."),
 )
 RESOLUTION = flags(
     click.option("--points", type=int, help="With --dr, fix the radial grid. A power of two."),

@@ -227,7 +227,7 @@ class Lattice:
     volume: float
     vectors: list[list[float]]
     radius: float
-    def __init__(self, shape: Sequence[Sequence[float]], volume: float, /) -> None: ...
+    def __init__(self, shape: str | list[float], volume: float, /) -> None: ...
     def term_in_k(self) -> tuple[list[list[int]], float]: ...
     def sum_over_waves(self, highest: float, /) -> tuple[_Array, _Array]: ...
 
@@ -242,3 +242,19 @@ class LocalDensity:
         /,
     ) -> None: ...
     def __call__(self, up: _Array, down: _Array, /) -> _Array: ...
+
+# bindings/monte_carlo.cpp
+
+def dmc(
+    gas: Gas,
+    electrons: list[float],
+    twist: list[float] | None,
+    backflow: bool,
+    request: Request,
+    seed: int,
+    progress: Callable[[float], None],
+    /,
+) -> _Report: ...
+def finite_size(
+    gas: Gas, electrons: list[float], cell: str | list[float], twist: list[float] | None, /
+) -> tuple[float, float]: ...

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import Array, choice, flag, integer, real_array
+from .._base.checks import Array, flag, integer
 from .._base.errors import warn
 from .._core import Lattice, gauss_panels
+from .._input.cells import shape_of
 from .._results.display import title
 from .._results.result import gas_of, spins_of
 from .._results.state import State
 
-_SHAPES = {"cubic": np.eye(3), "fcc": 1 - np.eye(3), "bcc": 1 - 2 * np.eye(3)}
 #: The weight of a shell that a term in k makes up for. It only keeps the fit well conditioned.
 _CORRECTED = 1e-3
 
@@ -64,22 +64,9 @@ def _counts(state: State, electrons: object) -> tuple[int, int]:
     return up, down
 
 
-def _shape(cell: object) -> Array:
-    shape = (
-        _SHAPES[choice("cell", cell, _SHAPES)]
-        if isinstance(cell, str)
-        else real_array("cell", cell)
-    )
-    if shape.shape != (3, 3) or not np.isfinite(shape).all():
-        raise ValueError(f"cell must be {', '.join(_SHAPES)} or three vectors, not {cell!r:.60}")
-    return shape
-
-
 class Cell:
     def __init__(self, state: State, electrons: object, cell: object, long_range: object) -> None:
-        if not isinstance(state, State):
-            raise TypeError(f"state must be a result of solve or load, not {state!r:.60}")
-        if state.dimension == 2:
+        if gas_of(state).dimension == 2:
             raise ValueError(
                 "the QMC exports are for three dimensions. In two, state.u and state.phi give the "
                 "Jastrow function, and state.curves a table of it"
@@ -88,9 +75,7 @@ class Cell:
             raise ValueError(f"this {state.method} result has no Jastrow function u to export")
         self.state, self.gas = state.in_units("Ha", "bohr"), gas_of(state)
         self.counts = _counts(state, electrons)
-        self.lattice = Lattice(
-            _shape(cell).tolist(), 4 * math.pi / 3 * sum(self.counts) * state.rs**3
-        )
+        self.lattice = Lattice(shape_of(cell), 4 * math.pi / 3 * sum(self.counts) * state.rs**3)
         self.radius = self.lattice.radius
         #: A function's detail goes as the radius over the mean spacing.
         self.detail = self.radius * state.kf * self.gas.scale

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from .._base.checks import Array
 from .._results.result import gas_of
 from .._results.state import State
+from .._solve import METHODS
 from .._studies import monte_carlo
 from .._studies.scan import Scan
 from .styles import Style
@@ -77,7 +78,7 @@ def draw_gas(
                     rs,
                     scale * (energy - error) + shift,
                     scale * (energy + error) + shift,
-                    color=colour,
+                    color=style["color"],
                     linewidth=0.8,
                 )
 
@@ -85,7 +86,9 @@ def draw_gas(
     for scan, style in lines:
         draw(
             *_curve(scan),
-            None,
+            None
+            if METHODS[scan.method].smooth
+            else scan.in_units("Ry", "1/kF").error[np.argsort(scan.rs)],
             style.label or scan.method,
             axes[:1] if zeta is None and scan is lines[0][0] else axes,
             color=style.colour,

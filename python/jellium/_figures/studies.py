@@ -12,6 +12,7 @@ from matplotlib.ticker import FixedLocator
 
 from .._base.checks import Array
 from .._results.table import Table
+from .._solve import METHODS
 from .axes import finished, logarithmic_in_rs, panels
 from .symbols import title
 
@@ -128,9 +129,16 @@ def comparison(table: Table, ax: Axes) -> Figure:
     """The energies themselves, unless every density has a benchmark."""
     table = table.with_inputs()
     rs, y, ours = table["rs"], table["correlation_energy"], ~np.isnan(table["time"])
+    # Only a Monte Carlo has an error that is large enough to see.
+    noise = np.where(
+        np.isin(table["method"], [n for n, m in METHODS.items() if not m.smooth]),
+        table["error"],
+        np.nan,
+    )
     references, label = _references(table), rf"$\epsilon_c$ [{table.units['correlation_energy']}]"
     if sources := references.keys() == set(rs):
-        y = 100 * (1 - y / [references[radius][1] for radius in rs])
+        exact = np.array([references[radius][1] for radius in rs])
+        y, noise = 100 * (1 - y / exact), 100 * noise / abs(exact)
         first, *others = dict.fromkeys(name for name, _ in references.values())
         label = f"deviation from {first} [%]\n"
         for other in others:
@@ -148,9 +156,10 @@ def comparison(table: Table, ax: Axes) -> Figure:
             rows = np.flatnonzero(table["method"] == name)
             rows = rows[np.argsort(rs[rows])]
             ax.plot(rs[rows], y[rows], ".-", color=colour, label=name)
+            ax.vlines(rs[rows], (y - noise)[rows], (y + noise)[rows], color=colour)
         logarithmic_in_rs(ax)
     else:
-        ax.barh(table["method"][ours][::-1], y[ours][::-1])
+        ax.barh(table["method"][ours][::-1], y[ours][::-1], xerr=noise[ours][::-1])
     if sources:
         (ax.set_yscale if several else ax.set_xscale)("symlog", linthresh=_LINEAR, linscale=0.7)
         axis = ax.yaxis if several else ax.xaxis

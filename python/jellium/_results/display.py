@@ -47,6 +47,12 @@ def title(result: Result, density: bool = True) -> str:
     phrases += [
         phrase(*item) for item in given.items() if item[1] is not None and item not in unsaid
     ]
+    phrases += [
+        f"{name} = {result.options[name]}"
+        for name in ("electrons", "twist")
+        if name in result.options
+    ]
+    phrases += ["no backflow"] * (result.options.get("backflow") is False)
     return ", ".join(phrases + ["as published"] * bool(result.options.get("as_published")))
 
 
@@ -90,6 +96,13 @@ def _notes(result: Result) -> list[str]:
         used = [f"{result.diagnostics['points']} nodes of degree {degree} out to {end:.4g}/kF"]
     if "order" in fixed:
         used.append(f"quadrature order {fixed['order']}")
+    if "twists" in (run := result.diagnostics):
+        walks = "twists" if "twist" not in result.options and result.nu < math.inf else "walks"
+        deviation = f"{run['standard_error'] * units.per_rydberg:.1e} {units.energy}"
+        used = [
+            f"{run['twists']} {walks} of {run['particles']} particles, "
+            f"with a standard error of {deviation}"
+        ]
     notes = [f"Per particle, from {' and '.join(used)}."]
     if math.isnan(result.error):
         notes[0] += " That was fixed, so there is no error estimate."

@@ -37,7 +37,9 @@ def resolution(diagnostics: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
-def gas_of(state: "Result") -> Gas:
+def gas_of(state: object) -> Gas:
+    if not isinstance(state, Result):
+        raise TypeError(f"state must be a result of solve or load, not {state!r:.60}")
     return state._gas
 
 

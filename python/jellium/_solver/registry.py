@@ -31,7 +31,7 @@ def _recorded(value: object) -> object:
         return value.item()
     if isinstance(value, Mapping):
         return {name: _recorded(item) for name, item in value.items()}
-    if isinstance(value, list | tuple | set):
+    if isinstance(value, list | tuple | set | np.ndarray):
         return [_recorded(item) for item in value]
     if callable(value):
         return name_of(value)
@@ -62,7 +62,8 @@ class Method:
     orders: tuple[int, ...] = ()
     #: Whether its energy is the integral of its own g over the coupling.
     consistent: bool = True
-    #: Whether its energy is a smooth function of the gas, and so has derivatives.
+    #: Whether its energy is a smooth function of the gas, and so has derivatives. One that is
+    #: not is a Monte Carlo: it takes seconds, and `compare` leaves it out unless asked.
     smooth: bool = True
     #: Other settings that `compare` shows, by their labels.
     variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
@@ -83,6 +84,13 @@ class Method:
 
     def takes(self, option: str) -> bool:
         return option in self.defaults
+
+    def require_smooth(self, purpose: str) -> None:
+        if not self.smooth:
+            raise ValueError(
+                f"{purpose} needs an energy that is smooth in the gas, but that of {self.name} has "
+                "statistical noise. Use beyond-jastrow, and check it at a few points"
+            )
 
     def options_for(self, gas: Gas) -> dict[str, Any] | None:
         """Those that describe a gas to it, or None if it is not tested for that gas."""
@@ -152,7 +160,7 @@ class Method:
             raise ConvergenceError(f"{self.name} gave no finite energy. Try a finer grid or rule")
         state.method, state.version = self.name, __version__
         # A method records its own tables, and `threads` changes no digit.
-        skipped = {"threads", "_mesh", "interaction", *state.options}
+        skipped = {"threads", "progress", "_mesh", "interaction", *state.options}
         given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         if "interaction" in options:
             given["interaction"] = state.interaction

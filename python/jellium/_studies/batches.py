@@ -3,12 +3,12 @@
 import contextlib
 import pickle
 import queue
-import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, NamedTuple, cast
 
 from .. import _core
+from .._base.progress import progress_bar
 from .._results.state import State
 from .._solve import find
 from .._solver.request import thread_count
@@ -36,6 +36,7 @@ def states_of(outcomes: Sequence[Outcome | None]) -> list[State]:
 
 def solve_batch(batch: Batch, stop: _core.Stop | None = None) -> list[Outcome]:
     method, options = find(batch.method), batch.options | {"threads": 1}
+    options |= {"progress": False} if method.takes("progress") else {}
     outcomes: list[Outcome] = []
     warm = _core.WarmStart()
     if stop:
@@ -51,19 +52,6 @@ def solve_batch(batch: Batch, stop: _core.Stop | None = None) -> list[Outcome]:
             if not (stop and stop.is_set()):
                 raise
     return outcomes
-
-
-@contextlib.contextmanager
-def _progress_bar(total: int, shown: bool | None) -> Iterator[Callable[[int], None]]:
-    if not (sys.stderr is not None and sys.stderr.isatty() if shown is None else shown):
-        yield lambda _: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as progress:
-        task = progress.add_task("Solving", total=total)
-        yield lambda count: progress.advance(task, count)
 
 
 def _outcomes(future: Future[list[Outcome]], batch: Batch) -> list[Outcome | None]:
@@ -97,22 +85,22 @@ def solve_batches(
     """The outcomes of all the batches, end to end. Ctrl-C ends the work, leaving some as None."""
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
+    count = sum(len(batch.densities) for batch in batches)
     stop = _core.Stop() if executor is None else None
     futures: dict[Future[list[Outcome]], Batch] = {}
     finished: queue.SimpleQueue[Future[list[Outcome]]] = queue.SimpleQueue()
     with contextlib.ExitStack() as stack:
         pool = stack.enter_context(ThreadPoolExecutor(thread_count(threads))) if stop else executor
         assert pool is not None
-        advance = stack.enter_context(
-            _progress_bar(sum(len(b.densities) for b in batches), progress)
-        )
+        show, done = stack.enter_context(progress_bar("Solving", progress)), 0
         try:
             for batch in batches:
                 futures[pool.submit(solve_batch, batch, stop)] = batch
             for future in futures:
                 future.add_done_callback(finished.put)
             for _ in futures:
-                advance(len(futures[_next_of(finished)].densities))
+                done += len(futures[_next_of(finished)].densities)
+                show(done / count)
         except KeyboardInterrupt:
             pass
         finally:
@@ -123,4 +111,4 @@ def solve_batches(
     outcomes = [
         outcome for future, batch in futures.items() for outcome in _outcomes(future, batch)
     ]
-    return outcomes + [None] * (sum(len(batch.densities) for batch in batches) - len(outcomes))
+    return outcomes + [None] * (count - len(outcomes))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from .. import reference
-from .._base.checks import densities, positive
+from .._base.checks import densities, flag, positive
 from .._base.errors import ConvergenceError
 from .._base.units import Units
 from .._core import Gas
@@ -26,16 +26,17 @@ class _Entry(NamedTuple):
     milliseconds: float | None = None
 
 
-def _solved(gas: Gas, form_factor: object, notes: list[str]) -> Iterator[_Entry]:
+def _solved(gas: Gas, form_factor: object, dmc: bool, notes: list[str]) -> Iterator[_Entry]:
     """By each method that covers the gas. Their failures and warnings go to the `notes`."""
     for method in sorted(METHODS.values(), key=lambda method: method.row):
-        if (given := method.options_for(gas)) is None:
+        if (given := method.options_for(gas)) is None or not (method.smooth or dmc):
             continue
         given |= {"interaction": form_factor} if gas.form_factor else {}
         for variant, options in {"": {}, **method.variants}.items():
             label = f"{method.name} ({variant})" if variant else method.name
             try:
-                method.solve_quietly(gas.rs, {**given, **options})  # so that no table is timed
+                if method.smooth:  # once before, so that no table is timed
+                    method.solve_quietly(gas.rs, {**given, **options})
                 start = time.perf_counter()
                 state = method.solve_quietly(gas.rs, {**given, **options})
             except ConvergenceError as error:
@@ -53,10 +54,10 @@ def _deviation(entry: _Entry, benchmarks: list[monte_carlo.Benchmark]) -> Value:
 
 
 def _rows(
-    gas: Gas, form_factor: object, per_rydberg: float, notes: list[str]
+    gas: Gas, entries: list[_Entry], per_rydberg: float, notes: list[str]
 ) -> Iterator[list[Value]]:
     """Our methods at one density, and then the benchmarks."""
-    if not (entries := list(_solved(gas, form_factor, notes))):
+    if not entries:
         raise ValueError(f"no method covers rs = {gas.rs:g} at nu = {gas.nu:g}")
     classic, fit, recent = (
         monte_carlo.ceperley_alder(gas),
@@ -102,6 +103,7 @@ def compare(
     dimension: int = 3,
     screening_length: float | None = None,
     units: str = "Ry",
+    dmc: bool = False,
 ) -> Table:
     """The correlation energy from every method that covers a gas, with its time.
 
@@ -114,6 +116,7 @@ def compare(
         rs: A Wigner-Seitz radius in bohr, or several. Several add a first column `rs`.
         nu, zeta, interaction, mu, dimension, screening_length: The gas, as for `kallio_piilo`.
         units: "Ry", "Ha" or "eV".
+        dmc: Whether to add our own diffusion Monte Carlo, which takes seconds for each rs.
     """
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]
@@ -123,7 +126,13 @@ def compare(
         for radius in radii
     ]
     notes: list[str] = []
-    rows = [row for gas in gases for row in _rows(gas, own, unit.per_rydberg, notes)]
+    rows = [
+        row
+        for gas in gases
+        for row in _rows(
+            gas, [*_solved(gas, own, flag("dmc", dmc), notes)], unit.per_rydberg, notes
+        )
+    ]
 
     # The title names nu, and whatever else was said of the gas. A lone rs has no column.
     gas, first_column = gases[0], 0 if several else 1

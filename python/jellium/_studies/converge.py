@@ -84,6 +84,7 @@ def converge(
         options: As for `solve`, other than points, dr and order.
     """
     entry, unit = find(method), Units.of(units)
+    entry.require_smooth("a convergence study")
     most = None if max_points is None else integer("max_points", max_points)
     for name in ("points", "dr", "order"):
         if options.get(name) is not None:

@@ -114,6 +114,7 @@ class Scan(Sequence[State | None]):
     @property
     def spin_susceptibility(self) -> Array:
         """That of the unpolarised gas, over Pauli's. The first use takes a few solves a density."""
+        find(self.method).require_smooth("the spin susceptibility")
         states = list(filter(None, self))
         solve = partial(solve_batches, executor=None, threads=self._threads, progress=None)
         missing = [state for state in states if state.rs not in self._susceptibilities]
@@ -149,6 +150,7 @@ class Scan(Sequence[State | None]):
 
     def _derived(self, executor: Executor | None = None, progress: bool | None = None) -> Array:
         """Rows: the pressure, the compressibility, the correlation and chemical potentials."""
+        find(self.method).require_smooth("a scan's derivative")
         for problem in self._differentiate(executor, progress):
             warn(problem)
         rows = np.array([self._slopes.get(rs, [math.nan] * 4) for rs in self.rs.tolist()]).T
@@ -182,8 +184,8 @@ class Scan(Sequence[State | None]):
         return self._table([], [[]] * len(self))
 
     def save(self, path: PathLike) -> None:
-        """Write the table of `thermodynamics` to a .csv or .json file."""
-        self.thermodynamics().save(path)
+        """Write the table of `thermodynamics`, or for dmc that of `table`, to .csv or .json."""
+        (self.thermodynamics() if find(self.method).smooth else self.table()).save(path)
 
     def _table(self, extra_columns: list[Column], extra: list[list[Value]]) -> Table:
         first, unit = next(filter(None, self), None), self._units.energy

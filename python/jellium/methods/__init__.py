@@ -6,6 +6,7 @@ quadratures take `order`. The result's `error` is then NaN.
 """
 
 from ._jastrow import jastrow, jastrow_spin
+from ._monte_carlo import dmc
 from ._optimal import beyond_jastrow, boson, gaskell, kallio_piilo, kallio_piilo_spin, optimal
 from ._response import bwf, bwf_coefficient, hubbard, rpa, stls
 from ._wu_feenberg import wu_feenberg
@@ -15,6 +16,7 @@ __all__ = [
     "boson",
     "bwf",
     "bwf_coefficient",
+    "dmc",
     "gaskell",
     "hubbard",
     "jastrow",

@@ -1,0 +1,256 @@
+#include "monte_carlo/run.hpp"
+
+#include <atomic>
+#include <thread>
+
+#include "monte_carlo/twists.hpp"
+#include "support/failure.hpp"
+
+namespace jellium {
+namespace {
+
+// bench/monte_carlo.py measures what these numbers leave.
+
+// ---- The cell. Its size is the theory's own error.
+
+// In a plane and in space. Fewer leave more than half a percent for one Fermi sea.
+constexpr size_t usual_particles[] = {40, 54};
+// A species of fewer than these has too coarse a Fermi surface.
+constexpr size_t fewest_in_equal_seas = 8, fewest_in_minority = 3;
+// A polarised cell may grow by this factor, to bring its minority's share this near the gas's.
+constexpr double polarised_growth = 1.35, share_tolerance = 0.003;
+
+// ---- The walk. These set the reported error.
+
+// At this rtol or above, the time step is the one that the acceptance sets, and its bias is below
+// the allowance. For a smaller rtol, both shrink in proportion.
+constexpr double usual_rtol = 3e-3, usual_allowance = 1e-3;
+constexpr double standard_errors = 3;
+// What is left of the start, and of the control of the population, falls exponentially with the
+// projection time. So a tighter run adds to that, and to the walkers.
+constexpr double usual_projection_time = 0.75, projection_per_e_fold = 0.25;
+constexpr size_t usual_walkers = 16, fewest_twists = 16;
+// The guide's parameters are averaged for this share of the walks' work, so that their noise falls
+// in step with the standard error.
+constexpr double averaging_share = 0.25;
+
+// ---- These affect only the speed.
+
+// In projection times. A shorter walk would be mostly start, and a longer one samples too few
+// twists.
+constexpr Range measuring_times{1.5, 16};
+// The walks aim at this share of the allowed variance, so that one round usually suffices.
+constexpr double variance_aim = 0.75;
+// Twists are added in such multiples, which share out evenly between threads.
+constexpr size_t twist_batch = 4;
+
+// ---- The model of the cost, for refusals.
+
+// In seconds. The estimate is made again when the guide's variance is known, and after each round.
+constexpr double longest_run = 3600, longest_once_tuned = 2 * longest_run,
+                 longest_once_begun = 6 * longest_run;
+constexpr double operations_per_second = 3e10, usual_time_step = 0.012, usual_evaluations = 6e4;
+
+// How many times tighter than the usual run this one is.
+double tightness(double rtol) { return std::max(usual_rtol / rtol, 1.0); }
+
+double seconds_for(double evaluations, const Gas& gas, const Counts& counts, size_t threads) {
+    const double operations =
+        operations_per_evaluation(gas.ideal.space.dimension, counts, gas.fermions());
+    return evaluations * operations / (operations_per_second * double(threads));
+}
+
+std::string duration(double seconds) {
+    constexpr double hour = 3600, day = 24 * hour, year = 365 * day;
+    if (seconds < 4 * day) return formatted("%.2g hours", seconds / hour);
+    return seconds < 2 * year ? formatted("%.0f days", seconds / day)
+                              : formatted("%.2g years", seconds / year);
+}
+
+void refuse_if_longer(double limit, double evaluations, const Gas& gas, const Counts& counts,
+                      const RunRequest& request) {
+    const size_t threads = std::min(request.threads, fewest_twists);
+    if (const double seconds = seconds_for(evaluations, gas, counts, threads); seconds > limit)
+        refuse("dmc with rtol = %g and %zu electrons would take about %s on %zu thread%s. The time "
+               "grows as 1/rtol^3 and as electrons^3, so ask for a larger rtol (the default is %g) "
+               "or a smaller cell",
+               request.rtol, total(counts), duration(seconds).c_str(), threads,
+               threads > 1 ? "s" : "", usual_rtol);
+}
+
+// Summed over all walkers. Each gives an independent sample in twice the correlation time.
+double needed_time(const Cell& cell, const Tuned& tuned, double allowed_deviation) {
+    const double samples =
+        tuned.variance / (variance_aim * square(allowed_deviation * double(cell.particles)));
+    return 2 * tuned.correlation_time * samples;
+}
+
+WalkPlan plan_walks(const Cell& cell, const Tuned& tuned, const RunRequest& request,
+                    double allowed_deviation) {
+    const double tight = tightness(request.rtol);
+    WalkPlan plan{.time_step = request.time_step_factor * tuned.time_step / tight,
+                  .walkers = size_t(usual_walkers * std::sqrt(tight)),
+                  .projection_time =
+                      usual_projection_time + projection_per_e_fold * std::log(tight),
+                  .measuring_time = 0,
+                  .spread = std::sqrt(tuned.variance),
+                  .precision = request.precision};
+    const double time =
+        needed_time(cell, tuned, allowed_deviation) / double(plan.walkers * fewest_twists);
+    plan.measuring_time =
+        plan.projection_time *
+        std::clamp(time / plan.projection_time, measuring_times.lowest, measuring_times.highest);
+    return plan;
+}
+
+double walking_evaluations(const Cell& cell, const Tuned& tuned, const RunRequest& request,
+                           double allowed_deviation) {
+    const WalkPlan plan = plan_walks(cell, tuned, request, allowed_deviation);
+    const double walks =
+        needed_time(cell, tuned, allowed_deviation) / (double(plan.walkers) * plan.measuring_time);
+    return std::max(walks, double(fewest_twists)) * double(plan.evaluations());
+}
+
+// Counts evaluations on any thread, and reports on the one that made it.
+class Progress {
+  public:
+    Progress(const RunRequest& request, size_t first_guess)
+        : expected(first_guess), report_(request.progress) {}
+
+    void advance(size_t evaluations) {
+        const size_t now = done += evaluations;
+        if (!report_ || std::this_thread::get_id() != owner_) return;
+        shown_ = std::max(shown_, std::min(double(now) / double(expected), 1.0));
+        report_(shown_);
+    }
+
+    std::atomic<size_t> done = 0;
+    size_t expected;
+
+  private:
+    const std::function<void(double)>& report_;
+    std::thread::id owner_ = std::this_thread::get_id();
+    double shown_ = 0;
+};
+
+double expected_evaluations(const Gas& gas, const Counts& counts, double rtol) {
+    // A larger cell takes shorter steps, but each of its samples says more.
+    const double size =
+        double(total(counts)) / double(usual_particles[gas.ideal.space.dimension - 2]);
+    const double tight = tightness(rtol), steps = std::cbrt(size) * tight;
+    const double shortest =
+        fewest_twists * usual_walkers * 3 * usual_projection_time / usual_time_step;
+    return double(TuningPlan().fewest_evaluations()) +
+           steps * std::max(shortest, usual_evaluations * square(tight) / size);
+}
+
+} // namespace
+
+double RunResult::error() const { return standard_errors * standard_error + time_step_allowance; }
+
+Counts usual_counts(const IdealGas& gas) {
+    const size_t usual = usual_particles[gas.space.dimension - 2];
+    if (gas.seas.empty() || gas.contact == 0) return {usual};
+    if (gas.zeta == 0) {
+        const size_t each =
+            std::max(size_t(std::lround(double(usual) / gas.nu)), fewest_in_equal_seas);
+        return checked_counts(gas, Field{double(each) * gas.nu});
+    }
+    // The smallest cell that is near enough, or else the nearest. That may have no minority at all.
+    const double share = gas.seas.back().share;
+    Counts best{usual};
+    double miss = share;
+    for (size_t all = usual; double(all) <= polarised_growth * double(usual) &&
+                             (all == usual || miss > share_tolerance);
+         ++all) {
+        const size_t minority =
+            std::clamp(size_t(std::lround(share * double(all))), fewest_in_minority, all / 2);
+        if (const double own = std::abs(double(minority) / double(all) - share); own < miss)
+            best = {all - minority, minority}, miss = own;
+    }
+    return best;
+}
+
+void refuse_if_too_long(const Gas& gas, const Counts& counts, const RunRequest& request) {
+    refuse_if_longer(longest_run, expected_evaluations(gas, counts, request.rtol), gas, counts,
+                     request);
+}
+
+RunResult run_cell(const Cell& cell, const Curves& optimum, const RunRequest& request,
+                   double expected, const std::function<double(const RunResult&)>& correlation_of) {
+    enum Stream { for_twists, for_tuning, for_walks };
+    const Random random(request.seed);
+    const double unit = cell.rydbergs(), allowance = usual_allowance / tightness(request.rtol);
+    const double deviation_share = (request.rtol - allowance) / standard_errors;
+    Progress progress(request, size_t(expected_evaluations(cell.gas, cell.counts, request.rtol)));
+
+    // 1. The guide is tuned at one twist of no symmetry, unless only one is wanted.
+    constexpr Vector plain_twist{0.3183, 0.1732, 0.0577};
+    const Vector tuning_twist = request.twist.value_or(
+        Vector{plain_twist[0], plain_twist[1], cell.dimension > 2 ? plain_twist[2] : 0});
+    const GuideFamily family(cell, optimum, request.backflow);
+    const double deviation = deviation_share * std::abs(expected) / unit;
+    const auto budget = [&](const Tuned& so_far) {
+        const double walking = walking_evaluations(cell, so_far, request, deviation);
+        refuse_if_longer(longest_once_tuned, walking, cell.gas, cell.counts, request);
+        progress.expected = progress.done + size_t((1 + averaging_share) * walking);
+        return averaging_share * walking;
+    };
+    const TuningPlan tuning{.precision = request.precision,
+                            .threads = request.threads,
+                            .budget = budget,
+                            .advance = [&](size_t evaluations) { progress.advance(evaluations); }};
+    const Tuned tuned =
+        tune(cell, family, cell.orbitals(tuning_twist), tuning, random.branch(for_tuning));
+    const Guide guide = family.with(tuned.parameters);
+
+    // 2. Its variance says how long the walks should be.
+    const WalkPlan plan = plan_walks(cell, tuned, request, deviation);
+    const Twists twists(cell, request.twist, random.branch(for_twists));
+    const auto walk_at = [&](size_t twist, size_t attempt) {
+        const Random stream = random.branch(for_walks).branch(twist).branch(attempt);
+        const WalkResult found =
+            walk(cell, guide, cell.orbitals(twists[twist]), plan, tuned.configurations, stream);
+        progress.advance(plan.evaluations());
+        return found;
+    };
+    TwistAverage average(
+        walk_at, [&](size_t twist) { return twists.offsets(twist); }, request.threads);
+
+    // 3. Twists are added until the error is small enough.
+    for (size_t count = fewest_twists;;) {
+        progress.expected = progress.done + (count - average.size()) * plan.evaluations();
+        average.extend(count);
+        RunResult result{.energy = unit * average.energy(),
+                         .variational_energy = unit * average.variational_energy(),
+                         .kinetic_energy = unit * twists.mean_kinetic_energy(),
+                         .standard_error = unit * average.standard_error(),
+                         .time_step_allowance = 0,
+                         .variance = unit * unit * tuned.variance / double(cell.particles),
+                         .untuned_variance =
+                             unit * unit * tuned.first_variance / double(cell.particles),
+                         .acceptance = average.acceptance(),
+                         .time_step = plan.time_step / unit,
+                         .twists = count,
+                         .repeats = average.repeats(),
+                         .evaluations = progress.done};
+        // At one twist, the shells may all but cancel the correlation energy.
+        const double size = std::max(std::abs(correlation_of(result)), std::abs(expected) / 2);
+        result.time_step_allowance = allowance * size;
+        const double shortfall = square(result.standard_error / (deviation_share * size));
+        if (shortfall <= 1) return result;
+
+        const double wanted = shortfall * double(count);
+        const double seconds = seconds_for(wanted * double(plan.evaluations()), cell.gas,
+                                           cell.counts, request.threads);
+        if (!(seconds < longest_once_begun))
+            throw NotConverged(
+                formatted(
+                    "rtol = %g is out of reach: this gas would take about %s. Try a larger rtol",
+                    request.rtol, duration(seconds).c_str()),
+                standard_errors * result.standard_error / size);
+        count = round_up(size_t(std::min(std::ceil(wanted), 4 * double(count))), twist_batch);
+    }
+}
+
+} // namespace jellium

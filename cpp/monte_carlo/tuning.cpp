@@ -1,0 +1,297 @@
+#include "monte_carlo/tuning.hpp"
+
+#include "numerics/least_squares.hpp"
+#include "numerics/points.hpp"
+#include "support/failure.hpp"
+#include "support/parallel.hpp"
+
+namespace jellium {
+namespace {
+
+using ParameterRole = GuideFamily::Parameter::Role;
+
+// The first time step, and the longest. A longer one is biased even where it is accepted.
+constexpr double first_time_step = 0.004, longest_time_step = 0.02;
+// The chains reach equilibrium in so many rounds, after each of which the time step is adjusted.
+constexpr size_t warming_rounds = 5, moves_per_round = 12;
+// A new guide takes the first number of moves to settle, and samples lie the second apart.
+constexpr size_t moves_to_settle = 8, moves_between_samples = 4;
+// In robust standard deviations: an energy this far out has half the weight.
+constexpr double outlier = 3;
+// The most that one step may spread ln |Psi|, so that its samples still speak for the new guide.
+constexpr double largest_spread = 1;
+// A step that raises the spread of the energy is cut to this share, a few times.
+constexpr double damping = 0.4;
+constexpr size_t most_dampings = 3;
+// Shrinks a step's components that the samples hardly fix.
+constexpr double ridge = 0.02;
+// Bosons have no determinant, so eta acts only through lambda. They start from these values.
+constexpr double boson_eta = 0.1;
+constexpr size_t tuning_attempts = 3;
+
+double median_of(Field values) {
+    const auto middle = values.begin() + std::ptrdiff_t(values.size() / 2);
+    std::ranges::nth_element(values, middle);
+    return *middle;
+}
+
+// The roots of Cauchy's weights, which keep a rare energy near a node from steering the fit.
+Field root_weights(In energies) {
+    constexpr double deviation_per_median = 1.4826; // of a normal distribution
+    const double centre = median_of(copied(energies));
+    const Field distances =
+        tabulate(energies.size(), [&](size_t i) { return std::abs(energies[i] - centre); });
+    const double scale = std::max(outlier * deviation_per_median * median_of(distances), 1e-300);
+    return tabulate(energies.size(),
+                    [&](size_t i) { return 1 / std::sqrt(1 + square(distances[i] / scale)); });
+}
+
+// The values less their weighted mean, each times the root of its weight.
+Field centred(In values, In roots) {
+    const double centre =
+        sum(values.size(), [&](size_t i) { return square(roots[i]) * values[i]; }) /
+        dot(roots, roots);
+    return tabulate(values.size(), [&](size_t i) { return roots[i] * (values[i] - centre); });
+}
+
+double robust_spread(In energies) {
+    const Field deviations = centred(energies, root_weights(energies));
+    return dot(deviations, deviations);
+}
+
+class Tuner {
+  public:
+    Tuner(const Cell& cell, const GuideFamily& family, const Orbitals& orbitals,
+          const TuningPlan& plan, const Random& random)
+        : cell_(cell), family_(family), orbitals_(orbitals), plan_(plan),
+          values_(family.parameters.size(), 0.0), samples_(plan.chains * plan.samples_per_chain),
+          traces_(plan.chains) {
+        for (size_t c = 0; c < plan.chains; ++c) {
+            streams_.push_back(random.branch(c));
+            chains_.push_back(spread_out(streams_.back()));
+        }
+        for (size_t p = 0; p < values_.size(); ++p)
+            if (orbitals.empty() && family.parameters[p].role == ParameterRole::backflow)
+                values_[p] = boson_eta;
+        for (size_t round = 0; round < warming_rounds; ++round) run_chains(moves_per_round, 0);
+        first_variance_ = variance_ = sample();
+    }
+
+    // Takes that share of a step, and samples the new guide.
+    void improve(bool first, double share) {
+        move_parameters(first, share);
+        variance_ = sample();
+        plan_.advance(plan_.evaluations_per_step());
+    }
+
+    bool finite() const { return std::isfinite(variance_); }
+    double growth() const { return variance_ / first_variance_; }
+
+    Tuned result() const {
+        std::vector<Field> configurations;
+        for (const Walker& sample : samples_) configurations.push_back(sample.positions);
+        return {values_,   configurations, first_variance_,
+                variance_, time_step_,     correlation_time()};
+    }
+
+  private:
+    // Fresh configurations of the present guide. It returns the variance of their energy.
+    double sample() {
+        run_chains(moves_to_settle, plan_.samples_per_chain);
+        Field all;
+        for (const Field& trace : traces_) all.insert(all.end(), trace.begin(), trace.end());
+        return variance(all);
+    }
+
+    // lambda acts through eta, so for fermions it would run away on the `first` step.
+    void move_parameters(bool first, double share) {
+        const Field energies =
+            tabulate(samples_.size(), [&](size_t i) { return samples_[i].energy; });
+        Field step = newton_step(energies, first && !orbitals_.empty());
+        for (double& part : step) part *= share;
+        for (size_t attempt = 0; attempt <= most_dampings; ++attempt) {
+            Field trial = values_;
+            add_multiple(trial, 1, step);
+            const Changes found = changes_to(trial);
+            const double spread = std::sqrt(variance(found.log_psi));
+            if (spread < largest_spread && robust_spread(found.energy) < robust_spread(energies)) {
+                values_ = std::move(trial);
+                return;
+            }
+            for (double& part : step)
+                part *= spread > largest_spread ? std::min(0.8 * largest_spread / spread, 0.8)
+                                                : damping;
+        }
+    }
+
+    // Half the sum of the autocorrelation over all lags, as far as it is clear of the noise.
+    double correlation_time() const {
+        constexpr double noise_level = 0.05;
+        double centre = 0;
+        for (const Field& trace : traces_) centre += mean(trace) / double(traces_.size());
+        const auto covariance = [&](size_t lag) {
+            double total = 0;
+            for (const Field& trace : traces_)
+                for (size_t t = lag; t < trace.size(); ++t)
+                    total += (trace[t] - centre) * (trace[t - lag] - centre) /
+                             double(trace.size() - lag);
+            return total;
+        };
+        double steps = 0.5;
+        for (size_t lag = 1;
+             2 * lag < traces_[0].size() && covariance(lag) > noise_level * covariance(0); ++lag)
+            steps += covariance(lag) / covariance(0);
+        return steps * time_step_;
+    }
+
+    // Of each sample: its energy with another guide, and the change of its ln |Psi|.
+    struct Changes {
+        Field energy, log_psi;
+    };
+
+    // No two of these particles are close, within a species or between two.
+    Field spread_out(Random& random) const {
+        constexpr double jitter = 0.15;
+        const EvenPoints points(int(cell_.dimension), random.branch(0));
+        Field positions = random.normal(cell_.dimension * cell_.particles);
+        for (size_t n = 0; n < positions.size(); ++n)
+            positions[n] = jitter * positions[n] +
+                           cell_.side * points[n % cell_.particles][n / cell_.particles];
+        return positions;
+    }
+
+    void run_chains(size_t settling, size_t samples) {
+        const Guide guide = family_.with(values_);
+        const size_t moves = settling + samples * moves_between_samples;
+        const double accepted = parallel_sum(plan_.chains, plan_.threads, [&](size_t c) {
+            Mover mover(cell_, guide, orbitals_, plan_.precision);
+            Walker walker = mover.place(chains_[c]);
+            double chances = 0;
+            for (size_t n = 0; n < settling; ++n)
+                chances += mover.settle(walker, time_step_, streams_[c]);
+            traces_[c].clear();
+            for (size_t s = 0; s < samples; ++s) {
+                for (size_t n = 0; n < moves_between_samples; ++n) {
+                    chances += mover.move(walker, time_step_, streams_[c]);
+                    traces_[c].push_back(walker.energy);
+                }
+                samples_[c * samples + s] = walker;
+            }
+            chains_[c] = walker.positions;
+            return chances;
+        });
+        // The refusals grow as the 3/2 power of the time step.
+        const double refused = 1 - accepted / double(plan_.chains * moves);
+        const double ratio = std::pow((1 - plan_.acceptance) / std::max(refused, 1e-3), 2.0 / 3);
+        time_step_ = std::min(time_step_ * std::clamp(ratio, 0.3, 2.0), longest_time_step);
+    }
+
+    // visit(sample's number, evaluator), on all threads.
+    template <class Visit> void each_sample(const Guide& guide, Visit visit) const {
+        parallel_for(plan_.chains, plan_.threads, [&](size_t c) {
+            const auto evaluate = LocalEnergy::make(cell_, guide, orbitals_, plan_.precision);
+            for (size_t s = 0; s < plan_.samples_per_chain; ++s)
+                visit(c * plan_.samples_per_chain + s, *evaluate);
+        });
+    }
+
+    Changes changes_to(In trial) const {
+        Changes found{Field(samples_.size()), Field(samples_.size())};
+        each_sample(family_.with(trial), [&](size_t i, LocalEnergy& evaluate) {
+            const Evaluation other = evaluate.whole(samples_[i].positions);
+            found.energy[i] = other.local_energy();
+            found.log_psi[i] = other.log_psi - samples_[i].guide.log_psi;
+        });
+        return found;
+    }
+
+    // Of each sample's energy by one parameter. One that adds f to ln Psi needs no new determinant:
+    // the derivative is -(del^2 f + 2 grad f . grad ln |Psi|).
+    Field derivatives(size_t p) const {
+        const GuideFamily::Parameter& parameter = family_.parameters[p];
+        Field slopes(samples_.size());
+        if (parameter.role == ParameterRole::jastrow) {
+            each_sample(parameter.shape, [&](size_t i, LocalEnergy& evaluate) {
+                const Evaluation f = evaluate.jastrow_factor(samples_[i].positions);
+                slopes[i] = -(f.laplacian + 2 * dot(f.gradient, samples_[i].guide.gradient));
+            });
+            return slopes;
+        }
+        Field moved = values_;
+        moved[p] += parameter.small_step;
+        const Field energies = changes_to(moved).energy;
+        for (size_t i = 0; i < slopes.size(); ++i)
+            slopes[i] = (energies[i] - samples_[i].energy) / parameter.small_step;
+        return slopes;
+    }
+
+    // The step that would leave the least variance, if the energies were linear in the parameters.
+    Field newton_step(In energies, bool hold_lambda) const {
+        const size_t count = values_.size(), n = energies.size();
+        const Field roots = root_weights(energies);
+        std::vector<Field> columns;
+        for (size_t p = 0; p < count; ++p) {
+            const bool held =
+                hold_lambda && family_.parameters[p].role == ParameterRole::three_body;
+            Field& column =
+                columns.emplace_back(held ? Field(n, 0.0) : centred(derivatives(p), roots));
+            const double size = std::sqrt(dot(column, column));
+            column.resize(n + count, 0.0);
+            column[n + p] = ridge * size;
+        }
+        Field wanted = centred(energies, roots);
+        for (double& value : wanted) value = -value;
+        wanted.resize(n + count, 0.0);
+        return least_squares(std::move(columns), std::move(wanted));
+    }
+
+    const Cell& cell_;
+    const GuideFamily& family_;
+    const Orbitals& orbitals_;
+    const TuningPlan& plan_;
+    Field values_; // of the parameters
+    double time_step_ = first_time_step, first_variance_, variance_;
+    std::vector<Random> streams_;
+    std::vector<Field> chains_; // where each has got to
+    std::vector<Walker> samples_;
+    std::vector<Field> traces_; // of each chain: its energy after every move
+};
+
+} // namespace
+
+size_t TuningPlan::evaluations_per_step() const {
+    // Of each sample: five whole ones, a quarter for each of the rest, and the step's check.
+    constexpr size_t for_derivatives = 8;
+    return chains *
+           (moves_to_settle + samples_per_chain * (moves_between_samples + for_derivatives));
+}
+
+size_t TuningPlan::fewest_evaluations() const {
+    return (finding_steps + fewest_averaging_steps) * evaluations_per_step();
+}
+
+Tuned tune(const Cell& cell, const GuideFamily& family, const Orbitals& orbitals,
+           const TuningPlan& plan, const Random& random) {
+    double growth = NAN;
+    for (size_t attempt = 0; attempt < tuning_attempts; ++attempt) {
+        Tuner tuner(cell, family, orbitals, plan, random.branch(attempt));
+        for (size_t step = 0; step < plan.finding_steps && tuner.finite(); ++step)
+            tuner.improve(step == 0, 1);
+        if (growth = tuner.growth(); !(growth <= plan.largest_growth)) continue;
+
+        // With these shares, the parameters are the mean of what the whole steps would reach.
+        const size_t steps =
+            std::max(plan.fewest_averaging_steps,
+                     size_t(plan.budget(tuner.result()) / double(plan.evaluations_per_step())));
+        for (size_t step = 0; step < steps && tuner.finite(); ++step)
+            tuner.improve(false, 1 / double(step + 2));
+        if (growth = tuner.growth(); growth <= plan.largest_growth) return tuner.result();
+    }
+    throw NotConverged(
+        formatted("the tuning of the guide diverged %zu times: the variance grew by a factor of "
+                  "%.2g. Try another seed, or backflow=False",
+                  tuning_attempts, growth),
+        growth);
+}
+
+} // namespace jellium

@@ -1,0 +1,24 @@
+// Diffusion Monte Carlo for any gas. See docs/monte-carlo.md.
+#pragma once
+
+#include "control/driver.hpp"
+#include "monte_carlo/run.hpp"
+
+namespace jellium {
+
+// `electrons` is as for checked_counts, or empty for the usual cell.
+Report solve_dmc(const Gas& gas, In electrons, const RunRequest& request);
+
+// What the optimum gives a guide: the u of each pair of spins if there are two, and else one for
+// all.
+Curves guide_curves(const Gas& gas);
+
+// In Ry: what to add to the energy per particle of a cell of any shape.
+struct SizeCorrection {
+    SizeCorrection(const Gas& gas, const std::vector<Vector>& shape, const Counts& counts,
+                   std::optional<Vector> twist);
+
+    double shell, long_waves;
+};
+
+} // namespace jellium

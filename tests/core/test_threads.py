@@ -1,0 +1,34 @@
+"""Work that threads share, small enough to run under ThreadSanitizer."""
+
+import math
+
+import jellium
+import pytest
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"dimension": 2, "zeta": 0.2, "electrons": 5},
+        {"nu": math.inf, "electrons": 3},
+    ],
+    ids=["fermions", "bosons"],
+)
+def test_monte_carlo(options):
+    one, three = (jellium.solve(5, "dmc", rtol=0.1, threads=n, **options) for n in (1, 3))
+    assert (one.terms, one.error, one.diagnostics) == (three.terms, three.error, three.diagnostics)
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [("optimal", {}), ("beyond-jastrow", {"nu": 5}), ("kallio-piilo", {"dimension": 2, "nu": 7})],
+)
+def test_scans_that_fill_the_caches_at_once(method, options):
+    rs = [1 + n / 4 for n in range(40)]
+    many, one = (jellium.scan(rs, method, threads=n, **options) for n in (4, 1))
+    assert (abs(many.correlation_energy - one.correlation_energy) <= many.error + one.error).all()
+
+
+def test_the_exchange_quadrature():
+    one, three = (jellium.solve(0.5, "bwf", order=6, threads=n) for n in (1, 3))
+    assert one.terms == three.terms

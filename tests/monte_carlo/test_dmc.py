@@ -1,0 +1,184 @@
+"""Whole runs, in small cells. bench/monte_carlo.py has the long checks."""
+
+import csv
+import functools
+import json
+import math
+import pathlib
+import pickle
+from concurrent.futures import ProcessPoolExecutor
+
+import jellium
+import numpy as np
+import pytest
+from jellium import ConvergenceError, PhysicsWarning, _core, plot, solve
+from jellium._cli import main
+from jellium._core import Gas, probes
+from jellium._solver.request import request
+
+DATA = pathlib.Path(__file__).parents[1] / "data"
+SMALL = {"dimension": 2, "electrons": 10, "rtol": 0.05}
+
+
+@functools.cache
+def small(**options):
+    return solve(5, "dmc", **SMALL | options)
+
+
+def test_qmcpack_s_fourteen_electrons():
+    lines = (DATA / "cells.csv").read_text().splitlines()
+    (row,) = (row for row in csv.reader(lines) if row[0] == "qmcpack")
+    state = solve(5, "dmc", electrons=14, twist=0, backflow=False, rtol=5e-3)
+    assert abs(state.total_energy - float(row[-2])) < state.error
+    assert state.error <= 5e-3 * abs(state.correlation_energy)
+    assert state.diagnostics["variational_energy"] > state.total_energy + 3 * state.error
+    assert list(state.terms) == ["cell"]
+
+
+def test_a_gated_layer_agrees_with_an_independent_implementation():
+    row = json.loads((DATA / "dmc.jsonl").read_text().splitlines()[8])
+    state, expected = solve(row["rs"], "dmc", **row["options"]), row["expect"]["correlation_energy"]
+    assert state.correlation_energy == pytest.approx(expected["value"], abs=expected["within"])
+    notes = state.diagnostics
+    assert state.error == pytest.approx(3 * notes["standard_error"] + notes["time_step_allowance"])
+    assert state.error <= 3e-3 * abs(state.correlation_energy)
+    assert 0.8 < notes["acceptance"] < 1
+    assert notes["variance"] < notes["untuned_variance"]
+    assert sum(state.terms.values()) == pytest.approx(state.correlation_energy)
+    size = jellium.export.finite_size(state, notes["particles"])
+    assert state.terms["long_waves"] == pytest.approx(size.long_waves, rel=1e-6)
+    assert state.terms["shell"] == pytest.approx(size.shell, abs=state.error / 10)
+
+
+def test_bosons_have_one_energy_whatever_the_guide():
+    """They have no nodes, so the projection is exact."""
+    first, second = (small(nu=math.inf, backflow=on, rtol=3e-3) for on in (True, False))
+    deviation = math.hypot(*(state.diagnostics["standard_error"] for state in (first, second)))
+    assert abs(first.correlation_energy - second.correlation_energy) < 4 * deviation
+
+
+def test_a_form_factor_gives_the_energy_of_its_named_twin():
+    named = small(interaction="keldysh", screening_length=5)
+    own = small(interaction=lambda k: 1 / (1 + 5 * k))
+    assert abs(own.total_energy - named.total_energy) < math.hypot(own.error, named.error)
+
+
+def test_another_seed_gives_another_run():
+    one, other = small(), small(seed=1)
+    assert 0 < abs(other.total_energy - one.total_energy) < math.hypot(one.error, other.error)
+
+
+def test_a_polarisation_that_the_counts_miss_is_made_up():
+    gate = {"interaction": "double-gate", "screening_length": 5}
+    exact, missed = small(zeta=0.4, **gate), small(zeta=-0.45, **gate)
+    assert exact.diagnostics["species"] == missed.diagnostics["species"] == [7, 3]
+    theory = [solve(5, "beyond-jastrow", dimension=2, zeta=z, **gate) for z in (0.4, 0.45)]
+    assert exact.terms["polarisation"] == 0
+    assert exact.terms["long_waves"] == pytest.approx(missed.terms["long_waves"])
+    assert missed.terms["polarisation"] == pytest.approx(
+        theory[1].correlation_energy - theory[0].correlation_energy, rel=0.01
+    )
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_the_usual_cell_holds_every_sea(dimension):
+    for nu in range(1, 9):
+        counts = probes.usual_counts(Gas(5, nu, dimension=dimension))
+        assert counts == [counts[0]] * nu
+        assert counts[0] >= (8 if nu > 1 else 40 if dimension == 2 else 54)
+    for zeta in np.linspace(0.01, 0.99, 50):
+        counts = probes.usual_counts(Gas(5, zeta=zeta, dimension=dimension))
+        assert min(counts) >= 3
+        assert 2 * counts[0] / sum(counts) - 1 == pytest.approx(zeta, abs=0.06)
+
+
+def test_a_time_step_that_leaves_the_walkers_stuck_raises():
+    gas = Gas(5, dimension=2)
+    with pytest.raises(ConvergenceError, match="stuck"):
+        _core.dmc(gas, [10], None, True, request(gas, 0.05), 0, lambda _: None, True, 50)
+
+
+def test_an_open_shell_warns():
+    with pytest.warns(PhysicsWarning, match="partly filled"):
+        small(electrons=8, twist=0)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"rtol": 1e-6}, "would take about .* (days|years)"),
+        ({"electrons": 2000}, "2000 electrons would take about"),
+        ({"electrons": 1}, "electrons must be from 2"),
+        ({"electrons": 14.5}, "electrons must be an integer"),
+        ({"electrons": (10, 4)}, "have zeta = 0.428571"),
+        ({"electrons": (4, 4, 4)}, "one count for each of the 2 species"),
+        ({"electrons": 30, "nu": 4}, "shared equally"),
+        ({"nu": 2.5}, "whole nu from 1 to 8"),
+        ({"nu": 12}, "whole nu from 1 to 8"),
+        ({"twist": (0.1, 0.2)}, "twist must be one number or 3"),
+        ({"twist": math.nan}, "twist"),
+        ({"twist": "gamma"}, "twist"),
+        ({"twist": 0.25, "nu": math.inf}, "twist must be 0"),
+        ({"backflow": "no"}, "True or False"),
+        ({"seed": -1}, "seed must be from 0"),
+        ({"points": 1024}, "no option 'points'"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        solve(5, "dmc", **options)
+
+
+def test_its_states_save_print_and_convert(tmp_path):
+    state = small(twist=(0.25, 0.125))
+    state.save(tmp_path / "state.npz")
+    for copy in (jellium.load(tmp_path / "state.npz"), pickle.loads(pickle.dumps(state))):
+        assert (copy.to_json(), repr(copy)) == (state.to_json(), repr(state))
+    assert "standard error of" in repr(state)
+    assert state.in_units("Ha").error == state.error / 2
+    assert not state.functions
+    for ask in (lambda: state.g(1), lambda: state.S(1), lambda: state.u(1)):
+        with pytest.raises(ValueError, match=r"only energies.*beyond-jastrow"):
+            ask()
+
+
+def test_a_scan_is_the_same_on_any_executor_and_has_no_derivatives(tmp_path):
+    result = jellium.scan([5, 10], "dmc", **SMALL)
+    with ProcessPoolExecutor(2) as pool:
+        elsewhere = jellium.scan([5, 10], "dmc", executor=pool, **SMALL)
+    assert result.total_energy.tolist() == elsewhere.total_energy.tolist()
+    assert result.total_energy[0] == small().total_energy
+    result.save(tmp_path / "scan.csv")
+    for refused in (
+        lambda: result.pressure,
+        lambda: result.spin_susceptibility,
+        result.thermodynamics,
+        lambda: jellium.export.lda("dmc"),
+        lambda: jellium.converge(5, "dmc"),
+    ):
+        with pytest.raises(ValueError, match="beyond-jastrow"):
+            refused()
+    bars = [
+        bar for lines in plot.energy(result).axes[0].collections for bar in lines.get_segments()
+    ]
+    for error in result.error:
+        assert pytest.approx(2 * error) in [np.ptp(bar[:, 1]) for bar in bars]
+
+
+def test_compare_leaves_it_out_unless_asked():
+    gas = {"dimension": 2, "nu": math.inf}
+    assert "dmc" not in jellium.compare(5, **gas)["method"]
+    rows = {row["method"]: row for row in jellium.compare(5, **gas, dmc=True).rows}
+    assert rows["dmc"]["correlation_energy"] == pytest.approx(-0.31934, abs=0.0017)
+
+
+def test_the_command_and_its_progress_bar(capsys):
+    flags = "--method dmc --dimension 2 --electrons 10 --rtol 0.05 --seed 1 --json"
+    assert main(f"solve --rs 5 {flags}".split()) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["total_energy"] == small(seed=1).total_energy
+    assert printed.err == ""
+    gas, shares = Gas(5, dimension=2), []
+    _core.dmc(gas, [10], None, True, request(gas, 0.05, threads=1), 0, shares.append)
+    assert shares == sorted(shares)
+    assert 0 < shares[0] < shares[-1] == 1

@@ -1,0 +1,156 @@
+"""The guide and the cell's potential at given configurations. Lengths are in rs, as in the C++."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from jellium import ConvergenceError
+from jellium._core import Gas, probes
+from scipy import special, stats
+
+LOG_PSI, LAPLACIAN, PHASE, POTENTIAL, ENERGY, GRADIENT = 0, 1, 2, 3, 4, slice(5, None)
+TWIST = [0.31, -0.17, 0.06]
+
+
+def evaluate(guide, values, positions, single=False):
+    """`positions` has the axes (configuration, coordinate and then particle)."""
+    positions = np.atleast_2d(positions)
+    return guide.evaluate(values, positions.ravel(), single).reshape(len(positions), -1)
+
+
+def potential(guide, positions):
+    return evaluate(guide, np.zeros(guide.parameters), positions)[:, POTENTIAL]
+
+
+CELLS = {
+    "plane": (Gas(5, dimension=2), [18]),
+    "space": (Gas(5), [22]),
+    "polarised": (Gas(3, zeta=0.4, dimension=2), [14, 6]),
+    "one-sea": (Gas(8, nu=1), [17]),
+    "valleys": (Gas(5, nu=4, dimension=2, interaction="double-gate", screening_length=5), [20]),
+    "bosons": (Gas(5, nu=math.inf), [13]),
+}
+
+
+@pytest.fixture(scope="module", params=CELLS)
+def sampled(request):
+    """A guide at a twist with every term on, and configurations that are typical of it."""
+    gas, electrons = CELLS[request.param]
+    twist = TWIST[: gas.dimension] if math.isfinite(gas.nu) else None
+    guide = probes.Guide(gas, electrons, twist)
+    values, positions = guide.tune(1)
+    assert np.all(values != 0)
+    return guide, values, positions.reshape(-1, gas.dimension * sum(electrons))
+
+
+def test_the_gradient_and_the_laplacian_agree_with_differences(sampled):
+    guide, values, configurations = sampled
+    for x in configurations[:200:50]:
+        h, found = 1e-3, evaluate(guide, values, x)[0]
+        up, down = (evaluate(guide, values, x + sign * h * np.eye(len(x))) for sign in (1, -1))
+        slopes = (up[:, LOG_PSI] - down[:, LOG_PSI]) / (2 * h)
+        np.testing.assert_allclose(found[GRADIENT], slopes, atol=2e-4, rtol=2e-4)
+        curvatures = np.diag(up[:, GRADIENT] - down[:, GRADIENT]) / (2 * h)
+        assert found[LAPLACIAN] == pytest.approx(curvatures.sum(), abs=2e-4 * abs(curvatures).sum())
+
+
+def test_single_precision_hardly_moves_the_local_energy(sampled):
+    guide, values, x = sampled
+    single, double = (evaluate(guide, values, x, single)[:, ENERGY] for single in (True, False))
+    assert np.sqrt(np.mean((single - double) ** 2)) < 1e-3 * double.std()
+
+
+def test_a_tuning_that_keeps_missing_its_variance_raises():
+    with pytest.raises(ConvergenceError, match="diverged 3 times"):
+        probes.Guide(Gas(5, dimension=2), [10]).tune(0, largest_growth=0.01)
+
+
+def test_the_guide_is_periodic_and_homogeneous(sampled):
+    guide, values, configurations = sampled
+    x = configurations[0]
+    moved = x + 0.37 + guide.side * np.random.default_rng(0).integers(-3, 4, len(x))
+    np.testing.assert_allclose(
+        evaluate(guide, values, moved), evaluate(guide, values, x), rtol=1e-7, atol=1e-7
+    )
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("twisted", [False, True])
+def test_the_ideal_gas_has_its_exact_energy_and_no_variance(dimension, twisted):
+    twist = np.array(TWIST[:dimension]) * twisted
+    gas = Gas(5, dimension=dimension)
+    guide = probes.Guide(gas, [26], list(twist), jastrow=False)
+    integers = np.array(list(itertools.product(range(-4, 5), repeat=dimension)))
+    exact = 2 * np.sort(((integers + twist) ** 2).sum(1))[:13].sum() * (2 * np.pi / guide.side) ** 2
+    x = np.random.default_rng(1).uniform(0, guide.side, (20, dimension * 26))
+    for single, rtol in ((False, 1e-8), (True, 1e-3)):
+        found = evaluate(guide, np.zeros(guide.parameters), x, single)
+        np.testing.assert_allclose(found[:, ENERGY] - found[:, POTENTIAL], exact, rtol=rtol)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"interaction": "erf", "mu": 0.25},
+        {"interaction": "yukawa", "mu": 0.2},
+        {"dimension": 2},
+        {"dimension": 2, "interaction": "keldysh", "screening_length": 5},
+        {"dimension": 2, "interaction": "double-gate", "screening_length": 1.5},
+    ],
+)
+def test_the_potential_does_not_depend_on_where_it_is_split(options):
+    gas = Gas(5, nu=math.inf, **options)
+    usual, finer = (probes.Guide(gas, [30], jastrow=False, cutoff_steps=n) for n in (0, 12))
+    x = np.random.default_rng(2).uniform(0, usual.side, (200, gas.dimension * 30))
+    moved = (potential(usual, x) - potential(finer, x)) / (30 * 2 * gas.rs)  # in e^2 / rs each
+    assert abs(moved.mean()) < 1e-5
+    assert moved.std() < 5e-5
+
+
+@pytest.mark.parametrize(
+    ("basis", "repeats", "madelung"),
+    [
+        ([(0, 0)], 6, -1.100244),
+        ([(0, 0, 0)], 4, -0.880059),
+        ([(0, 0, 0), (0.5, 0.5, 0.5)], 3, -0.895929),
+        ([(0, 0, 0), (0, 0.5, 0.5), (0.5, 0, 0.5), (0.5, 0.5, 0)], 2, -0.895874),
+    ],
+    ids=["square", "cubic", "bcc", "fcc"],
+)
+def test_madelung_energies(basis, repeats, madelung):
+    """Of the Wigner crystals, per particle and in e^2 / rs."""
+    dimension = len(basis[0])
+    corners = np.array(list(itertools.product(range(repeats), repeat=dimension)))
+    sites = (corners[:, None] + np.array(basis)).reshape(-1, dimension) / repeats
+    gas = Gas(1, nu=math.inf, dimension=dimension)
+    for steps, tolerance in ((0, 5e-4), (14, 1e-5)):  # a Bragg peak gathers all that is cut off
+        guide = probes.Guide(gas, [len(sites)], jastrow=False, cutoff_steps=steps)
+        found = potential(guide, (guide.side * sites.T).ravel())[0] / (2 * len(sites))
+        assert found == pytest.approx(madelung, abs=tolerance)
+
+
+def test_the_potential_is_ewald_s():
+    guide = probes.Guide(Gas(1, nu=math.inf), [20], jastrow=False, cutoff_steps=10)
+    side, r = guide.side, np.random.default_rng(3).uniform(0, guide.side, (20, 3))
+    alpha, integers = 4 / side, np.array(list(itertools.product(range(-6, 7), repeat=3)))
+    images = side * integers[abs(integers).max(1) <= 2]
+    distances = np.linalg.norm(r[:, None, None] - r[:, None] + images, axis=-1)
+    distances = distances[distances > 0]
+    G = 2 * np.pi / side * integers[integers.any(1)]
+    G2, density = (G * G).sum(1), abs(np.exp(1j * r @ G.T).sum(0)) ** 2
+    ewald = (
+        np.sum(special.erfc(alpha * distances) / distances) / 2
+        + 2 * np.pi / side**3 * np.sum(np.exp(-G2 / (4 * alpha**2)) / G2 * density)
+        - 20 * alpha / np.sqrt(np.pi)
+        - np.pi * 20**2 / (2 * alpha**2 * side**3)
+    )
+    assert potential(guide, r.T.ravel())[0] / 2 == pytest.approx(ewald, abs=20 * 1e-5)
+
+
+def test_the_random_numbers_are_normal_and_independent():
+    x, other = probes.normal_numbers(0, 200_000), probes.normal_numbers(1, 200_000)
+    assert stats.kstest(x, "norm").pvalue > 1e-4
+    for product in (x * other, x[1:] * x[:-1], (x[1:] ** 2 - 1) * (x[:-1] ** 2 - 1), x**4 - 3):
+        assert abs(product.mean()) < 4 * stats.sem(product)

@@ -1,0 +1,49 @@
+"""The average over twists, given made-up walks whose true mean is 1."""
+
+import math
+
+import numpy as np
+import pytest
+from jellium import ConvergenceError
+from jellium._core import probes
+
+NOISE = 0.01
+
+
+def average(fault=lambda twist, attempt: 0, seed=0):
+    """`fault` is added to a walk's energy. NaN says that it is stuck."""
+    random = np.random.default_rng(seed)
+    offsets = random.normal(size=(16, 2))
+
+    def walk(twist, attempt):
+        energy = 1 + offsets[twist] @ [1, 0.3] + fault(twist, attempt)
+        return energy + NOISE * random.normal(), NOISE * random.normal()
+
+    return probes.twist_average(walk, offsets)
+
+
+def test_the_standard_error_is_that_of_the_scatter_that_is_left():
+    means, errors, repeats = np.transpose([average(seed=seed) for seed in range(400)])
+    assert np.median(errors) < 1.5 * NOISE / 4
+    assert 0.7 < np.std((means - 1) / errors) < 1 + 3 / math.sqrt(2 * 400)
+    assert repeats.mean() < 0.02
+
+
+@pytest.mark.parametrize("size", [math.nan, 30 * NOISE, -3000 * NOISE])
+@pytest.mark.parametrize("twists", [{5}, {5, 11}, {0, 5, 11}])
+def test_a_walk_that_is_stuck_or_far_out_is_repeated(size, twists):
+    mean, error, repeats = average(lambda t, attempt: size if t in twists and not attempt else 0)
+    assert repeats == len(twists)
+    assert abs(mean - 1) < 3 * error < 3 * NOISE
+
+
+@pytest.mark.parametrize("fault", [lambda attempt: math.nan, lambda attempt: 1 + attempt])
+def test_a_walk_that_keeps_going_wrong_raises(fault):
+    with pytest.raises(ConvergenceError, match="went wrong 4 times"):
+        average(lambda twist, attempt: fault(attempt) if twist == 3 else 0)
+
+
+def test_a_twist_that_is_just_different_counts_and_shows_in_the_error():
+    mean, error, repeats = average(lambda twist, attempt: 1.0 * (twist == 3))
+    assert repeats == 1
+    assert error > 3 * NOISE < mean - 1
