@@ -228,7 +228,7 @@ def extremes(run: Runner) -> Iterator[bool]:
                 options = {"dimension": dimension, **kind}
                 found = run(rs, **options)
                 theory = jellium.solve(rs, "beyond-jastrow", **options).correlation_energy
-                off, notes = theory / found.correlation - 1, found.diagnostics
+                off, notes = 1 - theory / found.correlation, found.diagnostics
                 print(
                     f"{label(rs, options):<30}{found.correlation:>11.6f} Ry, theory {off:+6.1%}, "
                     f"{found.seconds:.0f} s, acceptance "
@@ -240,7 +240,7 @@ def extremes(run: Runner) -> Iterator[bool]:
 
 
 def survey(run: Runner) -> Iterator[bool]:
-    """How much larger in size the correlation energy of beyond-jastrow is. It is a measurement."""
+    """The correlation energy, and how far above it that of beyond-jastrow lies."""
     more: list[tuple[float, Options]] = [
         (5, {**PLANE, "nu": 2, "interaction": "single-gate", "screening_length": 5}),
         (10, {**PLANE, "nu": 4, "interaction": "keldysh", "screening_length": 10}),
@@ -252,7 +252,7 @@ def survey(run: Runner) -> Iterator[bool]:
         theory = jellium.solve(rs, "beyond-jastrow", **options).correlation_energy
         print(
             f"{label(rs, options):<72}{found.correlation:>11.6f}({found.standard_error:.6f}) Ry "
-            f"{theory / found.correlation - 1:+7.2%}"
+            f"{1 - theory / found.correlation:+7.2%}"
         )
     yield from ()
 

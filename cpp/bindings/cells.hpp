@@ -17,7 +17,7 @@ inline std::vector<Vector> shape_of(const CellShape& cell, int dimension) {
     const auto d = size_t(dimension);
     const std::vector<double>& components = std::get<1>(cell);
     if (components.size() != d * d || !all_finite(components))
-        refuse("cell must be a name or %s finite vectors, each with %zu components",
+        refuse("cell must be a name or %s vectors, each with %zu finite components",
                d == 2 ? "two" : "three", d);
     std::vector<Vector> shape(d, Vector{});
     for (size_t n = 0; n < d * d; ++n) shape[n / d][n % d] = components[n];

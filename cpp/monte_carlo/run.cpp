@@ -26,10 +26,16 @@ constexpr double polarised_growth = 1.35, share_tolerance = 0.003;
 // the allowance. For a smaller rtol, both shrink in proportion.
 constexpr double usual_rtol = 3e-3, usual_allowance = 1e-3;
 constexpr double standard_errors = 3;
-// What is left of the start, and of the control of the population, falls exponentially with the
-// projection time. So a tighter run adds to that, and to the walkers.
+// A guide without backflow has more variance, so it needs a shorter step for the same bias.
+constexpr double step_without_backflow = 0.5;
+// What is left of the start falls exponentially with the projection time, so a tighter run adds to
+// that.
 constexpr double usual_projection_time = 0.75, projection_per_e_fold = 0.25;
-constexpr size_t usual_walkers = 16, fewest_twists = 16;
+constexpr size_t fewest_walkers = 16, most_walkers = 4096, fewest_twists = 16;
+// The comb raises the energy by its variance, times its correlation time, over the walkers. A short
+// walk undoes little of that, so there are enough walkers to keep it to this share of the
+// allowance.
+constexpr double comb_share = 0.5;
 // The guide's parameters are averaged for this share of the walks' work, so that their noise falls
 // in step with the standard error.
 constexpr double averaging_share = 0.25;
@@ -78,36 +84,38 @@ void refuse_if_longer(double limit, double evaluations, const Gas& gas, const Co
                threads > 1 ? "s" : "", usual_rtol);
 }
 
+// For the energy of the whole cell, in its own units.
+struct Allowed {
+    double deviation, bias;
+};
+
 // Summed over all walkers. Each gives an independent sample in twice the correlation time.
-double needed_time(const Cell& cell, const Tuned& tuned, double allowed_deviation) {
-    const double samples =
-        tuned.variance / (variance_aim * square(allowed_deviation * double(cell.particles)));
+double needed_time(const Tuned& tuned, Allowed allowed) {
+    const double samples = tuned.variance / (variance_aim * square(allowed.deviation));
     return 2 * tuned.correlation_time * samples;
 }
 
-WalkPlan plan_walks(const Cell& cell, const Tuned& tuned, const RunRequest& request,
-                    double allowed_deviation) {
+WalkPlan plan_walks(const Tuned& tuned, const RunRequest& request, Allowed allowed) {
     const double tight = tightness(request.rtol);
-    WalkPlan plan{.time_step = request.time_step_factor * tuned.time_step / tight,
-                  .walkers = size_t(usual_walkers * std::sqrt(tight)),
+    const double walkers = tuned.variance * tuned.correlation_time / (comb_share * allowed.bias);
+    const double factor = request.time_step_factor * (request.backflow ? 1 : step_without_backflow);
+    WalkPlan plan{.time_step = factor * tuned.time_step / tight,
+                  .walkers = size_t(std::clamp<double>(walkers, fewest_walkers, most_walkers)),
                   .projection_time =
                       usual_projection_time + projection_per_e_fold * std::log(tight),
                   .measuring_time = 0,
                   .spread = std::sqrt(tuned.variance),
                   .precision = request.precision};
-    const double time =
-        needed_time(cell, tuned, allowed_deviation) / double(plan.walkers * fewest_twists);
+    const double time = needed_time(tuned, allowed) / double(plan.walkers * fewest_twists);
     plan.measuring_time =
         plan.projection_time *
         std::clamp(time / plan.projection_time, measuring_times.lowest, measuring_times.highest);
     return plan;
 }
 
-double walking_evaluations(const Cell& cell, const Tuned& tuned, const RunRequest& request,
-                           double allowed_deviation) {
-    const WalkPlan plan = plan_walks(cell, tuned, request, allowed_deviation);
-    const double walks =
-        needed_time(cell, tuned, allowed_deviation) / (double(plan.walkers) * plan.measuring_time);
+double walking_evaluations(const Tuned& tuned, const RunRequest& request, Allowed allowed) {
+    const WalkPlan plan = plan_walks(tuned, request, allowed);
+    const double walks = needed_time(tuned, allowed) / (double(plan.walkers) * plan.measuring_time);
     return std::max(walks, double(fewest_twists)) * double(plan.evaluations());
 }
 
@@ -139,7 +147,7 @@ double expected_evaluations(const Gas& gas, const Counts& counts, double rtol) {
         double(total(counts)) / double(usual_particles[gas.ideal.space.dimension - 2]);
     const double tight = tightness(rtol), steps = std::cbrt(size) * tight;
     const double shortest =
-        fewest_twists * usual_walkers * 3 * usual_projection_time / usual_time_step;
+        fewest_twists * fewest_walkers * 3 * usual_projection_time / usual_time_step;
     return double(TuningPlan().fewest_evaluations()) +
            steps * std::max(shortest, usual_evaluations * square(tight) / size);
 }
@@ -189,9 +197,10 @@ RunResult run_cell(const Cell& cell, const Curves& optimum, const RunRequest& re
     const Vector tuning_twist = request.twist.value_or(
         Vector{plain_twist[0], plain_twist[1], cell.dimension > 2 ? plain_twist[2] : 0});
     const GuideFamily family(cell, optimum, request.backflow);
-    const double deviation = deviation_share * std::abs(expected) / unit;
+    const double whole = double(cell.particles) * std::abs(expected) / unit;
+    const Allowed allowed{.deviation = deviation_share * whole, .bias = allowance * whole};
     const auto budget = [&](const Tuned& so_far) {
-        const double walking = walking_evaluations(cell, so_far, request, deviation);
+        const double walking = walking_evaluations(so_far, request, allowed);
         refuse_if_longer(longest_once_tuned, walking, cell.gas, cell.counts, request);
         progress.expected = progress.done + size_t((1 + averaging_share) * walking);
         return averaging_share * walking;
@@ -205,7 +214,7 @@ RunResult run_cell(const Cell& cell, const Curves& optimum, const RunRequest& re
     const Guide guide = family.with(tuned.parameters);
 
     // 2. Its variance says how long the walks should be.
-    const WalkPlan plan = plan_walks(cell, tuned, request, deviation);
+    const WalkPlan plan = plan_walks(tuned, request, allowed);
     const Twists twists(cell, request.twist, random.branch(for_twists));
     const auto walk_at = [&](size_t twist, size_t attempt) {
         const Random stream = random.branch(for_walks).branch(twist).branch(attempt);

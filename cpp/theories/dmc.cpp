@@ -12,6 +12,8 @@ constexpr double most_species = 8;
 constexpr double helper_rtol = 1e-4;
 // The optimum by spin is tested up to this polarisation.
 constexpr double highest_zeta_by_spin = 0.95;
+// Of the correlation energy. Past this, the result hardly checks the theory.
+constexpr double largest_long_wave_share = 0.5;
 
 Report optimum_of(const Gas& gas) { return solve_kallio_piilo(gas, {.rtol = helper_rtol}); }
 
@@ -106,6 +108,9 @@ Report solve_dmc(const Gas& wanted, In electrons, const RunRequest& request) {
     if (request.twist && cell.has_open_shell(*request.twist))
         report.warn("the last shell of waves is only partly filled at this twist, so the energy is "
                     "that of an arbitrary choice among them");
+    if (std::abs(long_waves) > largest_long_wave_share * std::abs(report.estimate.energy))
+        report.warn("most of this correlation energy is the correction for the cell's size, which "
+                    "comes from the theory. Check it with more electrons");
     if (const FormFactorError uncertain(gas); uncertain.absolute > 0) {
         report.error += uncertain.absolute;
         if (uncertain.absolute > run.time_step_allowance)

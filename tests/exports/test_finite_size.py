@@ -53,7 +53,7 @@ def test_vectors_counts_and_units():
     ("options", "message"),
     [
         ({"cell": "fcc"}, "hexagonal"),
-        ({"cell": np.eye(3)}, "two finite vectors"),
+        ({"cell": np.eye(3)}, "two vectors"),
         ({"cell": [[1, 1], [2, 2]]}, "on one line"),
         ({"twist": (0, 0, 0)}, "twist must be one number or 2"),
         ({"electrons": 0}, "electrons must be from 2"),

@@ -170,8 +170,8 @@ def test_a_scan_differentiates_at_fixed_zeta_and_mu():
         ("boson", {"interaction": "erf"}, "needs mu"),
         ("optimal", {"interaction": "erf", "mu": 0}, "mu must be positive"),
         ("kallio-piilo", {"interaction": "gauss", "mu": 1}, "coulomb, erf, erfc, yukawa"),
-        ("boson", {"zeta": 0.5}, "take zeta are beyond-jastrow, kallio-piilo, .*optimal"),
-        ("stls", {"mu": 1}, "take mu are beyond-jastrow, boson, kallio-piilo, .*optimal"),
+        ("boson", {"zeta": 0.5}, "take zeta are beyond-jastrow, dmc, kallio-piilo, .*optimal"),
+        ("stls", {"mu": 1}, "take mu are beyond-jastrow, boson, dmc, kallio-piilo, .*optimal"),
     ],
 )
 def test_bad_gases(method, options, message):

@@ -139,7 +139,7 @@ def test_a_bad_form_factor_is_refused(form_factor, message):
 @pytest.mark.parametrize(
     ("method", "options", "message"),
     [
-        ("optimal", {"dimension": 2}, "beyond-jastrow, boson, kallio-piilo"),
+        ("optimal", {"dimension": 2}, "beyond-jastrow, boson, dmc, kallio-piilo"),
         ("stls", {"dimension": 2}, "three dimensions"),
         ("rpa", {"dimension": 1}, "dimension"),
         ("rpa", {"dimension": 2, "interaction": "erf", "mu": 1}, "double-gate"),

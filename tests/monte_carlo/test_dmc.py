@@ -98,6 +98,11 @@ def test_a_time_step_that_leaves_the_walkers_stuck_raises():
         _core.dmc(gas, [10], None, True, request(gas, 0.05), 0, lambda _: None, True, 50)
 
 
+def test_an_energy_that_is_mostly_correction_warns():
+    with pytest.warns(PhysicsWarning, match="correction for the cell's size"):
+        small(interaction="keldysh", screening_length=250)
+
+
 def test_an_open_shell_warns():
     with pytest.warns(PhysicsWarning, match="partly filled"):
         small(electrons=8, twist=0)
