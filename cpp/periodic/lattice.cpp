@@ -87,8 +87,8 @@ std::vector<Vector> Lattice::shape_named(const std::string& name, int dimension)
         if (own == name) return shape;
         names += own + ", ";
     }
-    refuse("cell must be one of %sor %s vectors, not '%.60s'", names.c_str(), dimension == 2 ? "two" : "three",
-           name.c_str());
+    refuse("cell must be one of %sor %s vectors, not '%.60s'", names.c_str(),
+           dimension == 2 ? "two" : "three", name.c_str());
 }
 
 Lattice::Lattice(const std::vector<Vector>& shape, double its_volume)
