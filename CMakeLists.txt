@@ -54,7 +54,9 @@ endfunction()
 function(jellium_module target folder name)
   pybind11_add_module(${target} NO_EXTRAS ${ARGN})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name}
-                        LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/${folder})
+                        LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/${folder}
+                        # On Windows every level has an import library, and all are kernels.lib.
+                        ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/${folder})
   install(TARGETS ${target} DESTINATION ${folder})
 endfunction()
 
@@ -81,7 +83,7 @@ string(JOIN "|" plain
        "hnc/pair_potential"
        "jastrow/(long_waves|optimal_curves|trial_curves|trial_function|user_trial)"
        "monte_carlo/(cell|guide|run|split|tuning|twists)"
-       "numerics/(breaks|chebyshev|least_squares|roughness)"
+       "numerics/(breaks|chebyshev|gaussian_fit|least_squares|roughness|smoothing)"
        "response/static_curves"
        "support/(cache|interrupt|parallel)")
 set(plain "/cpp/(${plain})\\.cpp$")

@@ -28,3 +28,15 @@ def test_a_containers_quota_is_found(tmp_path, groups, files, quota):
 def test_the_quota_caps_the_threads(monkeypatch):
     monkeypatch.setattr(cores, "cpu_quota", lambda: 0.5)
     assert cores.usable_cores() == 1
+
+
+@pytest.mark.parametrize(
+    ("slurm", "openmp", "expected"),
+    [("3", "", 3), ("", "5,2", 5), ("6", " 2 ", 2), ("100", "0", 8), ("", "many", 8)],
+)
+def test_a_queue_or_a_user_may_cap_the_threads(monkeypatch, slurm, openmp, expected):
+    monkeypatch.setattr(cores.os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr(cores, "cpu_quota", lambda: math.inf)
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", slurm)
+    monkeypatch.setenv("OMP_NUM_THREADS", openmp)
+    assert cores.usable_cores() == expected

@@ -2,6 +2,7 @@
 #include "curves/fourier.hpp"
 #include "numerics/points.hpp"
 #include "numerics/quadrature.hpp"
+#include "response/static_curves.hpp"
 
 namespace jellium {
 namespace {
@@ -112,6 +113,12 @@ void bind_curves(py::module_& module) {
             return evaluated([&](In q) { return jastrow_transform(*self.table, q, gas.ideal); }, k);
         });
 
+    module.def("near_pole_warning", [](const Gas& gas, const Array& k, const Array& response) {
+        const CheckedArray at(k, "k", CheckedArray::any_size, CheckedArray::Allowed::infinity);
+        return near_pole_warning(
+            gas, at,
+            CheckedArray(response, "response", at.size(), CheckedArray::Allowed::anything));
+    });
     module.def(
         "gauss_panels",
         [](size_t order, const Array& edges, int clustering) {

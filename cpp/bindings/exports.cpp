@@ -1,13 +1,19 @@
 #include "bindings/cells.hpp"
 #include "exports/local_density.hpp"
+#include "periodic/fermi_sea.hpp"
 
 namespace jellium {
 
 void bind_exports(py::module_& module) {
+    module.def("shared_out", [](double electrons, double zeta) {
+        return checked_counts(IdealGas(2, zeta), Field{electrons});
+    });
     py::class_<Lattice>(module, "Lattice")
         .def(py::init([](const CellShape& cell, double volume) {
             require(volume > 0 && std::isfinite(volume), "volume must be positive");
-            return Lattice(shape_of(cell, 3), volume);
+            const Lattice lattice(shape_of(cell, 3), volume);
+            lattice.require_room_for_pairs();
+            return lattice;
         }))
         .def_readonly("volume", &Lattice::volume)
         .def_readonly("vectors", &Lattice::vectors)

@@ -1,5 +1,6 @@
 #include "bindings/arrays.hpp"
 #include "input/boson_structure.hpp"
+#include "input/form_factor_table.hpp"
 #include "numerics/points.hpp"
 #include "theories/wu_feenberg.hpp"
 
@@ -31,6 +32,24 @@ GivenBosons bosons_from_table(const Gas& gas, double energy, const Array& k, con
     return {table.S, table.k.back(), energy, effect_of_noise(gas, table.S, table.k, shifts)};
 }
 
+// The `rows` are k, f and the errors of f. `spline` is SciPy's make_interp_spline.
+py::tuple form_factor_from_table(const std::array<Array, 3>& rows, const Array& wavenumbers,
+                                 const py::function& spline) {
+    const auto column = [&](size_t n) {
+        return copied(CheckedArray(rows[n], "the table", size_t(rows[0].size()),
+                                   CheckedArray::Allowed::anything));
+    };
+    const CheckedArray k(wavenumbers, "k");
+    Field errors = column(2);
+    for (double& error : errors) error = std::isfinite(error) ? std::abs(error) : 0;
+    const TabulatedFormFactor table({column(0), column(1), errors}, k, [&](In x, In y, int degree) {
+        return to_function(spline(copy_of(x), copy_of(y), degree));
+    });
+    const FormFactorSamples& found = table.samples;
+    return py::make_tuple(py::make_tuple(copy_of(found.k), copy_of(found.f), copy_of(found.errors)),
+                          table.changes);
+}
+
 } // namespace
 
 void bind_input(py::module_& module) {
@@ -42,6 +61,7 @@ void bind_input(py::module_& module) {
             merged(rows_from(x, y, errors), disagreement, name.c_str(), variable.c_str());
         return py::make_tuple(copy_of(rows.x), copy_of(rows.y), copy_of(rows.errors));
     });
+    module.def("form_factor_from_table", form_factor_from_table);
     py::class_<GivenBosons>(module, "GivenBosons")
         .def_static("from_table", bosons_from_table)
         .def_static("from_function", [](double energy, const py::function& structure) {

@@ -120,7 +120,7 @@ void bind_monte_carlo(py::module_& module) {
         const Unlocked unlocked;
         const SizeCorrection size(gas, shape_of(cell, d), checked_counts(gas.ideal, electrons),
                                   twist_of(twist, d));
-        return std::pair{size.shell, size.long_waves};
+        return std::tuple{size.shell, size.long_waves, size.warning};
     });
 
     py::module_ probes = module.attr("probes");

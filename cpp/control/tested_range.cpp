@@ -65,10 +65,11 @@ std::vector<std::string> TestedRange::warnings(const Gas& gas) const {
                 inequality(own, "rs"));
     }
     if (gas.fermions() && coupling > freezing[dimension - 2])
-        found.push_back(formatted(
-            "the real Coulomb gas in a plane has frozen into a Wigner crystal above rs = %g, and "
-            "this gas has the coupling of rs = %.3g. The result is that of the fluid",
-            freezing[dimension - 2], coupling));
+        found.push_back(
+            formatted("the real Coulomb gas in a plane may have frozen into a Wigner crystal above "
+                      "rs = %g, and "
+                      "this gas has the coupling of rs = %.3g. The result is that of the fluid",
+                      freezing[dimension - 2], coupling));
     if (!own.holds(gas.rs))
         found.push_back(outside(formatted("rs = %g is", gas.rs)) + inequality(own, "rs"));
     return found;

@@ -22,10 +22,17 @@ constexpr double negligible_delta_S = 2e-3;
 constexpr double immovable = 1e100;
 // Armijo's usual fraction of the predicted gain, and the relative rounding of the energy.
 constexpr double sufficient_gain = 1e-4, rounding = 1e-11;
-// Above this Gas::coupling, a cold solve starts from a weaker coupling.
-constexpr double strong_coupling = 8, rough_tolerance = 0.05;
-// The ratio of two stages' couplings. Now and then, the bold one stalls the iteration.
-constexpr double bold_ratio = 3, careful_ratio = 1.5;
+// The minimum is a local one: far from it, the energy falls without bound. So no step may change
+// psi by more than this.
+constexpr double longest_step = 0.5;
+// Above the Gas::coupling `strongest_start`, a cold solve starts from a coupling that is weaker by
+// `ratio`. If the bold stages stall, the careful ones are tried.
+struct Stages {
+    double strongest_start, ratio;
+};
+constexpr Stages bold_stages{.strongest_start = 8, .ratio = 3};
+constexpr Stages careful_stages{.strongest_start = 2, .ratio = 1.5};
+constexpr double rough_tolerance = 0.05;
 // A Hessian that is not positive has its diagonal raised by these fractions of itself, in turn.
 constexpr double first_shift = 1e-3, shift_ratio = 4, largest_shift = 1e6;
 // A first step that leaves no S is moved this far towards the ideal gas, and then twice as far.
@@ -130,7 +137,7 @@ class Newton {
     }
 
     bool search_line(In step, double gain, double noise) {
-        double length = 1;
+        double length = std::min(1.0, longest_step / largest_size(step));
         for (int attempt = 0; attempt < most_backtracks; ++attempt, length /= 2) {
             ElementState trial = energy_.at(moved(step, length));
             if (!(trial.total() <= state.total() - sufficient_gain * length * gain + noise))
@@ -210,12 +217,12 @@ Start start_from(const Restart& restart, const ElementTables& tables) {
 
 // The coupling rises in stages to the gas's own, each from the psi of the one before.
 ElementState from_weak_coupling(const ElementTables& tables, const Gas& gas, double coupling,
-                                double ratio, double tolerance, Work& work) {
+                                Stages stages, double tolerance, Work& work) {
     const ElementEnergy energy(tables, gas, coupling);
     Newton newton(energy);
-    if (coupling * gas.coupling() > strong_coupling) {
+    if (coupling * gas.coupling() > stages.strongest_start) {
         const ElementState weaker =
-            from_weak_coupling(tables, gas, coupling / ratio, ratio, rough_tolerance, work);
+            from_weak_coupling(tables, gas, coupling / stages.ratio, stages, rough_tolerance, work);
         newton.begin(weaker.psi_less_one, weaker.delta_S);
     } else {
         Start cold = start_from({}, tables);
@@ -244,9 +251,9 @@ ElementState from_restart(const ElementTables& tables, const Gas& gas, const Res
 ElementState cold_minimum(const ElementTables& tables, const Gas& gas, double tolerance,
                           Work& work) {
     try {
-        return from_weak_coupling(tables, gas, 1, bold_ratio, tolerance, work);
+        return from_weak_coupling(tables, gas, 1, bold_stages, tolerance, work);
     } catch (const NotConverged&) {
-        return from_weak_coupling(tables, gas, 1, careful_ratio, tolerance, work);
+        return from_weak_coupling(tables, gas, 1, careful_stages, tolerance, work);
     }
 }
 

@@ -198,7 +198,7 @@ void FormFactor::join_small_k() {
     if (miss(i) < power_tolerance + 2 * std::abs(next + power - found) / (ratio - 1)) return;
     if (found < 0)
         refuse("the form factor must not grow at small k, but it goes as k^%.2g at k = %.3g/bohr. "
-               "It is v(k) over the Coulomb v(k)",
+               "It is v(k) over the Coulomb v(k), and a table must reach the k where it levels off",
                found, k);
     refuse("the form factor must start as a whole power of k, such as 1 or k, but it goes as "
            "k^%.3g at k = %.3g/bohr",
@@ -222,11 +222,17 @@ void FormFactor::join_large_k() {
         return own_power(j) < std::max(power_tolerance, 0.8 * earlier);
     };
     while (i >= core && !levels_off(i)) --i;
-    if (i < last && i < sample_at(last_felt))
+    const bool grows_where_felt = i < last && i < sample_at(last_felt);
+    if (grows_where_felt && i >= core && f[last] - f[i] < samples.errors[last] + samples.errors[i])
+        large_.last_good = i; // it is level within its noise
+    else if (grows_where_felt && f[last] < 1 && last + 1 < f.size() && std::isinf(f[last + 1]))
+        return rise_to_one();
+    else if (grows_where_felt)
         refuse("the form factor must not grow at large k, but it goes as k^%.2g at k = %.3g/bohr. "
                "It is v(k) over the Coulomb v(k). %s",
                own_power(last), samples.k[last], table_advice);
-    if (i < last) large_.last_good = i, large_.fault = "it starts to grow";
+    else if (i < last)
+        large_.last_good = i, large_.fault = "it starts to grow";
 
     // The energy feels an error in f as 1/k^2 or less.
     const auto cost = [&](size_t j) {
@@ -247,6 +253,16 @@ void FormFactor::join_large_k() {
     large_.power_change = settles ? 0 : power_change_below(i);
     large_.last_good = std::max(i, large_.last_good - 2); // one may be half overflowed
     if (large_.power == 0) contact = f[i];
+}
+
+// Nothing screens the shortest distances, so one over a dielectric function returns to 1. A table
+// may end long before it has.
+void FormFactor::rise_to_one() {
+    const size_t last = large_.join = large_.last_good;
+    large_.power = -local_power(last - 1, last) / (1 - samples.f[last]);
+    large_.power = std::min(large_.power, -power_tolerance);
+    rises_to_one_ = true;
+    contact = 1;
 }
 
 void FormFactor::require_smooth() const {
@@ -275,7 +291,7 @@ void FormFactor::find_lengths() {
     const auto bends = [&](size_t j) {
         return !(std::abs(over_e_fold(j + per_e_fold) - over_e_fold(j)) < bend / 2);
     };
-    i = std::min(large_.join, k.size() - 1 - per_e_fold);
+    i = std::min(rises_to_one_ ? k.size() : large_.join, k.size() - 1 - per_e_fold);
     while (i > small_.join && !(f[i] > sizeable && bends(i))) --i;
     highest = k[i + per_e_fold / 2];
 }
@@ -286,7 +302,8 @@ double FormFactor::operator()(double at) const {
         return std::max(f[small_.join], 0.0) * std::pow(x, small_.power) *
                std::exp(small_.slope * (x - 1));
     if (const double x = at / k[large_.join]; x >= 1)
-        return std::max(f[large_.join], 0.0) * std::pow(x, large_.power);
+        return rises_to_one_ ? 1 / (1 + (1 / f[large_.join] - 1) * std::pow(x, large_.power))
+                             : std::max(f[large_.join], 0.0) * std::pow(x, large_.power);
     const double place = std::log(at / k.front()) / log_step_;
     const size_t first = std::clamp(size_t(std::max(place - 3, 0.0)), small_.join, large_.join - 7);
     return std::max(interpolated(&f[first], place - double(first)), 0.0);
@@ -296,6 +313,8 @@ double FormFactor::uncertainty(size_t i) const {
     if (i >= small_.join && i <= large_.join) return scatter(i) + samples.errors[i];
     const End& end = i < small_.join ? small_ : large_;
     const double continued = (*this)(samples.k[i]);
+    if (rises_to_one_ && i > large_.join) // half of the rise is in doubt
+        return (continued - samples.f[large_.join]) / 2 + samples.errors[large_.join];
 
     // Below the join, the power settles as k does. Above it, it may go on changing as fast as a
     // Gaussian's.

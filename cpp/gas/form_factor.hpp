@@ -54,6 +54,7 @@ class FormFactor {
     void require_good_core() const;
     void join_small_k();
     void join_large_k();
+    void rise_to_one();
     void require_smooth() const;
     void find_lengths();
 
@@ -65,6 +66,7 @@ class FormFactor {
 
     double rs_, log_step_;
     End small_, large_;
+    bool rises_to_one_ = false; // past the large join, where 1/f - 1 then follows the power law
 };
 
 } // namespace jellium

@@ -17,6 +17,8 @@ constexpr double energy_cut = 6;
 // one lasts as long as the second number, or if it accepts less than the third.
 constexpr size_t refusals_to_freeze = 8, refusals_when_stuck = 150;
 constexpr double least_acceptance = 0.6;
+// A walker that is settling takes shorter steps after so many refusals in a row.
+constexpr size_t patience = 2;
 
 size_t steps_for(double time, double time_step) {
     return std::max<size_t>(size_t(std::ceil(time / time_step)), 2);
@@ -34,9 +36,17 @@ class Population {
         }
     }
 
+    // The starts sample the guide at another twist, so one may lie on a node of this guide. Only
+    // whole steps that are accepted carry it away, so only those count towards the time.
     void settle(double time) {
-        for (size_t step = 0; step < steps_for(time, plan_.time_step); ++step)
-            for (Walker& walker : walkers_) mover_.settle(walker, plan_.time_step, random_);
+        const size_t steps = steps_for(time, plan_.time_step);
+        for (Walker& walker : walkers_)
+            for (size_t made = 0, tried = 0; made < steps && tried < steps + refusals_when_stuck;
+                 ++tried) {
+                const bool whole = walker.refusals <= patience;
+                mover_.settle(walker, plan_.time_step, random_);
+                made += whole && walker.refusals == 0;
+            }
     }
 
     // The mean local energy over that time, with no weights.
@@ -142,10 +152,13 @@ Walker Mover::place(Field positions) {
 }
 
 // 2 tau grad ln |Psi|. Near a node that diverges, so each particle's is limited as Umrigar,
-// Nightingale and Runge do (J. Chem. Phys. 99, 2865, 1993).
+// Nightingale and Runge do (J. Chem. Phys. 99, 2865, 1993). At a node all the particles of a
+// species have a large gradient at once. Their limited drifts would then add up to a jump that has
+// no way back, and is always refused. So whatever the whole gradient has in excess limits each.
 Field Mover::drift(In gradient, double time_step) const {
     const size_t N = particles_;
-    Field factor(N, 0.0), step(gradient.size());
+    const double excess = dot(gradient, gradient) - double(gradient.size()) / (2 * time_step);
+    Field factor(N, std::max(excess, 0.0)), step(gradient.size());
     for (size_t first = 0; first < gradient.size(); first += N)
         each(N, [&, first](size_t i) { factor[i] += square(gradient[first + i]); });
     each(N, [&, time_step](size_t i) {
@@ -180,7 +193,6 @@ double Mover::move(Walker& walker, double time_step, Random& random) {
 }
 
 double Mover::settle(Walker& walker, double time_step, Random& random) {
-    constexpr size_t patience = 2;
     constexpr double shortening = 0.2;
     const size_t overdue = std::max(walker.refusals, patience) - patience;
     return move(walker, time_step * std::pow(shortening, double(overdue)), random);

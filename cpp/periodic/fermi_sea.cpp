@@ -58,6 +58,13 @@ IdealGas ideal_gas_with(const IdealGas& gas, const Counts& counts) {
     return IdealGas(2, 2 * double(counts[0]) / double(total(counts)) - 1, gas.space.dimension);
 }
 
+std::optional<std::string> polarisation_missed_by(const Counts& counts, const IdealGas& gas) {
+    const double held = ideal_gas_with(gas, counts).zeta;
+    if (std::abs(held - std::abs(gas.zeta)) < 1e-6) return {};
+    return formatted("%zu + %zu electrons have zeta = %.6g, but the gas has zeta = %.6g", counts[0],
+                     total(counts) - counts[0], held, gas.zeta);
+}
+
 // A twist moves every wave by at most the zone's radius, and so the Fermi wavenumber too.
 FermiSea::FermiSea(const Lattice& lattice, size_t count) : lattice_(lattice.reduced()) {
     const Space space = lattice.space;

@@ -18,6 +18,9 @@ Counts checked_counts(const IdealGas& gas, In electrons);
 // The infinite gas that has just their polarisation.
 IdealGas ideal_gas_with(const IdealGas& gas, const Counts& counts);
 
+// If whole numbers of particles miss the gas's polarisation: what they hold, for a warning.
+std::optional<std::string> polarisation_missed_by(const Counts& counts, const IdealGas& gas);
+
 // One species in one cell, at any twist. Immutable.
 class FermiSea {
   public:

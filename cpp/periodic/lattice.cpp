@@ -8,8 +8,9 @@
 namespace jellium {
 namespace {
 
-// The most that the volume may be, over the radius to the power d. For a cube it is 8.
-constexpr double flattest = 200;
+// The most that the volume may be, over the radius to the power d, which is 8 for a cube. Sums over
+// G grow in proportion. A function of short range needs a rounder cell than they do.
+constexpr double flattest = 2e4, flattest_for_pairs = 200;
 // A term in k reaches this |G| times the radius, which takes in the eight lowest shells of a cube.
 // With the splines out to the radius, that leaves the same small error in a cell of any size.
 const double term_reach = pi * std::sqrt(9.5);
@@ -104,14 +105,15 @@ Lattice::Lattice(const std::vector<Vector>& shape, double its_volume)
     const Basis shorter = shortened(vectors);
     const double shortest =
         length(std::ranges::min(std::span(shorter).first(shape.size()), {}, length));
-    const auto refuse_if_flat = [&](double half_width) {
-        if (volume > flattest * std::pow(half_width, d))
-            throw std::invalid_argument(
-                "cell is too flat: a function of short range has no room in it");
-    };
-    refuse_if_flat(shortest / 2);
+    if (volume > flattest * std::pow(shortest / 2, d))
+        throw std::invalid_argument("cell is too flat: its sums over G would hardly end");
     radius = length(points_within(vectors, space, 1.001 * shortest)[0]) / 2;
-    refuse_if_flat(radius);
+}
+
+void Lattice::require_room_for_pairs() const {
+    if (volume > flattest_for_pairs * std::pow(radius, space.dimension))
+        throw std::invalid_argument(
+            "cell is too flat: a function of short range has no room in it");
 }
 
 Lattice Lattice::reduced() const {

@@ -31,6 +31,8 @@ class Lattice {
     static std::vector<Vector> shape_named(const std::string& name, int dimension);
     // Two or three vectors, which fix only the shape. A cell that is nearly flat is refused.
     Lattice(const std::vector<Vector>& shape, double volume);
+    // Refuses a cell whose radius is too short for a Jastrow function.
+    void require_room_for_pairs() const;
 
     // The sum of the reciprocal vectors, each times its coordinate.
     Vector wave_at(Vector coordinates) const;

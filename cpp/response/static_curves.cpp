@@ -19,6 +19,8 @@ constexpr double steepest_shape = -4.5;
 // A pole that this relative change of f would remove is too near the numerical error of f to tell.
 // It leaves the response at other wavenumbers standing.
 constexpr double marginal_pole = 0.005;
+// Relative to Monte Carlo, in the best of our theories. See docs/response.md.
+constexpr double error_of_G = 0.07;
 constexpr size_t tail_samples = 2;
 
 // Two that all but coincide count as one.
@@ -116,6 +118,27 @@ CurveTable response_table(const Gas& gas, In f) {
                         {.tail = static_tail(k, response, -2),
                          .power = std::max(first_power(gas.v), 0.0),
                          .reciprocal = true});
+}
+
+std::optional<std::string> near_pole_warning(const Gas& gas, In k, In response) {
+    const double rho = gas.ideal.density;
+    Field near;
+    for (size_t j = 0; j < k.size(); ++j) {
+        if (std::isinf(response[j]))
+            return "the response diverges at some k: the gas is about to form a density wave";
+        if (response[j] == 0) continue;
+        const double at = std::max(k[j], below_smallest);
+        const double stiffness = -rho / (response[j] * gas.rydbergs());
+        const double f = stiffness - 1 / static_response(gas.ideal, at) - rho * gas.v(at);
+        if (stiffness > 1.5 * (stiffness - error_of_G * std::abs(f))) near.push_back(k[j]);
+    }
+    if (near.empty()) return {};
+    const auto [first, last] = std::ranges::minmax(near);
+    const std::string where =
+        first == last ? formatted("%.3g", first) : formatted("%.3g to %.3g", first, last);
+    return formatted("the response at k = %s k_F is near a pole, and is not reliable: an error of "
+                     "%.0f%% in G would move it by more than half",
+                     where.c_str(), 100 * error_of_G);
 }
 
 Curve response_curve(const Gas& gas, const LazyTable& G) {

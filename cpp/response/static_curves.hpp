@@ -20,6 +20,9 @@ std::optional<std::string> why_no_local_field(const Interaction& v);
 CurveTable local_field_table(const Gas& gas, In f);
 CurveTable response_table(const Gas& gas, In f);
 
+// If the error of G could move any of these values of the response, at these k, by over a half.
+std::optional<std::string> near_pole_warning(const Gas& gas, In k, In response);
+
 // The response that follows from a theory's G.
 Curve response_curve(const Gas& gas, const LazyTable& G);
 

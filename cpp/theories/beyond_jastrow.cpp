@@ -6,6 +6,7 @@
 #include "diagrams/wheels.hpp"
 #include "elements/curves.hpp"
 #include "elements/response.hpp"
+#include "support/failure.hpp"
 #include "theories/kallio_piilo.hpp"
 #include "theories/optimal.hpp"
 #include "theories/static_response.hpp"
@@ -18,6 +19,19 @@ constexpr size_t rough_order = 3;
 constexpr std::array<size_t, 6> term_orders{4, 6, 9, 13, 19, 28};
 // Of rtol. The quadratures have the rest.
 constexpr double mesh_share = 0.7;
+
+// The theory lies a little too low for one sea, against two or four. From these couplings, as the
+// rs of a Coulomb gas in a plane and in space, its unpolarised gas is no longer stable.
+constexpr double false_ferromagnet_rs[] = {10.5, 27};
+
+std::optional<std::string> false_ferromagnet_warning(const Gas& gas) {
+    const double onset = false_ferromagnet_rs[gas.ideal.space.dimension - 2];
+    if (!(gas.ideal.nu < 2 || gas.ideal.zeta != 0) || gas.coulomb_rs() < onset) return {};
+    return formatted("from the coupling of the Coulomb gas at rs = %g, beyond-jastrow has a false "
+                     "ferromagnet: it puts a polarised gas, or one Fermi sea, too low against two "
+                     "or four seas. To order the phases, use dmc",
+                     onset);
+}
 
 // The true g is the derivative of the energy by the interaction.
 ElementOptimum with_four_terms(const ElementOptimum& optimum, MeshShape mesh) {
@@ -85,6 +99,7 @@ Report solve_beyond_jastrow(const Gas& gas, const Request& request) {
         request.grid ? on_fixed_grid(gas, request) : five_terms_on_elements(gas, request);
     report.note("curves_of", std::string("beyond-jastrow"));
     add_static_response(gas, report);
+    report.warn(false_ferromagnet_warning(gas));
     return report;
 }
 

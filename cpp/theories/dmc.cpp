@@ -17,6 +17,11 @@ constexpr double largest_long_wave_share = 0.5;
 
 Report optimum_of(const Gas& gas) { return solve_kallio_piilo(gas, {.rtol = helper_rtol}); }
 
+// Whole numbers of particles have a polarisation of their own.
+Gas gas_held(const Gas& wanted, const Counts& counts) {
+    return Gas(wanted.rs, ideal_gas_with(wanted.ideal, counts), wanted.screening);
+}
+
 Lattice lattice_for(const Gas& gas, const std::vector<Vector>& shape, const Counts& counts) {
     return {shape, double(total(counts)) / gas.ideal.density};
 }
@@ -62,8 +67,11 @@ Curves guide_curves(const Gas& gas, const Report& optimum) {
     return optimum.curves;
 }
 
-SizeCorrection::SizeCorrection(const Gas& gas, const std::vector<Vector>& shape,
+SizeCorrection::SizeCorrection(const Gas& wanted, const std::vector<Vector>& shape,
                                const Counts& counts, std::optional<Vector> twist) {
+    const Gas gas = gas_held(wanted, counts);
+    if (const auto missed = polarisation_missed_by(counts, wanted.ideal))
+        warning = *missed + ". The correction leads to the infinite gas with the electrons' zeta";
     const Lattice lattice = lattice_for(gas, shape, counts);
     shell = shell_correction(gas, lattice, counts, twist);
     long_waves = long_waves_of(gas, lattice, optimum_of(gas));
@@ -80,7 +88,7 @@ Report solve_dmc(const Gas& wanted, In electrons, const RunRequest& request) {
     refuse_if_too_long(wanted, counts, request);
 
     // 1. The optimum of the gas that the cell holds gives the correction for its size.
-    const Gas gas(wanted.rs, ideal_gas_with(wanted.ideal, counts), wanted.screening);
+    const Gas gas = gas_held(wanted, counts);
     const Report optimum = optimum_of(gas);
     const Lattice lattice =
         lattice_for(gas, Lattice::shape_named("cubic", gas.ideal.space.dimension), counts);
@@ -108,6 +116,13 @@ Report solve_dmc(const Gas& wanted, In electrons, const RunRequest& request) {
     if (request.twist && cell.has_open_shell(*request.twist))
         report.warn("the last shell of waves is only partly filled at this twist, so the energy is "
                     "that of an arbitrary choice among them");
+    if (const auto missed = polarisation_missed_by(counts, wanted.ideal); missed && !infinite)
+        report.warn(*missed + ". At one twist, nothing makes up for that");
+    if (const size_t usual = total(usual_counts(gas.ideal)); infinite && 2 * total(counts) < usual)
+        report.warn(formatted("a cell of %zu particles is far smaller than the usual %zu. What "
+                              "the correction leaves of its size may be several percent of the "
+                              "correlation energy, and is not in the error",
+                              total(counts), usual));
     if (std::abs(long_waves) > largest_long_wave_share * std::abs(report.estimate.energy))
         report.warn("most of this correlation energy is the correction for the cell's size, which "
                     "comes from the theory. Check it with more electrons");

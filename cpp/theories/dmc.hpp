@@ -19,6 +19,7 @@ struct SizeCorrection {
                    std::optional<Vector> twist);
 
     double shell, long_waves;
+    std::optional<std::string> warning;
 };
 
 } // namespace jellium

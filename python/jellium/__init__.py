@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from . import plot as plot
     from ._base.errors import ConvergenceError, PhysicsWarning
     from ._base.material import Material
-    from ._input.gate import read_table
+    from ._input.user_curves import read_table
     from ._results.state import State, load
     from ._results.table import Table
     from ._solve import solve
@@ -50,7 +50,7 @@ __all__ = [
 _HOMES = {
     "_base.errors": ("ConvergenceError", "PhysicsWarning"),
     "_base.material": ("Material",),
-    "_input.gate": ("read_table",),
+    "_input.user_curves": ("read_table",),
     "_results.state": ("State", "load"),
     "_results.table": ("Table",),
     "_solve": ("solve",),

@@ -27,7 +27,8 @@ def solve(rs: float, method: str = "optimal", **options: Any) -> State:
         zeta: With nu = 2, the spin polarisation, from -1 to 1.
         interaction: "coulomb" by default. In three dimensions also "erf", "erfc" or "yukawa", and
             in two "double-gate", "single-gate" or "keldysh". Or your own form factor
-            v(k) / v_Coulomb(k), as a function of k in 1/bohr or as a table (k, f).
+            v(k) / v_Coulomb(k), with k in 1/bohr: a function, a table (k, f), a mapping or a data
+            frame of those columns, or the `pathlib.Path` of a file.
         mu: The wavenumber of "erf", "erfc" or "yukawa", in 1/bohr.
         screening_length: The distance to a gate, or Keldysh's length, in bohr.
         rtol: The relative accuracy of the correlation energy.

@@ -11,6 +11,7 @@ import numpy as np
 import numpy.typing as npt
 
 from ._base.checks import choice, distances, flag
+from ._base.errors import warn
 from ._base.files import PathLike, write_atomically
 from ._base.units import ENERGIES
 from ._core import INTERACTIONS, gauss_panels
@@ -47,7 +48,7 @@ def qmcpack(
     """Write QMCPACK's Jastrow factor for a periodic cell, or return it if there is no `path`.
 
     Its `jastrow` elements go into the `wavefunction` of an input whose species are u and d. They
-    have Kato's cusps, and need no optimising.
+    have Kato's cusps. docs/export.md compares them with an optimised factor.
 
     Args:
         state: Any that has a u. That of "kallio-piilo-spin" is the best. QMCPACK's U is u / 2.
@@ -110,7 +111,10 @@ def finite_size(
         twist: In units of the reciprocal vectors, where 0 is the Gamma point. By default it is the
             average over all twists, at fixed numbers of particles.
     """
-    found = _finite_size(gas_of(state), counts_of(electrons), shape_of(cell), twist_of(twist))
+    layout = counts_of(electrons), shape_of(cell), twist_of(twist)
+    *found, warning = _finite_size(gas_of(state), *layout)
+    if warning:
+        warn(warning)
     shell, long_waves = (part * ENERGIES[state.units["energy"]] for part in found)
     return FiniteSize(shell, long_waves, shell + long_waves)
 

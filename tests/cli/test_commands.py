@@ -8,6 +8,7 @@ import jellium
 import numpy as np
 import pytest
 from jellium._cli import main
+from jellium._studies.reproduce import TABLES
 
 
 @pytest.fixture
@@ -265,3 +266,49 @@ def test_ctrl_c_during_the_derivatives_says_what_is_missing(monkeypatch, capsys)
     printed = capsys.readouterr()
     assert "no derivatives" in printed.err
     assert "correlation_energy" in printed.out
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--twist 0:0.5:2", "--twist"),
+        ("--plot a.png", "--plot needs"),
+        ("--save-k a.csv", "--save-k needs"),
+        ("--save-r a.csv --r -1,2", "zero or positive"),
+    ],
+)
+def test_monte_carlo_is_refused_before_it_runs(run, monkeypatch, flags, message):
+    monkeypatch.delattr(jellium._core, "dmc")
+    code, out, err = run(f"solve --rs 5 --method dmc --twist 0.1 {flags}")
+    assert (code, out, message in err) == (2, "", True)
+
+
+def test_a_form_factor_comes_from_a_file(run):
+    k = np.linspace(0, 8, 200)
+    np.savetxt("sheet.csv", np.c_[1 / (1 + 3 * k), k], delimiter=",", header="f,k [1/bohr]")
+    gas = "--rs 4 --dimension 2 --form-factor sheet.csv --json"
+    state = json.loads(run(f"solve --method beyond-jastrow {gas}")[1])
+    assert state["correlation_energy"] == pytest.approx(-0.04073973, abs=1e-6)
+    assert "k in 1/bohr from column 2" in state["diagnostics"]["table"]
+    rows = json.loads(run(f"compare --threads 1 {gas}")[1])["rows"]
+    assert rows[-1]["correlation_energy"] == state["correlation_energy"]
+    assert "leave --interaction out" in run(f"solve --interaction keldysh {gas}")[2]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "converge --rs 4 --method beyond-jastrow",
+        "converge --rs 4 --method wu-feenberg --max-points 4096",
+        *(f"reproduce --table {name}" for name in TABLES),
+    ],
+)
+def test_each_row_is_one_line_of_eighty_columns(run, command):
+    out = run(command)[1]
+    assert "continued" not in out
+    assert max(map(len, out.splitlines())) <= 80
+
+
+def test_no_corrected_value_is_said_to_be_printed():
+    rows = jellium.reproduce("campbell-zabolitzky").rows
+    assert all(np.isnan(row["printed"]) == ("corrected" in row["quantity"]) for row in rows)

@@ -14,6 +14,7 @@ import pytest
     ],
     ids=["fermions", "bosons"],
 )
+@pytest.mark.filterwarnings("ignore:.*far smaller than the usual")
 def test_monte_carlo(options):
     one, three = (jellium.solve(5, "dmc", rtol=0.1, threads=n, **options) for n in (1, 3))
     assert (one.terms, one.error, one.diagnostics) == (three.terms, three.error, three.diagnostics)

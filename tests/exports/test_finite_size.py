@@ -4,8 +4,8 @@ import pathlib
 
 import numpy as np
 import pytest
-from jellium import solve
-from jellium.export import finite_size
+from jellium import PhysicsWarning, solve
+from jellium.export import finite_size, qmcpack
 
 
 @pytest.mark.parametrize(
@@ -62,3 +62,23 @@ def test_vectors_counts_and_units():
 def test_bad_cells(options, message):
     with pytest.raises(ValueError, match=message):
         finite_size(solve(5, "kallio-piilo", dimension=2), **{"electrons": 26, **options})
+
+
+def test_counts_that_miss_the_polarisation_warn():
+    with pytest.warns(PhysicsWarning, match="8 . 6 electrons have zeta = 0.142857"):
+        found = finite_size(solve(1, zeta=0.1), 14)
+    assert found == pytest.approx(finite_size(solve(1, zeta=1 / 7), 14))
+
+
+def test_a_flat_cell_has_a_correction_but_no_jastrow_file():
+    state, flat = solve(3), [[1, 0, 0], [0, 1, 0], [0, 0, 0.2]]
+    shell = finite_size(state, 64, cell=flat).shell
+    assert shell == pytest.approx(-0.0010105, abs=3e-5)
+    with pytest.raises(ValueError, match="too flat"):
+        qmcpack(state, 64, cell=flat)
+
+
+def test_a_jastrow_file_shares_out_a_total_as_dmc_does():
+    with pytest.warns(PhysicsWarning, match="too few for zeta = 0.95"):
+        text = qmcpack(solve(9, "kallio-piilo-spin", zeta=0.95), 14)
+    assert 'speciesB="d"' not in text

@@ -23,6 +23,7 @@ def correlation(functional, rs, zeta):
     return total - Gas(rs, 2, zeta).exchange_energy
 
 
+@pytest.mark.filterwarnings("ignore:.*false ferromagnet")
 def test_it_interpolates_the_theory_to_1e_5(functional):
     random = np.random.default_rng(0)
     for zeta in (0, 1, -0.5, *random.uniform(0, 1, 8), *(1 - 10 ** random.uniform(-5, -1, 8))):

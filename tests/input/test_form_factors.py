@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import jellium
 import numpy as np
+import pandas as pd
 import pytest
 from jellium import PhysicsWarning, scan, solve
 from scipy.interpolate import CubicSpline, interp1d
@@ -151,3 +152,116 @@ def test_a_table_is_saved_with_its_state(tmp_path):
     loaded = jellium.load(tmp_path / "table.npz")
     assert (loaded.interaction, loaded.total_energy) == ("table", state.total_energy)
     assert loaded.options == state.options
+
+
+def keldysh(length):
+    return lambda k: 1 / (1 + length * k)
+
+
+def sheet(k):
+    """One over a sheet's dielectric function, which returns to 1."""
+    return 1 / (1 + 6 * k / (1 + (0.9 * k) ** 2))
+
+
+def with_first(value, f):
+    return lambda k: np.where(k == 0, value, f(k))
+
+
+def significant(digits, f):
+    return lambda k: np.array([float(f"{value:.{digits}g}") for value in f(k)])
+
+
+def noisy(size, f):
+    return lambda k: f(k) + size * np.random.default_rng(0).normal(size=k.shape)
+
+
+def gate(k):
+    return np.tanh(4 * k)
+
+
+MESH = np.hypot(*np.meshgrid(*[np.linspace(-4, 4, 121)] * 2))
+EVEN = np.linspace(0, 8, 200)
+
+
+@pytest.mark.parametrize(
+    ("k", "f", "printed", "within", "noted"),
+    [
+        (np.linspace(0, 4, 120), sheet, sheet, 3e-4, None),
+        (np.linspace(0, 2.5, 120), sheet, significant(4, sheet), 1e-3, "smoothed"),
+        (MESH.ravel(), keldysh(3), keldysh(3), 5e-5, "repeated k"),
+        (MESH, keldysh(3), noisy(1e-3, keldysh(3)), 1e-4, "smoothed"),
+        (np.linspace(0, 3, 400), keldysh(12), lambda k: keldysh(12)(k).round(3), 1e-4, "smoothed"),
+        (EVEN, gate, lambda k: gate(k).round(3), 1e-4, "smoothed"),
+        (EVEN, lambda k: np.exp(-2 * k), lambda k: np.exp(-2 * k).round(4), 1e-4, "smoothed"),
+        (EVEN[1:], keldysh(30), keldysh(30), 5e-5, None),
+        *(
+            (EVEN, keldysh(length), with_first(value, keldysh(length)), 5e-5, "placeholder")
+            for length, value in ((3, 0), (30, 0), (3, np.nan), (3, np.inf), (3, -1), (3, 1e10))
+        ),
+        (EVEN, gate, with_first(1, gate), 5e-5, "placeholder"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:the form factor, not rtol")
+def test_tables_as_codes_print_them(k, f, printed, within, noted):
+    found, truth = layer((k, printed(k)), rs=4), layer(f, rs=4)
+    miss = abs(found.correlation_energy - truth.correlation_energy)
+    assert miss < within
+    assert max(miss, abs(found.total_energy - truth.total_energy)) < found.error + truth.error
+    assert noted in found.diagnostics["table"] if noted else "table" not in found.diagnostics
+
+
+@pytest.mark.filterwarnings("ignore:the form factor, not rtol")
+def test_an_insulator_in_space_may_have_one_for_its_placeholder():
+    def f(k):
+        return 1 / (1 + 4 / (1 + k * k))
+
+    found = solve(3, "kallio-piilo", interaction=(EVEN, with_first(1, f)(EVEN)))
+    truth = solve(3, "kallio-piilo", interaction=f)
+    assert abs(found.total_energy - truth.total_energy) < found.error < 1e-4
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda k, f, _: {"k": k, "f": f},
+        lambda k, f, _: {"F(q)": list(f), "q [1/bohr]": list(k)},
+        lambda k, f, _: pd.DataFrame({"k": k, "f": f}),
+        lambda k, f, _: pd.DataFrame({"1/eps": f, "qx": k / 2, "|q|": k}),
+        lambda k, f, _: pd.DataFrame({"k": k, "form_factor": f}).set_index("k"),
+        lambda k, f, _: (pd.Series(k, name="k"), pd.Series(f, name="f")),
+        lambda k, f, path: np.savetxt(path, np.c_[k, f]) or path,
+        lambda k, f, path: (
+            pd.DataFrame({"k [1/bohr]": k, "f": f}).sample(frac=1, random_state=0).to_csv(path)
+            or path
+        ),
+        lambda k, f, path: np.savetxt(path, np.c_[k, f]) or jellium.read_table(path, "f"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:the form factor, not rtol")
+def test_every_form_of_a_table_gives_one_energy(form, tmp_path):
+    f = with_first(np.nan, keldysh(3))(EVEN)
+    expected = layer((EVEN, f)).total_energy
+    assert layer(form(EVEN, f, tmp_path / "f.csv")).total_energy == pytest.approx(
+        expected, rel=1e-9
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [
+        ("k [1/Angstrom],f", "must be 1/bohr"),
+        ("k/kF,f", "no one density"),
+        ("q,epsilon", "no single column f"),
+        ("k,v(k)", "no single column f"),
+        ("r,f", "no single column k"),
+    ],
+)
+def test_a_file_of_something_else_is_refused(header, message, tmp_path):
+    np.savetxt(path := tmp_path / "f.csv", np.c_[K, fang_howard(K)], "%.9f", ",", header=header)
+    with pytest.raises(ValueError, match=message):
+        layer(path)
+
+
+def test_a_dielectric_function_is_not_taken_for_its_inverse():
+    with pytest.raises(ValueError, match="must not grow at large k"):
+        layer((EVEN, 1 + 3 * EVEN))

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from jellium import reference, solve
+from jellium import PhysicsWarning, reference, solve
 from jellium._core import Gas, gauss_panels, probes
 from jellium._results.result import resolution
 from jellium._solver.registry import METHODS
@@ -169,9 +169,53 @@ def test_the_erf_gas_against_the_fit_of_paziani_et_al(mu_rs, fit):
     ("rs", "gas"),
     [(0.1, {}), (100, {"zeta": 0.999}), (2, {"zeta": 1, "interaction": "erfc", "mu": 1})],
 )
+@pytest.mark.filterwarnings("ignore:.*false ferromagnet")
 def test_the_error_covers_the_grid_and_the_quadratures(rs, gas):
     truth = solve(rs, "beyond-jastrow", **gas, _mesh=(9, 160, 2, 2), order=19, rtol=1e-7)
     for rtol in (1e-5, 1e-6):
         state = solve(rs, "beyond-jastrow", **gas, rtol=rtol)
         assert abs(state.correlation_energy - truth.correlation_energy) <= state.error
         assert state.error <= rtol * abs(state.correlation_energy)
+
+
+@pytest.mark.parametrize(
+    ("rs", "gas"),
+    [
+        (20, {"dimension": 2, "zeta": 1}),
+        (12, {"dimension": 2, "zeta": -0.3}),
+        (27.8, {"dimension": 2, "nu": 1, "interaction": "double-gate", "screening_length": 81}),
+        (40, {"nu": 1}),
+    ],
+)
+def test_the_false_ferromagnet_is_named(rs, gas):
+    with pytest.warns(PhysicsWarning, match="false ferromagnet"):
+        polarised = solve(rs, "beyond-jastrow", **gas)
+    unpolarised = solve(rs, "beyond-jastrow", **gas | {"nu": 2, "zeta": 0})
+    assert polarised.total_energy < unpolarised.total_energy
+
+
+@pytest.mark.parametrize(("dimension", "rs"), [(2, 10.4), (3, 26.5)])
+def test_there_is_no_ferromagnet_below_that_warning(dimension, rs):
+    energies = [
+        solve(rs, "beyond-jastrow", dimension=dimension, zeta=zeta).total_energy
+        for zeta in (0, 0.2, 0.5, 1)
+    ]
+    assert energies == sorted(energies)
+
+
+@pytest.mark.parametrize(
+    ("rs", "method", "gas"),
+    [
+        (
+            14.2,
+            "beyond-jastrow",
+            {"nu": math.inf, "interaction": "keldysh", "screening_length": 13.7},
+        ),
+        (5.6, "kallio-piilo", {"nu": 8}),
+    ],
+)
+def test_newtons_method_does_not_leap_out_of_its_minimum(rs, method, gas):
+    below, at, above = (
+        solve(rs + step, method, dimension=2, **gas).correlation_energy for step in (-0.01, 0, 0.01)
+    )
+    assert at == pytest.approx((below + above) / 2, abs=2e-6)

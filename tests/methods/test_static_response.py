@@ -216,6 +216,7 @@ def test_low_density_warns_only_those_who_ask(tmp_path):
                 curve(1.0)
 
 
+@pytest.mark.filterwarnings("ignore:.*false ferromagnet")
 def test_a_response_past_a_pole_raises_and_spoils_nothing_else(tmp_path):
     state = solve(18, "beyond-jastrow", dimension=2, nu=1)
     with pytest.warns(PhysicsWarning, match="response will be missing"):
@@ -230,7 +231,8 @@ def test_a_response_past_a_pole_raises_and_spoils_nothing_else(tmp_path):
 
 def test_a_pole_too_slight_to_be_sure_of_is_infinite_where_it_lies(tmp_path):
     for state in kept_copies(solve(10, "beyond-jastrow", dimension=2, nu=1), tmp_path):
-        assert np.isfinite(state.response([1.9, 2.1])).all()
+        with pytest.warns(PhysicsWarning, match="near a pole"):
+            assert np.isfinite(state.response([1.9, 2.1])).all()
         with pytest.warns(PhysicsWarning, match="diverges"):
             assert state.response(2.0) == -np.inf
 
@@ -261,3 +263,10 @@ def test_the_plots():
         k, values = getattr(jellium.plot, name)(states).axes[0].lines[1].get_data()
         np.testing.assert_array_equal(values, getattr(states[1], name)(k))
     plt.close("all")
+
+
+def test_a_response_near_its_pole_warns():
+    state = jellium.solve(9.7, "beyond-jastrow", dimension=2, nu=1)
+    with pytest.warns(jellium.PhysicsWarning, match="at k = 2 k_F is near a pole"):
+        state.response([0, 0.3, 2.0, 8, np.inf])
+    assert state.response([0.3, 8]).max() < 0

@@ -161,6 +161,7 @@ def test_the_exports_refuse_a_layer():
 
 
 @pytest.mark.filterwarnings("ignore:.*Wigner crystal")
+@pytest.mark.filterwarnings("ignore:.*false ferromagnet")
 def test_the_deviations_from_monte_carlo_that_the_manual_states():
     rows = [row for row in reference.recent_monte_carlo(2).rows if row["source"] == "azadi2024"]
     deviations = [

@@ -19,6 +19,8 @@ from jellium._solver.request import request
 DATA = pathlib.Path(__file__).parents[1] / "data"
 SMALL = {"dimension": 2, "electrons": 10, "rtol": 0.05}
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*far smaller than the usual")
+
 
 @functools.cache
 def small(**options):
@@ -182,8 +184,48 @@ def test_the_command_and_its_progress_bar(capsys):
     assert main(f"solve --rs 5 {flags}".split()) == 0
     printed = capsys.readouterr()
     assert json.loads(printed.out)["total_energy"] == small(seed=1).total_energy
-    assert printed.err == ""
+    assert printed.err.splitlines() == [f"warning: {small(seed=1).warnings[0]}"]
     gas, shares = Gas(5, dimension=2), []
     _core.dmc(gas, [10], None, True, request(gas, 0.05, threads=1), 0, shares.append)
     assert shares == sorted(shares)
     assert 0 < shares[0] < shares[-1] == 1
+
+
+def test_a_small_cell_warns_unless_it_has_one_twist():
+    assert "far smaller than the usual 40" in small().warnings[0]
+    assert not small(twist=(0.1, 0.3)).warnings
+
+
+def test_one_twist_warns_of_counts_that_miss_zeta():
+    with pytest.warns(PhysicsWarning, match=r"6 \+ 4 electrons have zeta = 0.2, but .* 0.15"):
+        small(twist=(0.1, 0.3), zeta=0.15)
+
+
+def test_a_scans_table_says_how_each_run_went():
+    with pytest.warns(PhysicsWarning, match="far smaller"):
+        (row,) = jellium.scan([5], "dmc", **SMALL).in_units("Ha").table().rows
+    run = small().diagnostics
+    found = [row[name] for name in ("standard_error", "particles", "time_step")]
+    assert found == [run["standard_error"] / 2, 10, run["time_step"] * 2]
+
+
+def test_a_walker_that_starts_on_a_node_does_not_spoil_the_variational_energy():
+    """With 8 particles to a species, most twists give real determinants, which have nodes."""
+    for seed in range(6):
+        state = solve(5, "dmc", dimension=2, nu=3, electrons=24, rtol=0.02, seed=seed)
+        gap = state.diagnostics["variational_energy"] - state.total_energy
+        assert abs(gap) < 0.03 * -state.correlation_energy
+
+
+def test_no_flipped_bit_raises_anything_but_a_value_error(tmp_path):
+    small(twist=(0.1, 0.3)).save(path := tmp_path / "run.npz")
+    whole, refused = path.read_bytes(), 0
+    for bit in range(0, 8 * len(whole), 7):
+        damaged = bytearray(whole)
+        damaged[bit // 8] ^= 1 << bit % 8
+        path.write_bytes(damaged)
+        try:
+            assert jellium.load(path).total_energy == small(twist=(0.1, 0.3)).total_energy
+        except ValueError:
+            refused += 1
+    assert refused > len(whole) / 2

@@ -68,6 +68,7 @@ def test_the_gradient_and_the_hessian_agree_with_differences(dimension, by_spin)
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*Wigner crystal")
+@pytest.mark.filterwarnings("ignore:.*false ferromagnet")
 def test_the_error_is_honest_in_two_dimensions(method, rs, gas, rtol):
     order = {"order": 13} if method == "beyond-jastrow" else {}
     truth = solve(rs, method, dimension=2, **gas, **order, _mesh=(7, 100, 2, 2), rtol=1e-8)

@@ -143,3 +143,26 @@ def test_a_layers_density_is_not_taken_for_a_bulk_one_in_silence():
     with pytest.warns(PhysicsWarning, match="dimension=2"):
         assert gaas.rs(2e12) == gaas.rs(2e12, dimension=3)
     assert gaas.rs(1e17) == pytest.approx(1.312, abs=1e-3)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_there_is_a_way_back_to_the_density(dimension):
+    material = Material(0.067, 12.9)
+    density = material.density([1, 5], dimension)
+    assert material.rs(density, dimension) == pytest.approx([1, 5], rel=1e-14)
+
+
+def test_millielectronvolts_are_not_megaelectronvolts():
+    state = jellium.solve(5)
+    assert state.in_units("meV").total_energy == pytest.approx(13605.693123 * state.total_energy)
+    with pytest.raises(ValueError, match="MeV"):
+        state.in_units("MeV")
+
+
+def test_the_warning_for_chi_names_every_density():
+    result = jellium.scan([2, 6, 8, 14], "beyond-jastrow", dimension=2)
+    with pytest.warns(
+        jellium.PhysicsWarning, match="reliable at rs = 6, 8, and negative.* 14"
+    ) as said:
+        assert result.spin_susceptibility[-1] < 0
+    assert len(said) == 1

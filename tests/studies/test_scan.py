@@ -107,7 +107,7 @@ def test_a_local_dask_cluster():
         "dashboard_address": None,
     }
     with Client(**settings) as client:
-        remote = scan([1, 2, 5000, 5], "jastrow", executor=client.get_executor())
+        remote = scan([1, 2, 5000, 5], "jastrow", executor=client)
         table = remote.thermodynamics(client.get_executor())
     local = scan([1, 2, 5000, 5], "jastrow")
     assert table.rows == local.thermodynamics().rows
@@ -229,3 +229,16 @@ def test_the_derivatives_of_a_dense_gated_scan_take_few_solves(monkeypatch):
     monkeypatch.setattr(jellium._studies.batches, "solve_batch", counted)
     assert np.isfinite(result.compressibility).all()
     assert 0 < len(solves) < 100
+
+
+def test_a_short_scan_has_work_for_many_cores():
+    class Counting(ThreadPoolExecutor):
+        tasks = 0
+
+        def submit(self, *arguments):
+            self.tasks += 1
+            return super().submit(*arguments)
+
+    with Counting(16) as pool:
+        scan(np.geomspace(1, 10, 64), executor=pool)
+    assert pool.tasks >= 16

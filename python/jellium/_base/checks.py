@@ -23,17 +23,21 @@ def unit_of(value: object) -> str:
     return ""
 
 
+def refuse_unit(name: str, value: object) -> None:
+    if unit := unit_of(value):
+        raise TypeError(
+            f"{name} carries the unit {unit}, but must be a plain number. Convert it to the unit "
+            "that the documentation gives, and pass its magnitude"
+        )
+
+
 def _refuse_wrapped(name: str, value: object) -> None:
     """NumPy would drop a unit, and use whatever lies under a mask."""
     if isinstance(value, list | tuple):
         for part in value if set(map(type, value)) - {float, int} else ():
             _refuse_wrapped(name, part)
-    elif unit := unit_of(value):
-        raise TypeError(
-            f"{name} carries the unit {unit}, but must be a plain number. Convert it to the unit "
-            "that the documentation gives, and pass its magnitude"
-        )
-    elif hasattr(value, "recordmask") and np.any(value.recordmask):
+    refuse_unit(name, value)
+    if hasattr(value, "recordmask") and np.any(value.recordmask):
         raise ValueError(f"{name} has masked values: fill them in, or leave them out")
 
 

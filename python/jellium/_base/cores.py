@@ -8,6 +8,8 @@ from pathlib import Path, PurePosixPath
 
 #: Where versions 2 and 1 of Linux's control groups keep a CPU quota and its period.
 _QUOTA_FILES = {"": ["cpu.max"], "cpu": ["cpu.cfs_quota_us", "cpu.cfs_period_us"]}
+#: The variables with which a batch queue or a user limits the threads of a process.
+_LIMITS = ("SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS")
 
 
 @functools.cache
@@ -29,4 +31,7 @@ def cpu_quota(root: str = "/") -> float:
 
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return math.ceil(min(cores or 1, cpu_quota()))
+    # OpenMP's may be a list, whose first number is for the outermost threads.
+    given = [os.environ.get(name, "").split(",")[0].strip() for name in _LIMITS]
+    limits = [int(text) for text in given if text.isdecimal() and int(text) > 0]
+    return math.ceil(min(cores or 1, cpu_quota(), *limits))

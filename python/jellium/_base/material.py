@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from .checks import integer, positive, real_array
+from .checks import Array, integer, positive, real_array
 from .errors import warn
 from .units import ENERGIES
 
@@ -29,6 +29,13 @@ class _LeftOut(int):
 
 
 _BULK = _LeftOut(3)
+
+
+def _positive_array(name: str, value: object) -> Array:
+    array = real_array(name, value)
+    if not np.all((array > 0) & np.isfinite(array)):
+        raise ValueError(f"{name} must be positive and finite, not {value!r:.60}")
+    return array
 
 
 @dataclass(frozen=True)
@@ -62,14 +69,12 @@ class Material:
     @property
     def rydberg(self) -> float:
         """The effective Rydberg energy, in meV."""
-        return 1e3 * ENERGIES["eV"] * self.mass / self.permittivity**2
+        return ENERGIES["meV"] * self.mass / self.permittivity**2
 
     def rs(self, density: npt.ArrayLike, dimension: int = _BULK) -> Any:
         """For a density of all the carriers together, in cm^-3, or in cm^-2 if `dimension` is 2."""
         d = 3 if dimension is _BULK else integer("dimension", dimension, 2, 3)
-        n = real_array("density", density)
-        if not np.all((n > 0) & np.isfinite(n)):
-            raise ValueError(f"density must be positive and finite, not {density!r:.60}")
+        n = _positive_array("density", density)
         radius = (_UNIT_BALL[d] * n) ** (-1 / d) * _CENTIMETRE / self.bohr
         if dimension is _BULK and np.any((n < _THINNEST_BULK) | (radius > _LARGEST_RS)):
             warn(
@@ -77,3 +82,9 @@ class Material:
                 "For a layer's density per cm^2, pass dimension=2. Otherwise pass dimension=3"
             )
         return float(radius) if n.ndim == 0 else radius
+
+    def density(self, rs: npt.ArrayLike, dimension: int = 3) -> Any:
+        """The inverse of `rs`: all the carriers to the cm^3, or to the cm^2 if `dimension` is 2."""
+        d, radius = integer("dimension", dimension, 2, 3), _positive_array("rs", rs)
+        n = (radius * self.bohr / _CENTIMETRE) ** -d / _UNIT_BALL[d]
+        return float(n) if radius.ndim == 0 else n

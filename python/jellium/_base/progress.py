@@ -14,6 +14,11 @@ def progress_bar(label: str, shown: bool | None) -> Iterator[Callable[[float], N
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True) as progress:
-        task = progress.add_task(label, total=1)
+    progress = Progress(console=Console(stderr=True), transient=True)
+    task = progress.add_task(label, total=1)
+    try:
+        progress.start()
         yield lambda done: progress.update(task, completed=done)
+    finally:
+        with contextlib.suppress(OSError):  # the terminal has gone, but the results still count
+            progress.stop()

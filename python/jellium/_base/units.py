@@ -7,7 +7,7 @@ from .checks import choice
 from .errors import warn
 
 #: One rydberg in each unit (CODATA 2022).
-ENERGIES = {"Ry": 1.0, "Ha": 0.5, "eV": 13.605693122990}
+ENERGIES = {"Ry": 1.0, "Ha": 0.5, "eV": 13.605693122990, "meV": 13605.693122990}
 LENGTHS = ("1/kF", "bohr")
 
 _SPELLINGS = {unit.lower(): unit for unit in (*ENERGIES, *LENGTHS)} | {
@@ -26,7 +26,9 @@ RYDBERG, FERMI_LENGTH = _Default("Ry"), _Default("1/kF")
 
 
 def _spelled(unit: object) -> object:
-    return _SPELLINGS.get(unit.lower(), unit) if isinstance(unit, str) else unit
+    """Case does not count, except where it tells milli from mega."""
+    known = isinstance(unit, str) and not unit.startswith("M")
+    return _SPELLINGS.get(str(unit).lower(), unit) if known else unit
 
 
 class Units(NamedTuple):

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import click
 
 from .._base.errors import ConvergenceError, PhysicsWarning
+from .._base.signals import endings_as_ctrl_c
 from .commands import program
 from .output import report
 
@@ -19,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), endings_as_ctrl_c():
             warnings.simplefilter("default", PhysicsWarning)
             warnings.showwarning = lambda message, *_, **__: report("warning", message)
             return int(program.main(arguments, prog_name="jellium", standalone_mode=False) or 0)
@@ -31,7 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except click.ClickException as error:
         hint = ". Join several values with commas and no spaces, as in --rs 1,2 or --electrons 7,7"
-        report("error", error.format_message() + hint * ("extra argument" in error.message))
+        message = error.format_message()
+        report("error", message + hint * ("extra argument" in message))
     except OSError as error:
         # The reader of our output has gone. Windows says so with EINVAL.
         if error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename:

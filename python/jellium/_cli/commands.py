@@ -48,13 +48,13 @@ def _output_state(state: State, flags: dict[str, Any]) -> None:
     deliver(state, flags["as_json"], files)
 
 
-def _table_output(given: dict[str, Any]) -> Callable[[Table, Writer | None], None]:
+def _table_output(given: dict[str, Any]) -> Callable[[Table, Writer], None]:
     """Takes a table's flags out of those given, and returns what delivers it and its figure."""
     as_json, save, with_inputs, plot = map(given.pop, ("as_json", "save", "with_inputs", "plot"))
 
-    def output(table: Table, draw: Writer | None) -> None:
+    def output(table: Table, draw: Writer) -> None:
         shown = table.with_inputs() if with_inputs else table
-        deliver(shown, as_json, {save: shown.save} | ({plot: draw} if draw else {}))
+        deliver(shown, as_json, {save: shown.save, plot: draw})
 
     return output
 
@@ -78,6 +78,10 @@ def solve(rs: float, method: str, units: str, **given: Any) -> None:
     """Solve at one density."""
     names = ("length", "as_json", "save", "save_r", "save_k", "r", "k", "plot")
     flags = {name: given.pop(name) for name in names}
+    for flag, variables in (("save_r", "r"), ("save_k", "k"), ("plot", "rk")):
+        if flags[flag] and not find(method).smooth:  # a theory's solve is too quick to matter
+            curves = [name for name, kind in _core.QUANTITIES.items() if kind.variable in variables]
+            find(method).require_curve(curves, f"--{flag.replace('_', '-')}")
     state = jellium.solve(rs, method, **options.method_options(given, method))
     _output_state(state.in_units(units, flags["length"] or "1/kF"), flags)
 
@@ -98,7 +102,7 @@ def scan(rs: list[float], method: str, energies_only: bool, units: str, **given:
     """Solve at many densities, on all cores.
 
     Also gives the pressure, compressibility, and correlation and chemical potentials. The exit
-    code is 1 if any density failed. Ctrl-C prints and saves what is done.
+    code is 1 if any density failed. Ctrl-C, SIGTERM or SIGHUP prints and saves what is done.
     """
     output = _table_output(given)
     result = jellium.scan(rs, method, **options.method_options(given, method)).in_units(units)
@@ -112,7 +116,9 @@ def scan(rs: list[float], method: str, energies_only: bool, units: str, **given:
     except KeyboardInterrupt:
         table, interrupted = result.table(), True
         report("warning", "interrupted, so the table has the energies but no derivatives")
-    output(table, drawing("energy", result) if any(result) else None)
+    if not any(result):  # a file of blank rows must not replace a good one
+        raise KeyboardInterrupt
+    output(table, drawing("energy", result))
     return 130 if interrupted else 1 if result.failures else 0
 
 
@@ -159,7 +165,7 @@ def energy_curve(rs: float, **given: Any) -> None:
 
 
 @program.command()
-@options.flags(options.DENSITIES, options.GAS, options.TABLE_OUTPUT)
+@options.flags(options.DENSITIES, options.GAS, options.THREADS, options.TABLE_OUTPUT)
 @click.option("--dmc", is_flag=True, help="Add our own Monte Carlo, which takes seconds.")
 def compare(rs: list[float], **given: Any) -> None:
     """Every method beside Monte Carlo and its fit."""
@@ -224,7 +230,7 @@ def export(
     if (file is None) == (rs is None):
         raise ValueError("give either a saved state or --rs")
     if rs is not None:
-        method = given.pop("method")
+        find(method := given.pop("method")).require_curve(["u"], "a Jastrow file")
         state = jellium.solve(rs, method, **options.method_options(given, method))
     else:
         state, context = _load(str(file)), click.get_current_context()

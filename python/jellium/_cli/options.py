@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 import click
 import numpy as np
 
+from .._base.checks import Array, distances
 from .._base.files import check_replaceable, suffix_of
 from .._base.units import Units
 from .._core import INTERACTIONS, PARAMETERS
-from .._input import gate, reader
+from .._input import reader, user_curves
 from .._solve import METHODS, find
 from .output import unused
 
@@ -41,6 +42,19 @@ def values(text: str) -> list[float]:
     if min(start, stop) <= 0:
         raise ValueError(f"a logarithmic range must be positive, not {text!r}")
     return list(np.geomspace(start, stop, count).tolist())
+
+
+def components(text: str) -> list[float]:
+    """Those of a vector, which are a list and never a range."""
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise ValueError(f"{text!r} must be numbers with commas between, as in 0.25,0") from None
+
+
+def points(text: str) -> Array:
+    """The r or the k of a curve."""
+    return distances("each point", values(text))
 
 
 def one_density(text: str) -> float:
@@ -73,9 +87,9 @@ def cell(text: str) -> Any:
     """A name, or the nine components of three vectors."""
     if "," not in text:
         return text
-    if len(components := values(text)) != 9:
-        raise ValueError(f"three vectors have nine components, not {len(components)}")
-    return np.reshape(components, (3, 3))
+    if len(numbers := components(text)) != 9:
+        raise ValueError(f"three vectors have nine components, not {len(numbers)}")
+    return np.reshape(numbers, (3, 3))
 
 
 def output_file(suffixes: Collection[str] = ()) -> Callable[[str], str]:
@@ -145,6 +159,15 @@ GAS = flags(
         )
         for name, own in PARAMETERS.items()
     ),
+    click.option(
+        "--form-factor", metavar="FILE", help="Your table of v(k) / v_Coulomb(k), with k in 1/bohr."
+    ),
+    click.option(
+        "--columns", type=column_pair, metavar="X,Y", help="Which columns of your table to read."
+    ),
+    click.option(
+        "--table-length", metavar="UNIT", help="Your table's unit of length: 1/kF or bohr."
+    ),
 )
 CLOSURE = click.option("--closure", help="jastrow: hnc (default), py or perturbation.")
 TAIL = click.option("--a", type=float, help="jastrow: fix a, in 1/kF.")
@@ -153,13 +176,14 @@ RTOL = click.option(
     type=float,
     help="The energy's relative accuracy (default 1e-6; beyond-jastrow 1e-5; dmc 3e-3).",
 )
+THREADS = click.option("--threads", type=int, help="A cap on the threads.")
 JSON = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
 UNITS = click.option(
     "--units",
     type=lambda text: Units.of(text).energy,
     default="Ry",
     metavar="UNIT",
-    help="Of energy: Ry (default), Ha or eV.",
+    help="Of energy: Ry (default), Ha, eV or meV.",
 )
 SAVE_TABLE = click.option(
     "--save",
@@ -207,14 +231,8 @@ METHOD = flags(
     click.option(
         "--boson-energy", type=float, help="wu-feenberg: the energy of those bosons, in Ry."
     ),
-    click.option(
-        "--columns", type=column_pair, metavar="X,Y", help="Which columns of your table to read."
-    ),
-    click.option(
-        "--table-length", metavar="UNIT", help="Your table's unit of length: 1/kF or bohr."
-    ),
     RTOL,
-    click.option("--threads", type=int, help="A cap on the threads."),
+    THREADS,
 )
 MONTE_CARLO = flags(
     click.option(
@@ -225,7 +243,7 @@ MONTE_CARLO = flags(
     ),
     click.option(
         "--twist",
-        type=values,
+        type=components,
         metavar="X,Y,Z",
         help="dmc: run this one twist, with no size correction. 0 is Gamma.",
     ),
@@ -270,13 +288,13 @@ STATE_OUTPUT = flags(
     ),
     click.option(
         "--r",
-        type=values,
+        type=points,
         metavar="RANGE",
         help="The r of --save-r (default: 1001 points up to 50/kF).",
     ),
     click.option(
         "--k",
-        type=values,
+        type=points,
         metavar="RANGE",
         help="The k of --save-k (default: 1001 points up to 10 kF).",
     ),
@@ -288,10 +306,15 @@ def method_options(given: dict[str, Any], method: str = "optimal") -> dict[str, 
     """The flags that were set, with any table read from its file."""
     options = {name: value for name, value in given.items() if value is not None}
     layout = {"columns": options.pop("columns", None), "length": options.pop("table_length", None)}
-    tables = {name: q for name, q in gate.QUANTITIES.items() if name in options}
+    tables = {name: q for name, q in user_curves.QUANTITIES.items() if name in options}
+    if "form_factor" in options:
+        if "interaction" in options:
+            raise ValueError("--form-factor is the interaction, so leave --interaction out")
+        options["interaction"], tables["interaction"] = options.pop("form_factor"), "f"
     if any(layout.values()) and not tables:
         raise ValueError(
-            "--columns and --table-length describe the file of --u or --structure-factor"
+            "--columns and --table-length describe the file of --u, --structure-factor or "
+            "--form-factor"
         )
     if {"rtol", "order"} <= options.keys() and not find(method).takes("dr"):
         unused("--rtol", "when --order fixes the quadrature")

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.checks import Array, flag, integer
 from .._base.errors import warn
-from .._core import Lattice, gauss_panels
+from .._core import Lattice, gauss_panels, shared_out
 from .._input.cells import shape_of
 from .._results.display import title
 from .._results.result import gas_of, spins_of
@@ -45,8 +45,10 @@ def _counts(state: State, electrons: object) -> tuple[int, int]:
     zeta = 1.0 if state.nu == 1 else abs(state.zeta)
     if not isinstance(electrons, tuple | list | np.ndarray):
         total = integer("electrons", electrons, 2, 100_000)
-        down = max(math.ceil(total * (1 - zeta) / 2 - 0.5), int(zeta < 1))
-        return total - down, down
+        up, *minority = shared_out(total, zeta)
+        if zeta < 1 and not minority:
+            warn(f"{total} electrons are too few for zeta = {zeta:g} to leave any with spin down")
+        return up, total - up
     if np.shape(electrons) != (2,):
         raise ValueError(f"electrons must be a number or (up, down), not {electrons!r:.60}")
     up, down = (

@@ -1,5 +1,6 @@
 """What users bring: a gas, and their own u(r), S(k) and potentials.
 
-`gate` takes u and S in any form, and reads a file through `reader`, `headings` and `text`. `trial`
-and `structure` then make of them what the kernels take.
+`columns` takes a table in any form, and reads a file through `reader`, `headings` and `text`.
+`form_factor` samples a form factor. `user_curves` puts u and S in the units of a gas, and `trial`
+and `structure` make of them what the kernels take.
 """

@@ -5,25 +5,57 @@ Only what is recognised is used. Anything else raises ValueError with the cause.
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
-from .._base.units import LENGTHS
+from .._base.units import LENGTHS, Units
 from .text import Dialect, Line
 
 _BOHR = r"bohrs?(?:\s*radi(?:us|i))?|a_?0|a_?b|a\.\s?u\.?|au|atomic\s*units?"
 _FERMI = r"[kq]_?f(?:ermi)?|(?:the)?fermiwave(?:number|vector)"
 _OTHER = r"\xe5|[a\xe5]ngstr\w*|ang|nm|nanomet\w+|pm|picomet\w+"
 _ARGUMENTS = {
-    "u": r"r_?(?:ij|12)|radius|distance|dist|separation|r",
-    "S": r"\|[kq]\||[kq]_?(?:mod|abs|norm|mag)|wave\s?(?:number|vector)|momentum|[kq]",
+    "r": r"r_?(?:ij|12)|radius|distance|dist|separation|r",
+    "k": r"\|[kq]\||[kq]_?(?:mod|abs|norm|mag)|wave\s?(?:number|vector)|momentum|[kq]",
 }
 #: A subscript that leaves the quantity as it is.
 _SOURCE = r"(?:ij|12|opt|optimal|trial|fit|rpa|hnc|[qvd]mc|mean|avg|total|tot)?"
-_VALUES = {
-    "u": rf"(?:jastrow)?u{_SOURCE}(?:\((?:r\w*|x)\)|ofr|r)?|jastrow(?:factor|function)?",
-    "S": rf"(?:structurefactor)?s(?:b|bosons?)?{_SOURCE}(?:\([kqx]\)|of[kq]|[kq])?"
-    r"|(?:static)?structurefactor|ssf",
+_OF_K = r"(?:\([kqx]\)|of[kq]|[kq])?"
+_EPSILON = rf"(?:epsilon|eps|\u03b5|dielectric(?:function)?){_OF_K}"
+
+
+class Kind(NamedTuple):
+    """What a table of one quantity holds."""
+
+    variable: str
+    #: The unit of length, unless the table names another.
+    length: str
+    #: Matches the heading of its values, in lower case and without spaces.
+    heading: str
+
+    def argument_in(self, length: str) -> str:
+        unit = length if self.variable == "r" else Units(length=length).wavenumber
+        return f"{self.variable} in {unit}"
+
+
+KINDS = {
+    "u": Kind(
+        "r",
+        "1/kF",
+        rf"(?:jastrow)?u{_SOURCE}(?:\((?:r\w*|x)\)|ofr|r)?|jastrow(?:factor|function)?",
+    ),
+    "S": Kind(
+        "k",
+        "1/kF",
+        rf"(?:structurefactor)?s(?:b|bosons?)?{_SOURCE}{_OF_K}|(?:static)?structurefactor|ssf",
+    ),
+    "f": Kind(
+        "k",
+        "bohr",
+        rf"(?:form-?factorf?|ff?){_OF_K}|[vw]{_OF_K}/v(?:c|coul|coulomb|0|bare){_OF_K}"
+        rf"|(?:1/|inv|inverse){_EPSILON}|{_EPSILON}(?:\^\(?-1\)?|-1|inv){_OF_K}",
+    ),
 }
-_ERROR = r"err|sigma|std|uncert|\xb1|\+/?-|^(?:d|delta|\u03b4)[su](?:\(\w\))?$"
+_ERROR = r"err|sigma|std|uncert|\xb1|\+/?-|^(?:d|delta|\u03b4)[suf](?:\(\w\))?$"
 #: Names that say nothing of a column, as programs make them up.
 _BLANK = r"x(?:[\[(].*)?|y(?:\(x\))?|values?|data|(?:col(?:umn)?|field|var|unnamed:|[vxfc])?\.?\d+|"
 #: The start of a quantity's symbol, such as g, V(r), du/dr or chi, as against a word of a title.
@@ -97,7 +129,7 @@ def headings(dialect: Dialect, above: Sequence[Line], width: int) -> list[list[s
 
 def _unit_part(heading: str, quantity: str) -> str | None:
     """What is left of an argument's heading without its name. None if it names no argument."""
-    text, name = _squeezed(heading), _ARGUMENTS[quantity]
+    text, name = _squeezed(heading), _ARGUMENTS[KINDS[quantity].variable]
     if text in ("kf", "rs") or re.match(r"[kqr][xyz]\b", text):
         return None
     if match := re.fullmatch(rf"({_FERMI})[*\xb7.]?r(.*)", text):
@@ -113,7 +145,7 @@ def role(heading: str, quantity: str) -> str:
     bare = re.sub(r"[\[(](?:-|1|dimensionless|a\.?u\.?|)[\])]$", "", text)
     if _unit_part(heading, quantity) is not None:
         return "argument"
-    if re.fullmatch(_VALUES[quantity], bare) and not re.match(_HALF_U, heading):
+    if re.fullmatch(KINDS[quantity].heading, bare) and not re.match(_HALF_U, heading):
         return "value"
     if re.search(_ERROR, text):
         return "error"
@@ -154,7 +186,7 @@ def named_columns(names: Mapping[int, str], quantity: str) -> list[int] | None:
     if len(values) != 1:
         raise not_named(names.values(), quantity, quantity)
     if len(arguments) != 1:
-        raise not_named(names.values(), quantity, {"u": "r", "S": "k"}[quantity])
+        raise not_named(names.values(), quantity, KINDS[quantity].variable)
     if "symbol" in roles.values() or len(errors) > 1:  # an error follows what it belongs to
         errors = [i for i in errors if i == values[0] + 1]
     return [arguments[0], values[0], *errors[:1]]
@@ -246,7 +278,8 @@ def length_unit(argument: Sequence[str], comments: Iterable[str], quantity: str)
     stated = list(dict.fromkeys(unit for unit in said if not isinstance(unit, _Mention)))
     for unit in stated:
         if unit not in LENGTHS:
-            raise ValueError(f"the unit in {unit!r:.40} must be k_F or bohr: convert the table")
+            ours = "1/bohr" if quantity == "f" else "k_F or bohr"
+            raise ValueError(f"the unit in {unit!r:.40} must be {ours}: convert the table")
     if len(stated) > 1:
         raise ValueError("it gives its unit both as bohr and as 1/kF, so give the length unit")
 

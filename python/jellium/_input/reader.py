@@ -81,7 +81,7 @@ class _Parser:
         for index, column in zip(self.numeric[2:], later, strict=True):
             far = abs(column[-1] - 1) if self.quantity == "S" else abs(column[-1])
             plausible = np.ptp(column) > 0 and far < 0.5 * abs(column).max()
-            if plausible and not could_be_errors(column, y):
+            if (plausible or self.quantity == "f") and not could_be_errors(column, y):
                 raise self.error(
                     self.first,
                     f"no header says whether {self.quantity} is column {self.numeric[1] + 1} or "
@@ -119,7 +119,9 @@ class _Parser:
             x, y, *error = (
                 self.dialect.parse(fields[i]) if i < len(fields) else None for i in columns
             )
-            if x is None or y is None:
+            if self.quantity == "f" and x == 0 and (y is None or not math.isfinite(y)):
+                rows.append(_Row(line, x, math.nan, 0.0))  # a placeholder for the divergent term
+            elif x is None or y is None:
                 if self._damaged(line, (x, y), bool(rows)):
                     which = " and ".join(str(column + 1) for column in columns[:2])
                     raise self.error(
@@ -146,6 +148,8 @@ class _Parser:
         rows = self._rows(columns)
         if len(rows) < 2:
             raise self.error(self.first, "the chosen columns need at least two rows of numbers")
+        if self.quantity == "f":  # the points of a mesh come in no order
+            return rows
         steps = [(b, b.x - a.x) for a, b in itertools.pairwise(rows)]
         steps = [(row, step) for row, step in steps if abs(step) > SAME_ARGUMENT * abs(row.x)]
         rising = 2 * sum(step > 0 for _, step in steps) >= len(steps)
@@ -178,11 +182,16 @@ def reading(
     rows: Array, quantity: str, unit: str | None, source: str, columns: Sequence[str]
 ) -> Reading:
     """With a record of the `columns` of the `source` that were used, and of its `unit`, if any."""
-    units = Units.of(length=unit or "1/kF")
-    variable = f"r in {units.length}" if quantity == "u" else f"k in {units.wavenumber}"
+    kind = headings.KINDS[quantity]
+    length = Units.of(length=unit or kind.length).length
+    if quantity == "f" and length != kind.length:
+        raise ValueError(
+            f"{source} has k in k_F, but a form factor belongs to no one density: give k in 1/bohr"
+        )
+    variable = kind.argument_in(length)
     roles = variable if unit else f"{variable} (assumed)", quantity, "errors"
     parts = [f"{role} from {column}" for role, column in zip(roles, columns, strict=False)]
-    return Reading(rows, units.length, f"{source}: {', '.join(parts)}")
+    return Reading(rows, length, f"{source}: {', '.join(parts)}")
 
 
 def read(

@@ -5,7 +5,7 @@ import numpy as np
 from .._base.checks import Array, Function
 from .._core import Gas, GivenBosons
 from .functions import checked, refuse_mixing
-from .gate import UserTable, admit
+from .user_curves import UserTable, admit
 
 #: Of a table with its noise drawn afresh, to find the noise's effect on the energy.
 _REDRAWS = 32

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from .._base.checks import real
 from .._core import Gas, TrialFunction
 from .functions import checked, refuse_mixing
-from .gate import UserTable, admit
+from .user_curves import UserTable, admit
 
 
 class UserTrial(NamedTuple):

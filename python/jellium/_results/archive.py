@@ -2,8 +2,6 @@
 
 import json
 import math
-import zipfile
-import zlib
 from typing import Any
 
 import numpy as np
@@ -100,10 +98,7 @@ def read(path: PathLike, kind: type[R]) -> R:
                     raise ValueError(f"there is no format version {version}")
                 if version <= FORMAT_VERSION:
                     return _state(archive, kind)
-        except (
-            *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, MemoryError),
-            *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError),
-        ) as error:
+        except Exception as error:  # damage can make any layer fail, and each in its own way
             raise ValueError(f"{name} is damaged, or is not a jellium state ({error})") from error
     raise ValueError(
         f"{name} has format version {version}, which is newer than this release reads "

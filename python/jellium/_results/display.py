@@ -56,6 +56,18 @@ def title(result: Result, density: bool = True) -> str:
     return ", ".join(phrases + ["as published"] * bool(result.options.get("as_published")))
 
 
+def run_numbers(result: Result) -> dict[Column, float]:
+    """What a paper must state of a Monte Carlo run, in the result's units. A theory has none."""
+    run, unit, per_rydberg = result.diagnostics, result._units.energy, result._units.per_rydberg
+    if "standard_error" not in run:
+        return {}
+    return {
+        Column("standard_error", unit, ".1e"): run["standard_error"] * per_rydberg,
+        Column("particles", "", "d"): run["particles"],
+        Column("time_step", f"1/{unit}", ".3g"): run["time_step"] / per_rydberg,
+    }
+
+
 def record(result: Result) -> str:
     gas = {"method": result.method, "rs": result.rs, **gas_of(result).settings}
     names = ["correlation_energy", "error", "total_energy", "terms"]
@@ -82,6 +94,7 @@ def summary(result: Result, show: Callable[[float], str] | None = None) -> Table
         rows.append(row(name, value, " .5g", parameter_unit(name, result.options)))
     if show:  # a file has no title to say what it is
         given = {"method": result.method, **result.options}
+        rows += [[c.name, show(value), c.unit] for c, value in run_numbers(result).items()]
         rows += [["rs", show(result.rs), "bohr"]]
         rows += [[name, _text(value), ""] for name, value in given.items()]
     columns = [Column("quantity"), Column("value"), Column("unit")]

@@ -12,6 +12,7 @@ class _Column(NamedTuple):
     heading: list[str]
     cells: list[str]
     is_text: bool
+    dispensable: bool
 
     @property
     def width(self) -> int:
@@ -35,31 +36,46 @@ def _block(columns: Sequence[_Column], gap: int) -> list[str]:
 
 
 def _narrow_blocks(columns: Sequence[_Column], room: int) -> list[str]:
-    """Each block repeats the columns that name a row."""
-    keys = 2 if columns[1].is_text and len(columns) > 3 else 1
+    """Each block repeats the first columns, as many as it takes to tell the rows apart."""
+    keys = 1
+    while _width(columns[: keys + 1], 2) < room / 2 and len(
+        set(zip(*(column.cells for column in columns[:keys]), strict=True))
+    ) < len(columns[0].cells):
+        keys += 1
     blocks = [list(columns[: keys + 1])]
     for column in columns[keys + 1 :]:
         if _width([*blocks[-1], column], 2) > room:
             blocks.append(list(columns[:keys]))
         blocks[-1].append(column)
-    return [line for block in blocks for line in ["", *_block(block, 2)]][1:]
+    return [line for block in blocks for line in ["", "continued:", *_block(block, 2)]][2:]
 
 
 def page(
     title: str,
-    names: Sequence[tuple[str, str]],
+    names: Sequence[tuple[str, str, bool]],
     is_text: Sequence[bool],
     rows: Sequence[Sequence[str]],
     notes: Sequence[str],
 ) -> str:
-    """`names` has each column's name and unit. If need be, headings fold and columns split up."""
+    """`names` has each column's name and unit, and whether a narrow terminal can do without it.
+
+    If need be, the headings fold, then such columns go, and only then do the columns split up.
+    """
     room = max(shutil.get_terminal_size().columns, 40)
-    wide, folded = [], []
-    for index, (name, unit) in enumerate(names):
-        cells, units = [row[index] for row in rows], [f"[{unit}]"] if unit else []
-        wide.append(_Column([" ".join([name, *units])], cells, is_text[index]))
-        folded.append(_Column([*re.split("(?<=_)", name), *units], cells, is_text[index]))
-    lines = _block(wide, 3) if _width(wide, 3) <= room else _narrow_blocks(folded, room)
+    wide, folded, has_units = [], [], any(unit for _, unit, _ in names)
+    for index, (name, unit, dispensable) in enumerate(names):
+        body, bracket = ([row[index] for row in rows], is_text[index], dispensable), f"[{unit}]"
+        wide.append(_Column([f"{name} {bracket}" if unit else name], *body))
+        folded.append(_Column(re.split("(?<=_)", name) + [unit and bracket] * has_units, *body))
+    needed = [column for column in folded if not column.dispensable]
+    for columns, gap in ((wide, 3), (folded, 2), (needed, 2), (needed, 1)):
+        if _width(columns, gap) <= room:
+            lines = _block(columns, gap)
+            if left_out := [name for name, _, spare in names if spare and columns is needed]:
+                notes = [*notes, f"A wider terminal or a file also shows: {', '.join(left_out)}."]
+            break
+    else:
+        lines = _narrow_blocks(folded, room)
     above, below = (
         [
             line

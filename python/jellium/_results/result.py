@@ -10,7 +10,7 @@ import numpy.typing as npt
 from .._base.checks import Array, choice, distances
 from .._base.errors import warn
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
-from .._core import QUANTITIES, SPINS, Curve, Gas, curves_from_gas
+from .._core import QUANTITIES, SPINS, Curve, Gas, curves_from_gas, near_pole_warning
 
 #: The methods that give each curve, and under "spin" those that tell the spins apart. The registry
 #: fills it in.
@@ -169,7 +169,7 @@ class Result:
         return tuple(self._curves)
 
     def in_units(self: R, energy: str = RYDBERG, length: str = FERMI_LENGTH) -> R:
-        """This state with energies in Ry, Ha or eV, and lengths in 1/kF or bohr.
+        """This state with energies in Ry, Ha, eV or meV, and lengths in 1/kF or bohr.
 
         A unit that is left out goes back to its default, with a warning if that changes it.
         """
@@ -251,11 +251,13 @@ class Result:
 
     def _values(self, curve: Curve, at: Array) -> Array:
         quantity = curve.quantity
-        values = curve(self._to_kf(quantity.variable, at))
+        values = curve(at := self._to_kf(quantity.variable, at))
         if quantity.name in self._remarks:
             warn(self._remarks[quantity.name])
-        if quantity.name == "response" and np.isinf(values).any():
-            warn("the response diverges at some k: the gas is about to form a density wave")
+        if quantity.name == "response" and (
+            warning := near_pole_warning(self._gas, np.ravel(at), np.ravel(values))
+        ):
+            warn(warning)
         volume = self._units.length_in_kf(self.kf) ** -self.dimension
         values *= self._units.per_rydberg**quantity.energy_power * volume**quantity.volume_power
         return values

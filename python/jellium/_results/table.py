@@ -24,6 +24,8 @@ class Column(NamedTuple):
     name: str
     unit: str = ""
     style: str = ".9g"
+    #: Whether a narrow terminal may leave it out.
+    dispensable: bool = False
 
     @property
     def heading(self) -> str:
@@ -126,7 +128,7 @@ class Table:
         texts = [
             any(isinstance(row[i], str) for row in self._rows) for i in range(len(self._columns))
         ]
-        names = [(column.name, column.unit) for column in self._columns]
+        names = [(column.name, column.unit, column.dispensable) for column in self._columns]
         return layout.page(self.title, names, texts, self._shown(), self.notes)
 
     def _repr_html_(self) -> str:

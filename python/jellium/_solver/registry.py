@@ -4,7 +4,7 @@ import functools
 import inspect
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
@@ -93,6 +93,14 @@ class Method:
                 "statistical noise. Use beyond-jastrow, and check it at a few points"
             )
 
+    def require_curve(self, names: Collection[str], purpose: str) -> None:
+        """It must give one of them. This is asked before a solve, so that none is wasted."""
+        if not set(names) & set(self.curves):
+            able = methods_that(lambda other: set(names) & set(other.curves))
+            raise ValueError(
+                f"{purpose} needs {' or '.join(names)}, which {self.name} does not give: use {able}"
+            )
+
     def options_for(self, gas: Gas) -> dict[str, Any] | None:
         """Those that describe a gas to it, or None if it is not tested for that gas."""
         options = {n: v for n, v in gas.options.items() if (n, v) != ("nu", self.only_nu)}
@@ -149,6 +157,8 @@ class Method:
         check_threads(options.get("threads"))
         radius = positive("rs", rs)
         self.tested.refuse_if_far(radius, 2 if options.get("dimension") == 2 else 3)
+        if not isinstance(options.get("interaction", ""), str):
+            options = self.sampled(options, np.array([radius]))
 
         private = {"_warm": warm} if warm and self.starts_warm else {}
         try:
@@ -165,6 +175,8 @@ class Method:
         given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         if "interaction" in options:
             given["interaction"] = state.interaction
+            if origin := getattr(options["interaction"], "origin", ""):
+                state.diagnostics["table"] = origin
         state.options = self._recorded_defaults | given | state.options
         state.warnings += self.tested.warnings(gas_of(state))
         return state

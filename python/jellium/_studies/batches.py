@@ -3,12 +3,14 @@
 import contextlib
 import pickle
 import queue
+import threading
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, NamedTuple, cast
 
 from .. import _core
 from .._base.progress import progress_bar
+from .._base.signals import endings_as_ctrl_c
 from .._results.state import State
 from .._solve import find
 from .._solver.request import thread_count
@@ -84,7 +86,9 @@ def _next_of(finished: "queue.SimpleQueue[Future[list[Outcome]]]") -> Future[lis
 def solve_batches(
     batches: Sequence[Batch], executor: Executor | None, threads: object, progress: bool | None
 ) -> list[Outcome | None]:
-    """The outcomes of all the batches, end to end. Ctrl-C ends the work, leaving some as None."""
+    """The outcomes of all the batches, end to end. An interrupt leaves some as None."""
+    if hasattr(executor, "get_executor"):  # a Dask client, which would reuse a task's result
+        executor = cast(Any, executor).get_executor(pure=False)
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
     count = sum(len(batch.densities) for batch in batches)
@@ -92,13 +96,16 @@ def solve_batches(
     share = max(thread_count(threads) // max(len(batches), 1), 1) if stop else 1
     futures: dict[Future[list[Outcome]], Batch] = {}
     finished: queue.SimpleQueue[Future[list[Outcome]]] = queue.SimpleQueue()
-    with contextlib.ExitStack() as stack:
-        pool = stack.enter_context(ThreadPoolExecutor(thread_count(threads))) if stop else executor
-        assert pool is not None
+    submitted = threading.Event()
+    with endings_as_ctrl_c(), contextlib.ExitStack() as stack:
+        # Our threads wait until every future is on record, so that an interrupt can lose none.
+        own = ThreadPoolExecutor(thread_count(threads), initializer=submitted.wait)
+        pool = stack.enter_context(own) if executor is None else executor
         show, done = stack.enter_context(progress_bar("Solving", progress)), 0
         try:
             for batch in batches:
                 futures[pool.submit(solve_batch, batch._replace(threads=share), stop)] = batch
+            submitted.set()
             for future in futures:
                 future.add_done_callback(finished.put)
             for _ in futures:
@@ -109,7 +116,8 @@ def solve_batches(
         finally:
             if stop:
                 stop.set()
-            for future in futures:
+            submitted.set()
+            for future in [future for future in futures if not future.done()]:
                 future.cancel()
     outcomes = [
         outcome for future, batch in futures.items() for outcome in _outcomes(future, batch)

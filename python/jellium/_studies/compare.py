@@ -26,12 +26,14 @@ class _Entry(NamedTuple):
     milliseconds: float | None = None
 
 
-def _solved(gas: Gas, form_factor: object, dmc: bool, notes: list[str]) -> Iterator[_Entry]:
+def _solved(
+    gas: Gas, form_factor: object, dmc: bool, threads: int | None, notes: list[str]
+) -> Iterator[_Entry]:
     """By each method that covers the gas. Their failures and warnings go to the `notes`."""
     for method in sorted(METHODS.values(), key=lambda method: method.row):
         if (given := method.options_for(gas)) is None or not (method.smooth or dmc):
             continue
-        given |= {"interaction": form_factor} if gas.form_factor else {}
+        given |= {"threads": threads} | ({"interaction": form_factor} if gas.form_factor else {})
         for variant, options in {"": {}, **method.variants}.items():
             label = f"{method.name} ({variant})" if variant else method.name
             try:
@@ -104,6 +106,7 @@ def compare(
     screening_length: float | None = None,
     units: str = "Ry",
     dmc: bool = False,
+    threads: int | None = None,
 ) -> Table:
     """The correlation energy from every method that covers a gas, with its time.
 
@@ -115,8 +118,9 @@ def compare(
     Args:
         rs: A Wigner-Seitz radius in bohr, or several. Several add a first column `rs`.
         nu, zeta, interaction, mu, dimension, screening_length: The gas, as for `kallio_piilo`.
-        units: "Ry", "Ha" or "eV".
+        units: "Ry", "Ha", "eV" or "meV".
         dmc: Whether to add our own diffusion Monte Carlo, which takes seconds for each rs.
+        threads: A cap on the threads of each method.
     """
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]
@@ -130,7 +134,7 @@ def compare(
         row
         for gas in gases
         for row in _rows(
-            gas, [*_solved(gas, own, flag("dmc", dmc), notes)], unit.per_rydberg, notes
+            gas, [*_solved(gas, own, flag("dmc", dmc), threads, notes)], unit.per_rydberg, notes
         )
     ]
 

@@ -83,7 +83,7 @@ def converge(
             it is 512, or more if the gas needs that.
         max_points: The largest grid: a power of two, from 2048 to 2^22. By default it is 65536,
             or more if the gas needs that. Giving either chooses a uniform grid, if there is one.
-        units: "Ry", "Ha" or "eV".
+        units: "Ry", "Ha", "eV" or "meV".
         options: As for `solve`, other than points, dr and order.
     """
     entry, unit = find(method), Units.of(units)
@@ -121,7 +121,11 @@ def converge(
 
     extrapolated = studies[0][1] + sum(found.limit - shared for found, shared in studies)
     error = sum(found.uncertainty for found, _ in studies)
-    columns = [Column("refining"), Column("points", "", "d"), Column("dr", "1/kF", ".5g")]
+    columns = [
+        Column("refining"),
+        Column("points", "", "d"),
+        Column("dr", "1/kF", ".5g", dispensable=True),
+    ]
     columns += [Column("range", "1/kF", ".5g"), Column("degree", "", "d"), Column("order", "", "d")]
     columns += [
         Column("correlation_energy", unit.energy, ".12f"),

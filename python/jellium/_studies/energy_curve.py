@@ -28,7 +28,7 @@ def energy_curve(
         rs: The Wigner-Seitz radius, in bohr.
         b: The values of b, in k_F.
         functionals: Any of "ca", "ksa", "rpa", "mrpa" and "db".
-        units: "Ry", "Ha" or "eV".
+        units: "Ry", "Ha", "eV" or "meV".
         options: Other options of `jastrow`, such as `closure` or `a`.
     """
     if "functional" in options:

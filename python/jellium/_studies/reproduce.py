@@ -2,7 +2,8 @@
 
 Each entry has these columns:
 
-    quantity, printed, unit: What the paper gives.
+    quantity, printed, unit: What the paper gives. `printed` is blank for a corrected quantity,
+        which the paper does not have.
     allowed: The paper's own numerical error, in that unit or in percent.
     known_error, converged: Where the paper is wrong, the cause and the right value. That is our
         own, at rtol = 1e-8 or 2e-8. The tests confirm a sample of them independently.
@@ -82,8 +83,13 @@ class Reproduction(Table):
             for row, kind in zip(self._rows, kinds, strict=True)
             if len(rows) == 1 or kind == "MISMATCH"
         ]
-        if len(rows) == 1:
-            entries = repr(Table(str(tables[0]), self._columns[1:], [row[1:] for row in shown]))
+        if len(rows) == 1:  # with one unit in the title, a row fits 80 columns
+            units = set(self["unit"].tolist())
+            hidden = {"table", "unit"} if len(units) == 1 else {"table"}
+            kept = [i for i, column in enumerate(self._columns) if column.name not in hidden]
+            title = ", in ".join([str(tables[0]), *(units if "unit" in hidden else ())])
+            cells = [[row[i] for i in kept] for row in shown]
+            entries = repr(Table(title, [self._columns[i] for i in kept], cells))
         else:
             entries = repr(Table("Mismatches", self._columns, shown)) if shown else ""
         hint = ["Name a table to see its entries."] if len(rows) > 1 else []
@@ -116,7 +122,7 @@ def _our_value(entry: dict[str, str]) -> float:
 
 
 def _row(table: str, entry: dict[str, str]) -> list[Value]:
-    printed, ours = float(entry["printed"]), _our_value(entry)
+    printed, ours = float(entry["printed"] or "nan"), _our_value(entry)
     if entry["known_error"]:
         expected, status = float(entry["converged"]), f"known error: {entry['known_error']}"
         allowed = _CONVERGED_TO * abs(expected)
@@ -143,11 +149,11 @@ def reproduce(table: str | None = None) -> Reproduction:
         Column("quantity"),
         Column("printed", "", "g"),
         Column("ours", "", ".6g"),
-        Column("difference", "", "+.1e"),
-        Column("allowed", "", ".1e"),
+        Column("difference", "", "+.1e", dispensable=True),
+        Column("allowed", "", ".1e", dispensable=True),
         Column("unit"),
         Column("status"),
-        Column("expected", "", ".6g"),
+        Column("expected", "", ".6g", dispensable=True),
     ]
     met = {entry["known_error"] for _, entry in entries}
     notes = [f"{key}: {text}" for key, text in KNOWN_ERRORS.items() if key in met]

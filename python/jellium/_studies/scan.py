@@ -12,8 +12,8 @@ from .._base.checks import Array, densities
 from .._base.errors import ConvergenceError, warn
 from .._base.files import PathLike
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
-from .._input.gate import frozen
-from .._results.display import inputs, parameter_unit, title
+from .._input.user_curves import frozen
+from .._results.display import inputs, parameter_unit, run_numbers, title
 from .._results.state import State
 from .._results.table import Column, Table, Value
 from .._solve import find
@@ -21,7 +21,7 @@ from .batches import Batch, Outcome, solve_batches
 from .derivatives import differentiate
 from .susceptibility import susceptibilities, warn_if_spoiled
 
-_LONGEST_BATCH = 25
+_FEWEST_BATCHES, _LONGEST_BATCH = 16, 25
 
 
 class Scan(Sequence[State | None]):
@@ -30,7 +30,7 @@ class Scan(Sequence[State | None]):
     Attributes:
         rs: The densities that were asked for.
         failures: The error at each rs that failed.
-        interrupted: Whether Ctrl-C ended the scan early.
+        interrupted: Whether Ctrl-C, SIGTERM or SIGHUP ended the scan early.
     """
 
     __module__ = "jellium"
@@ -67,7 +67,7 @@ class Scan(Sequence[State | None]):
         return self._states[index]
 
     def in_units(self, energy: str = RYDBERG, length: str = FERMI_LENGTH) -> "Scan":
-        """This scan with energies in Ry, Ha or eV, and its states' lengths in 1/kF or bohr."""
+        """This scan with energies in Ry, Ha, eV or meV, and lengths in 1/kF or bohr."""
         converted, units = Scan.__new__(Scan), self._units.changed_to(energy, length)
         states = [state and state.in_units(*units) for state in self._states]
         vars(converted).update(vars(self), _states=states, _units=units)
@@ -185,6 +185,8 @@ class Scan(Sequence[State | None]):
 
     def save(self, path: PathLike) -> None:
         """Write the table of `thermodynamics`, or for dmc that of `table`, to .csv or .json."""
+        if not any(self):
+            raise ValueError("no density of this scan was finished, so there is nothing to save")
         (self.thermodynamics() if find(self.method).smooth else self.table()).save(path)
 
     def _table(self, extra_columns: list[Column], extra: list[list[Value]]) -> Table:
@@ -194,6 +196,7 @@ class Scan(Sequence[State | None]):
         columns = [Column("rs", "bohr", "g"), Column("correlation_energy", unit, ".8f")]
         columns += [Column("error", unit, ".1e"), Column("total_energy", unit, ".8f")]
         columns += [Column(name, parameter_unit(name, options), ".5g") for name in parameters]
+        columns += list(run_numbers(first)) if first else []
         rows = []
         for rs, state, more in zip(self.rs.tolist(), self, extra, strict=True):
             cells: list[Value] = [None] * (len(columns) - 1)
@@ -203,6 +206,7 @@ class Scan(Sequence[State | None]):
                     state.error,
                     state.total_energy,
                     *state.parameters.values(),
+                    *run_numbers(state).values(),
                 ]
             rows.append([rs, *cells, *more])
         return Table(
@@ -245,12 +249,13 @@ def scan(
     """Solve at many densities, on all cores.
 
     A density that fails leaves None in its place, and a warning; only if all fail is the first
-    error raised. Ctrl-C returns what is done. The results do not depend on the executor.
+    error raised. Ctrl-C, SIGTERM or SIGHUP returns what is done. The results do not depend on the
+    executor.
 
     Args:
         rs: The Wigner-Seitz radii, in bohr.
         method: As for `solve`.
-        executor: Any `concurrent.futures` executor, instead of this process's threads.
+        executor: Any `concurrent.futures` executor or a Dask client, instead of threads.
         progress: Whether to show a progress bar. By default it shows on a terminal.
         options: As for `solve`. `threads` caps the threads of the whole scan.
     """
@@ -260,9 +265,11 @@ def scan(
     radii = densities(rs)
     options = entry.sampled(options, radii)
 
-    # If a method gains nothing from a neighbour, each of its solves is a task of its own.
+    # More batches keep more cores busy, and longer ones gain more from their warm starts. Their
+    # number must not depend on the cores, or the last digits would. If a method gains nothing from
+    # a neighbour, each of its solves is a batch of its own.
     order = np.argsort(radii, kind="stable")
-    count = max(min(radii.size, 4), 2 * math.ceil(radii.size / _LONGEST_BATCH / 2))
+    count = max(min(radii.size, _FEWEST_BATCHES), 2 * math.ceil(radii.size / _LONGEST_BATCH / 2))
     parts = np.array_split(order, count if entry.starts_warm else radii.size)[::-1]
     batches = [Batch(method, options, radii[part].tolist()) for part in parts]
     outcomes = solve_batches(batches, executor, options.get("threads"), progress)

@@ -63,14 +63,20 @@ def susceptibilities(states: Sequence[State], solve: Solver) -> dict[float, floa
 
 
 def warn_if_spoiled(states: Sequence[State], found: dict[float, float]) -> None:
-    """Once, by the gas's coupling and by the result."""
-    for state in sorted(states, key=lambda state: found.get(state.rs, 1) > 0):  # the worst first
-        chi, strong = found.get(state.rs, 1.0), gas_of(state).coulomb_rs >= _STRONG[state.dimension]
-        if strong or not 0 < chi < _LARGE:
-            verdict = "negative, so this theory's gas is unstable" if chi < 0 else "not reliable"
-            warn(
-                f"the spin susceptibility at rs = {state.rs:g} is {verdict}. At this coupling it "
-                "rests on a small difference of energies, which the theory's own error spoils, as "
-                "in the false ferromagnet of beyond-jastrow"
-            )
-            return
+    """Once, for all the densities at which the gas's coupling or the result gives cause."""
+    spoiled = {
+        state.rs: "negative, so this theory's gas is unstable," if chi < 0 else "not reliable"
+        for state in sorted(states, key=lambda state: state.rs)
+        if not 0 < (chi := found.get(state.rs, 1.0)) < _LARGE
+        or gas_of(state).coulomb_rs >= _STRONG[state.dimension]
+    }
+    verdicts = [
+        f"{verdict} at rs = {', '.join(f'{rs:g}' for rs in spoiled if spoiled[rs] == verdict)}"
+        for verdict in dict.fromkeys(spoiled.values())
+    ]
+    if verdicts:
+        warn(
+            f"the spin susceptibility is {', and '.join(verdicts)}. At such couplings it rests on "
+            "a small difference of energies, which the theory's own error spoils, as in the false "
+            "ferromagnet of beyond-jastrow"
+        )

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 from .._base.checks import choice, flag, within
 from .._core import RTOL, Gas, TrialFunction, WarmStart
-from .._input.gate import UserFunction
 from .._input.trial import user_trial
+from .._input.user_curves import UserFunction
 from .._results.state import State
 from .._solver import variational
 from .._solver.registry import method

@@ -88,7 +88,7 @@ def kallio_piilo(
         zeta: With nu = 2, the spin polarisation, from -1 to 1. k_F is then the majority's.
         interaction: "coulomb"; in three dimensions "erf", "erfc" or "yukawa"; in two
             "double-gate", "single-gate" or "keldysh". Or your own form factor
-            v(k) / v_Coulomb(k), as a function of k in 1/bohr or as a table (k, f).
+            v(k) / v_Coulomb(k), with k in 1/bohr, as a function, a table or a file's Path.
         mu: The wavenumber of the screening in three dimensions, in 1/bohr.
         dimension: 3 or 2.
         screening_length: In two dimensions, in bohr: the distance D to each gate, whose form

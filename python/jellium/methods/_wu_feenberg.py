@@ -3,8 +3,8 @@
 from .. import _core
 from .._base.checks import real
 from .._core import RTOL, Gas, WarmStart
-from .._input.gate import UserFunction
 from .._input.structure import user_bosons
+from .._input.user_curves import UserFunction
 from .._results.state import State
 from .._solver.registry import method
 from .._solver.request import request
