@@ -19,16 +19,16 @@ class BatchedGuide:
             return np.asarray(inputs[name], np.float32).reshape(shape)
 
         self.d, self.side, step = dimension, side, 2 * np.pi / side
-        self.k = floats("orbitals", -1, 3)[:, :dimension]
-        self.G = floats("waves", -1, 3)[:, :dimension]
+        self.k = floats("orbitals", 2, -1, 3)[0, :, :dimension]
+        self.G = floats("G", -1, 3)[:, :dimension]
         self.k_steps = np.rint((self.k - self.k[0]) / step).astype(int)
         self.G_steps = np.rint(self.G / step).astype(int)
-        self.long_range, self.remainder = floats("long_range", 3, -1), floats("remainder", -1)
-        self.three_body, self.constant = inputs["three_body"], inputs["constant"]
+        self.long_range, self.remainder = floats("waves", 4, -1)[:3], floats("waves", 4, -1)[3]
+        self.three_body, self.constant = float(inputs["three_body"][0]), inputs["constant"]
 
         self.n = len(self.k)
         self.i, self.j = np.tril_indices(2 * self.n, -1)
-        tables = floats("tables", 3, -1, 4, 8)
+        tables = floats("pairs", 3, -1, 4, 8)
         self.pieces = tables.shape[1]
         tables = np.pad(tables, ((0, 0), (0, 1), (0, 0), (0, 0)))  # zeros, past the cell's radius
         self.tables = tables.reshape(-1, 4, 8).transpose(1, 0, 2).copy()

@@ -27,6 +27,8 @@ from scipy import stats
 DATA = Path(__file__).parent.parent / "tests" / "data"
 Options = dict[str, Any]
 PLANE: Options = {"dimension": 2}
+#: The cells of tests/data/cells.csv that have no name in jellium.
+SHAPES = {"rectangle": [[7, 0], [0, 4 * math.sqrt(3)]]}
 
 #: Of the correlation energy: what the fixed phase and the cell's size may leave against a
 #: published gas, what another guide's nodes may change in one cell, and what doubling a cell may.
@@ -75,7 +77,9 @@ class Runner:
             return jellium.solve(rs, "dmc", threads=self.threads, progress=False, **options)
         gas = checked_gas(rs, 2, None, "coulomb", options.get("dimension", 3))
         accuracy = request(gas, 3e-3, threads=thread_count(self.threads))
-        found = _core.dmc(gas, [], None, True, accuracy, options["seed"], lambda _: None, **inner)
+        found = _core.dmc(
+            gas, [], "cubic", None, True, accuracy, options["seed"], lambda _: None, **inner
+        )
         return jellium.State(gas, **found)
 
 
@@ -103,14 +107,15 @@ def cells(run: Runner) -> Iterator[bool]:
             continue
         rs, backflow = float(row["rs"]), row["method"] == "BF-DMC"
         options = {key: int(row[key]) for key in ("dimension", "electrons", "twist") if row[key]}
-        found = run(rs, **options, backflow=backflow)
+        cell = SHAPES.get(row["cell"], row["cell"])
+        found = run(rs, **options, cell=cell, backflow=backflow)
         energy = found.total
         if not row["twist"]:  # their average has no correction for size
             gas = jellium.solve(rs, "kallio-piilo", dimension=options["dimension"])
-            energy -= jellium.export.finite_size(gas, options["electrons"]).total
+            energy -= jellium.export.finite_size(gas, options["electrons"], cell=cell).total
         allowed = found.error + 3 * float(row["error"])
         yield verdict(
-            f"{row['source']} {row['method']} {label(rs, options)}",
+            f"{row['source']} {row['method']} {row['cell']} {label(rs, options)}",
             energy - float(row["total_energy"]),
             math.hypot(found.standard_error, float(row["error"])),
             allowed + backflow * NODES_MARGIN * abs(found.correlation),

@@ -19,9 +19,9 @@ def sampled(dimension, particles, walkers=WALKERS):
     """A guide, its parameters, and walkers whose particles are about evenly spread."""
     guide = probes.Guide(Gas(5, dimension=dimension), [particles], [0.31, 0.17, 0.06][:dimension])
     steps = {2: [0.7549, 0.5698], 3: [0.8192, 0.6710, 0.5497]}[dimension]
-    even = guide.side * np.outer(steps, np.arange(particles))
+    even = 2 * guide.radius * np.outer(steps, np.arange(particles))
     positions = even + np.random.default_rng(0).normal(0, 0.3, (walkers, dimension, particles))
-    return guide, np.full(guide.parameters, 0.05), positions
+    return guide, np.full(len(guide.parameters), 0.05), positions
 
 
 def evaluator(guide, values, positions):
@@ -43,7 +43,7 @@ def test_guide_vs_optimal(race, dimension, most):
 def test_guide_vs_numpy(race, dimension):
     """NumPy takes the walkers in the batches that suit it best."""
     guide, values, positions = sampled(dimension, PARTICLES[dimension])
-    baseline = BatchedGuide(guide.inputs(values), dimension, guide.side)
+    baseline = BatchedGuide(guide.inputs(values), dimension, 2 * guide.radius)
     batches = np.split(positions, {2: 16, 3: 64}[dimension])
     ours, theirs = race(
         evaluator(guide, values, positions), lambda: list(map(baseline, batches)), 10, WALKERS

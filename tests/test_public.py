@@ -1,9 +1,13 @@
 """The promise that a program written for one release works in every later one."""
 
+import inspect
 import pathlib
 import pydoc
 
 import jellium
+import pytest
+from jellium._input.options import Options
+from jellium._solve import METHODS
 from public_names import public_names
 
 
@@ -33,3 +37,16 @@ def test_help_names_the_options_of_the_gas_and_none_that_is_private():
 def test_the_citation_has_this_version():
     text = (pathlib.Path(__file__).parents[1] / "CITATION.cff").read_text("utf-8")
     assert f"\nversion: {jellium.__version__}\n" in text
+
+
+def test_the_typed_options_are_those_of_the_methods():
+    taken = {name for method in METHODS.values() for name in method.defaults}
+    assert set(Options.__annotations__) == taken - {"progress"}
+
+
+@pytest.mark.parametrize("module", [jellium, jellium.methods, jellium.export, jellium.State])
+def test_every_signature_can_be_read(module):
+    for name in dir(module):
+        if inspect.isfunction(function := getattr(module, name)) and name[0] != "_":
+            parameters = inspect.signature(function).parameters.values()
+            assert max(map(len, map(str, parameters)), default=0) < 110, name

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 

@@ -1,8 +1,8 @@
 #include "bindings/arrays.hpp"
 #include "curves/fourier.hpp"
-#include "numerics/points.hpp"
-#include "numerics/quadrature.hpp"
-#include "response/static_curves.hpp"
+#include "quadrature/quadrature.hpp"
+#include "support/points.hpp"
+#include "theories/static_curves.hpp"
 
 namespace jellium {
 namespace {

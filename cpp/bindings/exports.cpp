@@ -1,6 +1,6 @@
 #include "bindings/cells.hpp"
 #include "exports/local_density.hpp"
-#include "periodic/fermi_sea.hpp"
+#include "periodic/counts.hpp"
 
 namespace jellium {
 

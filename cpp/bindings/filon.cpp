@@ -1,4 +1,4 @@
-#include "numerics/filon.hpp"
+#include "transforms/filon.hpp"
 #include "bindings/arrays.hpp"
 
 namespace jellium {

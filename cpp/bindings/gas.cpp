@@ -1,6 +1,6 @@
 #include "bindings/arrays.hpp"
 #include "control/tested_range.hpp"
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

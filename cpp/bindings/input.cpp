@@ -1,7 +1,7 @@
 #include "bindings/arrays.hpp"
 #include "input/boson_structure.hpp"
 #include "input/form_factor_table.hpp"
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 #include "theories/wu_feenberg.hpp"
 
 namespace jellium {

@@ -1,7 +1,8 @@
 #include "bindings/cells.hpp"
 #include "bindings/report.hpp"
-#include "monte_carlo/twists.hpp"
-#include "numerics/points.hpp"
+#include "guide/jastrow_factor.hpp"
+#include "guide/slater_factor.hpp"
+#include "support/points.hpp"
 #include "theories/dmc.hpp"
 #include "theories/kallio_piilo.hpp"
 
@@ -10,8 +11,8 @@ namespace {
 
 using GivenTwist = std::optional<std::vector<double>>;
 
-py::dict dmc(const Gas& gas, const std::vector<double>& electrons, const GivenTwist& twist,
-             bool backflow, const Request& accuracy, std::uint64_t seed,
+py::dict dmc(const Gas& gas, const std::vector<double>& electrons, const CellShape& cell,
+             const GivenTwist& twist, bool backflow, const Request& accuracy, std::uint64_t seed,
              const py::function& progress, bool single, double time_step_factor) {
     require(time_step_factor > 0 && time_step_factor < 100,
             "the factor on the time step is out of range");
@@ -27,21 +28,24 @@ py::dict dmc(const Gas& gas, const std::vector<double>& electrons, const GivenTw
                              .progress = report,
                              .precision = single ? Precision::single : Precision::full,
                              .time_step_factor = time_step_factor};
-    return reported([&] { return solve_dmc(gas, electrons, request); });
+    const std::vector<Vector> shape = shape_of(cell, gas.ideal.space.dimension);
+    return reported([&] { return solve_dmc(gas, electrons, shape, request); });
 }
 
 // One guide in one cell, for the tests and the benchmarks.
 struct GuideProbe {
-    GuideProbe(const Gas& gas, const std::vector<double>& electrons, const GivenTwist& twist,
-               bool jastrow, bool backflow, double cutoff_steps)
-        : cell(gas, checked_counts(gas.ideal, electrons), cutoff_steps),
-          family(cell,
-                 jastrow ? guide_curves(gas, solve_kallio_piilo(gas, {.rtol = 1e-4})) : Curves(),
-                 backflow),
-          orbitals(cell.orbitals(twist_of(twist, gas.ideal.space.dimension).value_or(Vector{}))) {}
+    GuideProbe(const Gas& gas, const std::vector<double>& electrons, const GivenTwist& its_twist,
+               bool jastrow, bool backflow, double least_cutoff, const CellShape& shape)
+        : optimum(jastrow ? solve_kallio_piilo(gas, {.rtol = 1e-4}) : Report{}),
+          cell(gas, checked_counts(gas.ideal, electrons),
+               shape_of(shape, gas.ideal.space.dimension),
+               jastrow ? correlations_of(gas, optimum) : Function(), least_cutoff),
+          family(cell, {jastrow_factor(cell, jastrow ? guide_curves(gas, optimum) : Curves()),
+                        slater_factor(cell, backflow)}),
+          twist(twist_of(its_twist, gas.ideal.space.dimension).value_or(Vector{})) {}
 
     Guide guide(const Array& values) const {
-        return family.with(CheckedArray(values, "values", family.parameters.size()));
+        return family.with(CheckedArray(values, "values", family.parameters.size()), twist);
     }
 
     // A row for each configuration: ln |Psi|, its Laplacian, the square of the phase's gradient,
@@ -50,11 +54,11 @@ struct GuideProbe {
         const CheckedArray all(positions, "positions");
         const size_t n = cell.dimension * cell.particles, count = all.size() / n;
         require(all.size() == count * n, "positions must hold whole configurations");
-        const auto kernel = LocalEnergy::make(cell, guide(values), orbitals,
-                                              single ? Precision::single : Precision::full);
+        const auto kernel =
+            LocalEnergy::make(cell, guide(values), single ? Precision::single : Precision::full);
         return computed(count * (5 + n), [&](Out out) {
             for (size_t c = 0; c < count; ++c) {
-                const Evaluation e = kernel->whole(In(all).subspan(c * n, n));
+                const Evaluation e = (*kernel)(In(all).subspan(c * n, n));
                 const Field numbers{e.log_psi, e.laplacian, e.phase_gradient, e.potential,
                                     e.local_energy()};
                 std::ranges::copy(e.gradient,
@@ -65,8 +69,7 @@ struct GuideProbe {
 
     // The parameters, and configurations that sample them.
     py::tuple tuned(std::uint64_t seed, double largest_growth) const {
-        const Tuned found =
-            tune(cell, family, orbitals, {.largest_growth = largest_growth}, Random(seed));
+        const Tuned found = tune(family, twist, {.largest_growth = largest_growth}, Random(seed));
         Field all;
         for (const Field& positions : found.configurations)
             all.insert(all.end(), positions.begin(), positions.end());
@@ -75,45 +78,55 @@ struct GuideProbe {
 
     // All that a baseline needs to evaluate the same guide.
     py::dict inputs(const Array& values) const {
-        require(!orbitals.empty(), "bosons have no orbitals");
         const Guide own = guide(values);
-        const auto& [first, between, others] = own.pairs;
-        const auto& c = own.long_range;
-        Field remainder = cell.potential.remainder;
-        for (double& value : remainder) value /= cell.lattice.volume;
-        return py::dict("tables"_a = copy_of(end_to_end(
-                            {first.coefficients, between.coefficients, others.coefficients})),
-                        "long_range"_a = copy_of(end_to_end({c[0], c[1], c[2]})),
-                        "three_body"_a = own.lambda, "waves"_a = cell.waves,
-                        "remainder"_a = copy_of(remainder), "constant"_a = cell.constant,
-                        "orbitals"_a = orbitals[0]);
+        py::dict found("G"_a = cell.waves, "constant"_a = cell.constant,
+                       "orbitals"_a = own.orbitals);
+        for (const auto& [name, array] : own.arrays) found[py::str(name)] = copy_of(array);
+        return found;
     }
 
+    std::vector<std::string> names() const {
+        std::vector<std::string> all;
+        for (const GuideParameter& parameter : family.parameters) all.push_back(parameter.name);
+        return all;
+    }
+
+    Report optimum;
     Cell cell;
     GuideFamily family;
-    Orbitals orbitals;
+    Vector twist;
 };
 
-// The mean, its standard error and the number of repeats, if the walks give these energies. The
-// function takes a twist and an attempt, and returns the energy and its noise, or NaN if it is
-// stuck.
-py::tuple average_of(const py::function& walk, const std::vector<std::array<double, 2>>& offsets) {
-    require(offsets.size() >= 8, "there are too few twists");
+// The means, their standard errors and the number of repeats, if the walks give these numbers. The
+// function takes a twist and an attempt, and returns the values and the noise of each observable by
+// its name. A NaN says that the walk is stuck.
+py::tuple average_of(const py::function& walk, const std::vector<std::vector<double>>& regressors) {
+    require(regressors.size() >= 8, "there are too few twists");
     const auto walk_at = [&](size_t twist, size_t attempt) {
-        const auto [energy, noise] = walk(twist, attempt).cast<std::pair<double, double>>();
-        return WalkResult{energy, energy, noise, 1, std::isnan(energy)};
+        using Given = std::map<std::string, std::array<std::vector<double>, 2>>;
+        WalkResult result{{}, 1, false};
+        for (const auto& [name, rows] : walk(twist, attempt).cast<Given>()) {
+            require(rows[0].size() == rows[1].size(), "each value needs its noise");
+            result.measured[name] = {copied(rows[0]), copied(rows[1])};
+            result.stuck |= !all_finite(rows[0]);
+        }
+        return result;
     };
-    TwistAverage average(
-        walk_at, [&](size_t t) { return Twists::Offsets{offsets[t][0], offsets[t][1]}; }, 1);
-    average.extend(offsets.size());
-    return py::make_tuple(average.energy(), average.standard_error(), average.repeats());
+    WalkAverage average(walk_at, [&](size_t twist) { return copied(regressors[twist]); }, 1);
+    average.extend(regressors.size());
+    py::dict means, errors;
+    for (const auto& [name, unused] : average[0].measured) {
+        means[py::str(name)] = copy_of(average.of(name).mean);
+        errors[py::str(name)] = copy_of(average.of(name).standard_error);
+    }
+    return py::make_tuple(means, errors, average.repeats());
 }
 
 } // namespace
 
 void bind_monte_carlo(py::module_& module) {
-    module.def("dmc", dmc, "gas"_a, "electrons"_a, "twist"_a, "backflow"_a, "request"_a, "seed"_a,
-               "progress"_a, "single"_a = true, "time_step_factor"_a = 1.0);
+    module.def("dmc", dmc, "gas"_a, "electrons"_a, "cell"_a, "twist"_a, "backflow"_a, "request"_a,
+               "seed"_a, "progress"_a, "single"_a = true, "time_step_factor"_a = 1.0);
     module.def("finite_size", [](const Gas& gas, const std::vector<double>& electrons,
                                  const CellShape& cell, const GivenTwist& twist) {
         const int d = gas.ideal.space.dimension;
@@ -125,18 +138,21 @@ void bind_monte_carlo(py::module_& module) {
 
     py::module_ probes = module.attr("probes");
     py::class_<GuideProbe>(probes, "Guide")
-        .def(py::init<const Gas&, const std::vector<double>&, const GivenTwist&, bool, bool,
-                      double>(),
+        .def(py::init<const Gas&, const std::vector<double>&, const GivenTwist&, bool, bool, double,
+                      const CellShape&>(),
              "gas"_a, "electrons"_a, "twist"_a = py::none(), "jastrow"_a = true,
-             "backflow"_a = true, "cutoff_steps"_a = 0.0)
-        .def_property_readonly("side", [](const GuideProbe& self) { return self.cell.side; })
-        .def_property_readonly("parameters",
-                               [](const GuideProbe& self) { return self.family.parameters.size(); })
+             "backflow"_a = true, "least_cutoff"_a = 0.0, "cell"_a = "cubic")
+        .def_property_readonly("vectors",
+                               [](const GuideProbe& self) { return self.cell.lattice.vectors; })
+        .def_property_readonly("radius",
+                               [](const GuideProbe& self) { return self.cell.lattice.radius; })
+        .def_property_readonly("cutoff", [](const GuideProbe& self) { return self.cell.cutoff; })
+        .def_property_readonly("parameters", &GuideProbe::names)
         .def_property_readonly("operations",
                                [](const GuideProbe& self) {
-                                   return operations_per_evaluation(int(self.cell.dimension),
+                                   return operations_per_evaluation(self.cell.lattice,
                                                                     self.cell.counts,
-                                                                    self.cell.gas.fermions());
+                                                                    self.family.needs_orbitals);
                                })
         .def("inputs", &GuideProbe::inputs)
         .def("evaluate", &GuideProbe::evaluate, "values"_a, "positions"_a, "single"_a = false)

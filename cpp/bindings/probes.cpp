@@ -8,15 +8,15 @@
 #include "diagrams/triplets.hpp"
 #include "diagrams/wheels.hpp"
 #include "elements/newton.hpp"
+#include "interpolation/roughness.hpp"
 #include "jastrow/descent.hpp"
-#include "numerics/filon.hpp"
-#include "numerics/points.hpp"
-#include "numerics/roughness.hpp"
-#include "response/exchange.hpp"
-#include "response/ring.hpp"
-#include "response/static_curves.hpp"
+#include "rings_and_exchange/exchange.hpp"
+#include "rings_and_exchange/ring.hpp"
 #include "support/cache.hpp"
+#include "support/points.hpp"
+#include "theories/static_curves.hpp"
 #include "theories/static_response.hpp"
+#include "transforms/filon.hpp"
 
 namespace jellium {
 namespace {

@@ -1,6 +1,6 @@
 #include "bindings/arrays.hpp"
+#include "control/convergence.hpp"
 #include "gas/thermodynamics.hpp"
-#include "studies/convergence.hpp"
 
 namespace jellium {
 

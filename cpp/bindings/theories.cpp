@@ -1,5 +1,4 @@
 #include "bindings/report.hpp"
-#include "response/static_curves.hpp"
 #include "theories/beyond_jastrow.hpp"
 #include "theories/bwf.hpp"
 #include "theories/classical_fluid.hpp"
@@ -7,6 +6,7 @@
 #include "theories/gaskell.hpp"
 #include "theories/kallio_piilo.hpp"
 #include "theories/optimal.hpp"
+#include "theories/static_curves.hpp"
 #include "theories/static_response.hpp"
 #include "theories/wu_feenberg.hpp"
 

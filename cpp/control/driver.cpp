@@ -9,7 +9,7 @@ namespace {
 constexpr double most_uncertain = 0.1;
 // So is one that is as strong as the Coulomb interaction at this rs. No mesh resolves such a hole.
 constexpr double strongest_rs = 2e4;
-// These set the reported error. The first two exceed the steepest d(ln error) / d(ln rs) at a fixed
+// These set the reported error. Each growth exceeds the steepest d(ln error) / d(ln rs) at a fixed
 // resolution. A screening length is fixed in bohr, so along a scan it moves across the grid.
 constexpr double coulomb_error_growth = 3, screened_error_growth = 15;
 constexpr Axis by_order{.gain = 2};

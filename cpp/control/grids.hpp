@@ -3,7 +3,7 @@
 
 #include "control/accuracy.hpp"
 #include "gas/gas.hpp"
-#include "numerics/grid.hpp"
+#include "transforms/grid.hpp"
 
 namespace jellium {
 

@@ -53,8 +53,9 @@ constexpr Law optimum_degree{.error = 6e-8, .gain = 25},
     four_terms_degree{.error = 2e-6, .gain = 8};
 // The first mesh aims at these multiples of rtol with its range, as the next will improve on it.
 constexpr double optimum_range_aim = 0.5, four_terms_range_aim = 1.5;
-// The four terms' error from the degree doubles at the first coupling, and that from the range
-// halves at the second. At weak coupling the latter grows, up to the third factor.
+// The four terms' error from the degree doubles at the coupling `degree_doubles_at`, and their
+// error from the range halves at `range_halves_at`. At weak coupling the error from the range
+// grows, by at most `most_at_weak_coupling`.
 constexpr double degree_doubles_at = 15, range_halves_at = 10, most_at_weak_coupling = 8;
 // Bosons have no kink in S, and so this much of the error of electrons.
 constexpr double boson_factor = 0.05;
@@ -71,8 +72,8 @@ struct Laws {
     double screening_radii, cutoff_lengths;
     double short_range_error; // at mu = k_F
     Law optimum_range;
-    // The curves of fermions need this many times less error than that, for nu = 2. It grows as
-    // nu^2, up to the second number.
+    // The curves of fermions need this many times less error from the range, for nu = 2. The
+    // factor grows as nu^2, up to `most_for_curves`.
     double for_curves, most_for_curves;
     Law four_terms_range;
     double polarised_factor; // on the errors of the four terms

@@ -1,6 +1,6 @@
 #include "control/warm_start.hpp"
 
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "control/accuracy.hpp"
 #include "elements/mesh.hpp"
-#include "numerics/restart.hpp"
+#include "iteration/restart.hpp"
 #include "support/failure.hpp"
 
 namespace jellium {

@@ -1,7 +1,7 @@
 #include "curves/curve.hpp"
 
-#include "numerics/points.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <string>
 
-#include "numerics/spline.hpp"
+#include "interpolation/spline.hpp"
 #include "support/lazy.hpp"
 
 namespace jellium {

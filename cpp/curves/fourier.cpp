@@ -1,7 +1,7 @@
 #include "curves/fourier.hpp"
 
-#include "numerics/points.hpp"
-#include "numerics/taper.hpp"
+#include "quadrature/taper.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -1,8 +1,8 @@
 #include "curves/negative_pair.hpp"
 
 #include "curves/pair.hpp"
-#include "numerics/points.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

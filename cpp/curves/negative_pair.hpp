@@ -5,7 +5,7 @@
 #include <string>
 
 #include "gas/gas.hpp"
-#include "numerics/quadrature.hpp"
+#include "quadrature/quadrature.hpp"
 
 namespace jellium {
 

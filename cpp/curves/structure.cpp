@@ -1,7 +1,7 @@
 #include "curves/structure.hpp"
 
 #include "gas/gaskell.hpp"
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -1,6 +1,6 @@
 #include "diagrams/continuum.hpp"
 
-#include "response/lindhard.hpp"
+#include "rings_and_exchange/lindhard.hpp"
 #include "support/logarithm.hpp"
 
 namespace jellium {

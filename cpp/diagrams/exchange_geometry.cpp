@@ -1,7 +1,7 @@
 #include "diagrams/exchange_geometry.hpp"
 
-#include "numerics/points.hpp"
 #include "support/arctangent.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "diagrams/exchange_geometry.hpp"
-#include "numerics/points.hpp"
 #include "support/cache.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "diagrams/fluid_in_k.hpp"
-#include "numerics/quadrature.hpp"
+#include "quadrature/quadrature.hpp"
 
 namespace jellium {
 

@@ -1,7 +1,7 @@
 #include "diagrams/fermion_curves.hpp"
 
 #include "curves/structure.hpp"
-#include "numerics/transform.hpp"
+#include "transforms/transform.hpp"
 
 namespace jellium {
 namespace {

@@ -1,6 +1,6 @@
 #include "diagrams/fluid_in_k.hpp"
 
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

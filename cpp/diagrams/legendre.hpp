@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "numerics/matrix.hpp"
-#include "numerics/quadrature.hpp"
+#include "linear_algebra/matrix.hpp"
+#include "quadrature/quadrature.hpp"
 #include "support/pack.hpp"
 
 namespace jellium {

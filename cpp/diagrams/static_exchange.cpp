@@ -1,11 +1,11 @@
 #include "diagrams/static_exchange.hpp"
 
-#include "numerics/chebyshev.hpp"
-#include "numerics/points.hpp"
-#include "response/lindhard.hpp"
+#include "interpolation/chebyshev.hpp"
+#include "rings_and_exchange/lindhard.hpp"
 #include "support/arctangent.hpp"
 #include "support/cache.hpp"
 #include "support/logarithm.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

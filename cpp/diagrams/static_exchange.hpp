@@ -3,7 +3,7 @@
 #pragma once
 
 #include "gas/space.hpp"
-#include "numerics/matrix.hpp"
+#include "linear_algebra/matrix.hpp"
 
 namespace jellium {
 

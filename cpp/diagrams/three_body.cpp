@@ -1,8 +1,8 @@
 #include "diagrams/three_body.hpp"
 
 #include "diagrams/legendre.hpp"
-#include "numerics/cubic_table.hpp"
-#include "numerics/points.hpp"
+#include "interpolation/cubic_table.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 

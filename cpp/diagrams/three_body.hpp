@@ -2,7 +2,7 @@
 // Wu-Feenberg expansion" in docs/theory.md.
 #pragma once
 
-#include "numerics/quadrature.hpp"
+#include "quadrature/quadrature.hpp"
 
 namespace jellium {
 

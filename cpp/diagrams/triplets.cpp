@@ -1,8 +1,8 @@
 #include "diagrams/triplets.hpp"
 
-#include "numerics/cubic_table.hpp"
-#include "numerics/points.hpp"
+#include "interpolation/cubic_table.hpp"
 #include "support/inverse_root.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -1,6 +1,6 @@
 #include "diagrams/two_modes.hpp"
 
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

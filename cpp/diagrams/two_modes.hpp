@@ -2,7 +2,7 @@
 #pragma once
 
 #include "diagrams/fluid_in_k.hpp"
-#include "numerics/spline.hpp"
+#include "interpolation/spline.hpp"
 
 namespace jellium {
 

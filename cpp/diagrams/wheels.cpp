@@ -1,8 +1,8 @@
 #include "diagrams/wheels.hpp"
 
-#include "numerics/points.hpp"
 #include "support/cache.hpp"
 #include "support/pack.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "diagrams/fluid_in_k.hpp"
-#include "numerics/matrix.hpp"
+#include "linear_algebra/matrix.hpp"
 
 namespace jellium {
 

@@ -5,7 +5,7 @@
 #include "curves/pair.hpp"
 #include "curves/structure.hpp"
 #include "elements/hole.hpp"
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

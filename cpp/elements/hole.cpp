@@ -1,7 +1,7 @@
 #include "elements/hole.hpp"
 
-#include "numerics/points.hpp"
-#include "numerics/taper.hpp"
+#include "quadrature/taper.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

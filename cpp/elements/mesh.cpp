@@ -3,7 +3,7 @@
 #include <array>
 #include <stdexcept>
 
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

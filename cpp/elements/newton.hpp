@@ -3,8 +3,8 @@
 #pragma once
 
 #include "elements/spectrum.hpp"
-#include "numerics/cholesky.hpp"
-#include "numerics/restart.hpp"
+#include "iteration/restart.hpp"
+#include "linear_algebra/cholesky.hpp"
 
 namespace jellium {
 

@@ -1,6 +1,6 @@
 #include "elements/spectrum.hpp"
 
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 

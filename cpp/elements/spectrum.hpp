@@ -7,7 +7,7 @@
 
 #include "elements/energy.hpp"
 #include "elements/structure.hpp"
-#include "numerics/spline.hpp"
+#include "interpolation/spline.hpp"
 
 namespace jellium {
 

@@ -1,8 +1,8 @@
 #include "elements/tables.hpp"
 
-#include "numerics/points.hpp"
-#include "numerics/taper.hpp"
+#include "quadrature/taper.hpp"
 #include "support/cache.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "elements/components.hpp"
 #include "elements/mesh.hpp"
-#include "numerics/matrix.hpp"
+#include "linear_algebra/matrix.hpp"
 
 namespace jellium {
 

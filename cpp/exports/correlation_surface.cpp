@@ -1,8 +1,8 @@
 #include "exports/correlation_surface.hpp"
 
-#include "numerics/least_squares.hpp"
-#include "numerics/points.hpp"
+#include "linear_algebra/least_squares.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "control/tested_range.hpp"
-#include "numerics/chebyshev.hpp"
+#include "interpolation/chebyshev.hpp"
 
 namespace jellium {
 

@@ -1,6 +1,6 @@
 #include "exports/local_density.hpp"
 
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

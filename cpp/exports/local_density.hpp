@@ -3,7 +3,7 @@
 #pragma once
 
 #include "exports/correlation_surface.hpp"
-#include "numerics/spline.hpp"
+#include "interpolation/spline.hpp"
 
 namespace jellium {
 

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "numerics/points.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -14,12 +14,14 @@ IdealGas::IdealGas(double degeneracy, double polarisation, int dimension)
     if (!(nu >= 1 && (nu <= largest_finite_nu || std::isinf(nu))))
         refuse("nu must be from 1 to %g, or inf for bosons, not %.15g", largest_finite_nu, nu);
     if (!(z <= 1)) refuse("zeta must be from -1 to 1, not %.15g", zeta);
-    if (z != 0 && nu != 2)
-        refuse("zeta is the polarisation of two spins, so it needs nu = 2, not %g", nu);
+    if (z != 0 && std::fmod(nu, 2) != 0)
+        refuse(
+            "zeta is the polarisation of two spins, so it needs nu = 2 or another even nu, not %g",
+            nu);
     if (z > 0) {
-        seas.push_back({1, (1 + z) / 2, (1 + z) / 2});
-        if (z < 1) seas.push_back({std::pow((1 - z) / (1 + z), root), (1 - z) / 2, (1 - z) / 2});
-        contact = (1 - z) * (1 + z) / 2;
+        seas.push_back({1, (1 + z) / nu, (1 + z) / 2});
+        if (z < 1) seas.push_back({std::pow((1 - z) / (1 + z), root), (1 - z) / nu, (1 - z) / 2});
+        contact = (nu - 2 + (1 - z) * (1 + z)) / nu;
     } else if (std::isfinite(nu)) {
         seas.push_back({1, 1 / nu, 1});
         contact = 1 - 1 / nu;

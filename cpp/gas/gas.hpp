@@ -24,8 +24,8 @@ inline constexpr double largest_finite_nu = 1e8;
 
 // g_I = 1 - Sum share fraction l^2(k_s r), and S_I = Sum share S(k / k_s).
 struct IdealGas {
-    // `nu` equal seas, or two with the polarisation `zeta`. Bosons (nu = infinity) have no sea, and
-    // take the k_F of nu = 2.
+    // `nu` equal species, or with the polarisation `zeta` half of them in a larger sea. Bosons (nu
+    // = infinity) have no sea, and take the k_F of nu = 2.
     explicit IdealGas(double nu = 2, double zeta = 0, int dimension = 3);
 
     double structure(double k) const;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gas/gas.hpp"
-#include "numerics/quadrature.hpp"
+#include "quadrature/quadrature.hpp"
 
 namespace jellium {
 

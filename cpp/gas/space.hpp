@@ -2,7 +2,7 @@
 // sea, whose k_F is 1. See the first table of docs/theory.md.
 #pragma once
 
-#include "numerics/quadrature.hpp"
+#include "quadrature/quadrature.hpp"
 
 namespace jellium {
 

@@ -1,6 +1,6 @@
 #include "gas/thermodynamics.hpp"
 
-#include "numerics/chebyshev.hpp"
+#include "interpolation/chebyshev.hpp"
 
 namespace jellium {
 namespace {

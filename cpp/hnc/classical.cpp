@@ -1,6 +1,6 @@
 #include "hnc/classical.hpp"
 
-#include "numerics/breaks.hpp"
+#include "interpolation/breaks.hpp"
 #include "support/exponential.hpp"
 
 namespace jellium {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gas/gas.hpp"
-#include "numerics/grid.hpp"
+#include "transforms/grid.hpp"
 
 namespace jellium {
 

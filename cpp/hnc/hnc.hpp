@@ -14,11 +14,11 @@
 
 #include <algorithm>
 
-#include "numerics/breaks.hpp"
-#include "numerics/mixer.hpp"
-#include "numerics/restart.hpp"
-#include "numerics/transform.hpp"
+#include "interpolation/breaks.hpp"
+#include "iteration/mixer.hpp"
+#include "iteration/restart.hpp"
 #include "support/failure.hpp"
+#include "transforms/transform.hpp"
 
 namespace jellium {
 

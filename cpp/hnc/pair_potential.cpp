@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "numerics/points.hpp"
-#include "numerics/quadrature.hpp"
+#include "quadrature/quadrature.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

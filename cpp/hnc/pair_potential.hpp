@@ -1,8 +1,8 @@
 // What the classical HNC must know of a user's potential: its core, its size and its tail.
 #pragma once
 
-#include "numerics/grid.hpp"
-#include "numerics/roughness.hpp"
+#include "interpolation/roughness.hpp"
+#include "transforms/grid.hpp"
 
 namespace jellium {
 

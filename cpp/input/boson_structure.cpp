@@ -1,8 +1,8 @@
 #include "input/boson_structure.hpp"
 
-#include "numerics/points.hpp"
-#include "numerics/roughness.hpp"
+#include "interpolation/roughness.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

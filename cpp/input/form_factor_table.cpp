@@ -2,10 +2,10 @@
 
 #include <numeric>
 
-#include "numerics/points.hpp"
-#include "numerics/roughness.hpp"
-#include "numerics/smoothing.hpp"
+#include "interpolation/roughness.hpp"
+#include "interpolation/smoothing.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

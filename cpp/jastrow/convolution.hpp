@@ -2,7 +2,7 @@
 // which holds the cusp and is known in r, plus a smooth part that is known in k.
 #pragma once
 
-#include "numerics/grid.hpp"
+#include "transforms/grid.hpp"
 
 namespace jellium {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

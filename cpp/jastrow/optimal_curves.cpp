@@ -5,7 +5,7 @@
 #include "curves/jastrow.hpp"
 #include "curves/pair.hpp"
 #include "curves/structure.hpp"
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "numerics/breaks.hpp"
-#include "numerics/transform.hpp"
+#include "interpolation/breaks.hpp"
 #include "support/exponential.hpp"
+#include "transforms/transform.hpp"
 
 namespace jellium {
 namespace {

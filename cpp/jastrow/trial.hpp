@@ -2,7 +2,7 @@
 #pragma once
 
 #include "hnc/gas_tables.hpp"
-#include "numerics/breaks.hpp"
+#include "interpolation/breaks.hpp"
 
 namespace jellium {
 

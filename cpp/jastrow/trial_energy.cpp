@@ -1,6 +1,6 @@
 #include "jastrow/trial_energy.hpp"
 
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

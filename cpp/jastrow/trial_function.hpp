@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "curves/curve.hpp"
+#include "interpolation/roughness.hpp"
 #include "jastrow/trial.hpp"
-#include "numerics/roughness.hpp"
 
 namespace jellium {
 

@@ -1,7 +1,7 @@
 #include "jastrow/user_trial.hpp"
 
-#include "numerics/points.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

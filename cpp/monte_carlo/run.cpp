@@ -11,15 +11,6 @@ namespace {
 
 // bench/monte_carlo.py measures what these numbers leave.
 
-// ---- The cell. Its size is the theory's own error.
-
-// In a plane and in space. Fewer leave more than half a percent for one Fermi sea.
-constexpr size_t usual_particles[] = {40, 54};
-// A species of fewer than these has too coarse a Fermi surface.
-constexpr size_t fewest_in_equal_seas = 8, fewest_in_minority = 3;
-// A polarised cell may grow by this factor, to bring its minority's share this near the gas's.
-constexpr double polarised_growth = 1.35, share_tolerance = 0.003;
-
 // ---- The walk. These set the reported error.
 
 // At this rtol or above, the time step is the one that the acceptance sets, and its bias is below
@@ -35,10 +26,10 @@ constexpr size_t fewest_walkers = 10, most_walkers = 4096, fewest_twists = 16;
 // The tuning's chains are too short to see the slowest fluctuations, which lengthen the correlation
 // time by about this factor.
 constexpr double for_slow_modes = 1.4;
-// The comb raises the energy by its variance, times its correlation time, over the walkers. A short
-// walk undoes little of that, so there are enough walkers to keep it to this share of the
-// allowance.
-constexpr double comb_share = 0.5;
+// A fixed population raises the energy by its variance, times its correlation time, over the
+// walkers. A short walk undoes little of that, so there are enough walkers to keep it to this share
+// of the allowance.
+constexpr double population_share = 0.5;
 // The guide's parameters are averaged for this share of the walks' work, so that their noise falls
 // in step with the standard error.
 constexpr double averaging_share = 0.25;
@@ -63,9 +54,7 @@ constexpr double operations_per_second = 2.7e10, usual_time_step = 0.012, usual_
 // How many times tighter than the usual run this one is.
 double tightness(double rtol) { return std::max(usual_rtol / rtol, 1.0); }
 
-double seconds_for(double evaluations, const Gas& gas, const Counts& counts, size_t threads) {
-    const double operations =
-        operations_per_evaluation(gas.ideal.space.dimension, counts, gas.fermions());
+double seconds_for(double evaluations, double operations, size_t threads) {
     return evaluations * operations / (operations_per_second * double(threads));
 }
 
@@ -76,10 +65,10 @@ std::string duration(double seconds) {
                               : formatted("%.2g years", seconds / year);
 }
 
-void refuse_if_longer(double limit, double evaluations, const Gas& gas, const Counts& counts,
+void refuse_if_longer(double limit, double evaluations, double operations, const Counts& counts,
                       const RunRequest& request) {
     const size_t threads = std::min(request.threads, fewest_twists);
-    if (const double seconds = seconds_for(evaluations, gas, counts, threads); seconds > limit)
+    if (const double seconds = seconds_for(evaluations, operations, threads); seconds > limit)
         refuse("dmc with rtol = %g and %zu electrons would take about %s on %zu thread%s. The time "
                "grows as 1/rtol^3 and as electrons^3, so ask for a larger rtol (the default is %g) "
                "or a smaller cell",
@@ -100,16 +89,15 @@ double needed_time(const Tuned& tuned, Allowed allowed) {
 
 WalkPlan plan_walks(const Tuned& tuned, const RunRequest& request, Allowed allowed) {
     const double tight = tightness(request.rtol);
-    const double walkers =
-        tuned.variance * for_slow_modes * tuned.correlation_time / (comb_share * allowed.bias);
+    const double walkers = tuned.variance * for_slow_modes * tuned.correlation_time /
+                           (population_share * allowed.bias);
     const double factor = request.time_step_factor * (request.backflow ? 1 : step_without_backflow);
     WalkPlan plan{.time_step = factor * tuned.time_step / tight,
                   .walkers = size_t(std::clamp<double>(walkers, fewest_walkers, most_walkers)),
                   .projection_time =
                       usual_projection_time + projection_per_e_fold * std::log(tight),
                   .measuring_time = 0,
-                  .spread = std::sqrt(tuned.variance),
-                  .precision = request.precision};
+                  .spread = std::sqrt(tuned.variance)};
     const double time = needed_time(tuned, allowed) / double(plan.walkers * fewest_twists);
     plan.measuring_time =
         plan.projection_time *
@@ -145,13 +133,16 @@ class Progress {
     double shown_ = 0;
 };
 
-double expected_evaluations(const Gas& gas, const Counts& counts, double rtol) {
+double expected_evaluations(Space space, const Counts& counts, double rtol) {
     // A larger cell takes shorter steps, but each of its samples says more.
-    const double size =
-        double(total(counts)) / double(usual_particles[gas.ideal.space.dimension - 2]);
+    const double size = double(total(counts)) / double(usual_particles(space));
     const double tight = tightness(rtol), steps = std::cbrt(size) * tight;
-    const double shortest =
-        fewest_twists * fewest_walkers * 2.4 * usual_projection_time / usual_time_step;
+    const WalkPlan least{.time_step = usual_time_step,
+                         .walkers = fewest_walkers,
+                         .projection_time = usual_projection_time,
+                         .measuring_time = measuring_times.lowest * usual_projection_time,
+                         .spread = 0};
+    const double shortest = double(fewest_twists * least.evaluations());
     return double(TuningPlan().fewest_evaluations()) +
            steps * std::max(shortest, usual_evaluations * square(tight) / size);
 }
@@ -160,52 +151,33 @@ double expected_evaluations(const Gas& gas, const Counts& counts, double rtol) {
 
 double RunResult::error() const { return standard_errors * standard_error + time_step_allowance; }
 
-Counts usual_counts(const IdealGas& gas) {
-    const size_t usual = usual_particles[gas.space.dimension - 2];
-    if (gas.seas.empty() || gas.contact == 0) return {usual};
-    if (gas.zeta == 0) {
-        const size_t each =
-            std::max(size_t(std::lround(double(usual) / gas.nu)), fewest_in_equal_seas);
-        return checked_counts(gas, Field{double(each) * gas.nu});
-    }
-    // The smallest cell that is near enough, or else the nearest. That may have no minority at all.
-    const double share = gas.seas.back().share;
-    Counts best{usual};
-    double miss = share;
-    for (size_t all = usual; double(all) <= polarised_growth * double(usual) &&
-                             (all == usual || miss > share_tolerance);
-         ++all) {
-        const size_t minority =
-            std::clamp(size_t(std::lround(share * double(all))), fewest_in_minority, all / 2);
-        if (const double own = std::abs(double(minority) / double(all) - share); own < miss)
-            best = {all - minority, minority}, miss = own;
-    }
-    return best;
+void refuse_if_too_long(const Lattice& lattice, const Counts& counts, bool determinants,
+                        const RunRequest& request) {
+    refuse_if_longer(longest_run, expected_evaluations(lattice.space, counts, request.rtol),
+                     operations_per_evaluation(lattice, counts, determinants), counts, request);
 }
 
-void refuse_if_too_long(const Gas& gas, const Counts& counts, const RunRequest& request) {
-    refuse_if_longer(longest_run, expected_evaluations(gas, counts, request.rtol), gas, counts,
-                     request);
-}
-
-RunResult run_cell(const Cell& cell, const Curves& optimum, const RunRequest& request,
-                   double expected, const std::function<double(const RunResult&)>& correlation_of) {
+RunResult run_cell(const GuideFamily& family, const RunRequest& request, double expected,
+                   const std::function<double(const RunResult&)>& correlation_of) {
     enum Stream { for_twists, for_tuning, for_walks };
     const Random random(request.seed);
+    const Cell& cell = family.cell;
+    const double operations =
+        operations_per_evaluation(cell.lattice, cell.counts, family.needs_orbitals);
     const double unit = cell.rydbergs(), allowance = usual_allowance / tightness(request.rtol);
     const double deviation_share = (request.rtol - allowance) / standard_errors;
-    Progress progress(request, size_t(expected_evaluations(cell.gas, cell.counts, request.rtol)));
+    Progress progress(request,
+                      size_t(expected_evaluations(cell.lattice.space, cell.counts, request.rtol)));
 
     // 1. The guide is tuned at one twist of no symmetry, unless only one is wanted.
     constexpr Vector plain_twist{0.3183, 0.1732, 0.0577};
     const Vector tuning_twist = request.twist.value_or(
         Vector{plain_twist[0], plain_twist[1], cell.dimension > 2 ? plain_twist[2] : 0});
-    const GuideFamily family(cell, optimum, request.backflow);
     const double whole = double(cell.particles) * std::abs(expected) / unit;
     const Allowed allowed{.deviation = deviation_share * whole, .bias = allowance * whole};
     const auto budget = [&](const Tuned& so_far) {
         const double walking = walking_evaluations(so_far, request, allowed);
-        refuse_if_longer(longest_once_tuned, walking, cell.gas, cell.counts, request);
+        refuse_if_longer(longest_once_tuned, walking, operations, cell.counts, request);
         progress.expected = progress.done + size_t((1 + averaging_share) * walking);
         return averaging_share * walking;
     };
@@ -213,31 +185,33 @@ RunResult run_cell(const Cell& cell, const Curves& optimum, const RunRequest& re
                             .threads = request.threads,
                             .budget = budget,
                             .advance = [&](size_t evaluations) { progress.advance(evaluations); }};
-    const Tuned tuned =
-        tune(cell, family, cell.orbitals(tuning_twist), tuning, random.branch(for_tuning));
-    const Guide guide = family.with(tuned.parameters);
+    const Tuned tuned = tune(family, tuning_twist, tuning, random.branch(for_tuning));
 
-    // 2. Its variance says how long the walks should be.
+    // 2. The guide's variance says how long the walks should be.
     const WalkPlan plan = plan_walks(tuned, request, allowed);
-    const Twists twists(cell, request.twist, random.branch(for_twists));
+    const Twists twists(cell, family.needs_orbitals ? request.twist : Vector{},
+                        random.branch(for_twists));
+    const std::vector<Observable> observables = energy_observables(cell.particles);
     const auto walk_at = [&](size_t twist, size_t attempt) {
-        const Random stream = random.branch(for_walks).branch(twist).branch(attempt);
+        const Guide guide = family.with(tuned.parameters, twists[twist]);
         const WalkResult found =
-            walk(cell, guide, cell.orbitals(twists[twist]), plan, tuned.configurations, stream);
+            walk(Mover(LocalEnergy::make(cell, guide, request.precision)), plan, observables,
+                 tuned.configurations, random.branch(for_walks).branch(twist).branch(attempt));
         progress.advance(plan.evaluations());
         return found;
     };
-    TwistAverage average(
+    WalkAverage average(
         walk_at, [&](size_t twist) { return twists.offsets(twist); }, request.threads);
 
     // 3. Twists are added until the error is small enough.
     for (size_t count = fewest_twists;;) {
         progress.expected = progress.done + (count - average.size()) * plan.evaluations();
         average.extend(count);
-        RunResult result{.energy = unit * average.energy(),
-                         .variational_energy = unit * average.variational_energy(),
+        const Averaged energy = average.of("energy");
+        RunResult result{.energy = unit * energy.mean[0],
+                         .variational_energy = unit * average.of("variational_energy").mean[0],
                          .kinetic_energy = unit * twists.mean_kinetic_energy(),
-                         .standard_error = unit * average.standard_error(),
+                         .standard_error = unit * energy.standard_error[0],
                          .time_step_allowance = 0,
                          .variance = unit * unit * tuned.variance / double(cell.particles),
                          .untuned_variance =
@@ -254,8 +228,8 @@ RunResult run_cell(const Cell& cell, const Curves& optimum, const RunRequest& re
         if (shortfall <= 1) return result;
 
         const double wanted = shortfall * double(count);
-        const double seconds = seconds_for(wanted * double(plan.evaluations()), cell.gas,
-                                           cell.counts, request.threads);
+        const double seconds =
+            seconds_for(wanted * double(plan.evaluations()), operations, request.threads);
         if (!(seconds < longest_once_begun))
             throw NotConverged(
                 formatted(

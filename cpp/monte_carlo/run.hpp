@@ -1,6 +1,7 @@
 // The energy of one cell to a given accuracy: tune, walk, and add twists until it is met.
 #pragma once
 
+#include "monte_carlo/average.hpp"
 #include "monte_carlo/tuning.hpp"
 
 namespace jellium {
@@ -18,11 +19,9 @@ struct RunRequest {
     double time_step_factor = 1;
 };
 
-// The cell that a gas gets unless the user says otherwise.
-Counts usual_counts(const IdealGas& gas);
-
 // Before any work is done, and by a rough model of the cost.
-void refuse_if_too_long(const Gas& gas, const Counts& counts, const RunRequest& request);
+void refuse_if_too_long(const Lattice& lattice, const Counts& counts, bool determinants,
+                        const RunRequest& request);
 
 // Energies are per particle and in Ry.
 struct RunResult {
@@ -32,13 +31,14 @@ struct RunResult {
     double kinetic_energy; // the ideal gas's in this cell, over the same twists
     double standard_error, time_step_allowance;
     double variance, untuned_variance; // of the cell's local energy, over the number of particles
-    double acceptance, time_step;      // the second is in 1/Ry
+    double acceptance;
+    double time_step; // in 1/Ry
     size_t twists, repeats, evaluations;
 };
 
-// `optimum` gives the guide its u. `correlation_of` turns a result into the energy that rtol is
-// relative to, and `expected` is about that size.
-RunResult run_cell(const Cell& cell, const Curves& optimum, const RunRequest& request,
-                   double expected, const std::function<double(const RunResult&)>& correlation_of);
+// `correlation_of` turns a result into the energy that rtol is relative to, and `expected` is about
+// that size.
+RunResult run_cell(const GuideFamily& family, const RunRequest& request, double expected,
+                   const std::function<double(const RunResult&)>& correlation_of);
 
 } // namespace jellium

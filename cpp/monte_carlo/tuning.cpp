@@ -1,20 +1,18 @@
 #include "monte_carlo/tuning.hpp"
 
-#include "numerics/least_squares.hpp"
-#include "numerics/points.hpp"
+#include "linear_algebra/least_squares.hpp"
 #include "support/failure.hpp"
 #include "support/parallel.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {
-
-using ParameterRole = GuideFamily::Parameter::Role;
 
 // The first time step, and the longest. A longer one is biased even where it is accepted.
 constexpr double first_time_step = 0.004, longest_time_step = 0.02;
 // The chains reach equilibrium in so many rounds, after each of which the time step is adjusted.
 constexpr size_t warming_rounds = 5, moves_per_round = 12;
-// A new guide takes the first number of moves to settle, and samples lie the second apart.
+// A chain takes `moves_to_settle` after each change of the guide, before it gives samples.
 constexpr size_t moves_to_settle = 8, moves_between_samples = 4;
 // In robust standard deviations: an energy this far out has half the weight.
 constexpr double outlier = 3;
@@ -30,8 +28,6 @@ constexpr double ridge = 0.01;
 constexpr double cost_of_scale = 2;
 // Of its scale: the change of a parameter from which a derivative is found.
 constexpr double difference_share = 0.02;
-// Bosons have no determinant, so eta acts only through lambda. They start from these values.
-constexpr double boson_eta = 0.1;
 // So many of the first steps are followed by only half the samples, since the next is still rough.
 constexpr size_t rough_steps = 3;
 constexpr size_t tuning_attempts = 3;
@@ -68,17 +64,14 @@ double robust_spread(In energies) {
 
 class Tuner {
   public:
-    Tuner(const Cell& cell, const GuideFamily& family, const Orbitals& orbitals,
-          const TuningPlan& plan, const Random& random)
-        : cell_(cell), family_(family), orbitals_(orbitals), plan_(plan),
-          values_(family.parameters.size(), 0.0), traces_(plan.chains) {
+    Tuner(const GuideFamily& family, Vector twist, const TuningPlan& plan, const Random& random)
+        : cell_(family.cell), family_(family), twist_(twist), plan_(plan), traces_(plan.chains) {
         for (size_t c = 0; c < plan.chains; ++c) {
             streams_.push_back(random.branch(c));
             chains_.push_back(spread_out(streams_.back()));
         }
-        for (size_t p = 0; p < values_.size(); ++p)
-            if (orbitals.empty() && family.parameters[p].role == ParameterRole::backflow)
-                values_[p] = boson_eta;
+        for (const GuideParameter& parameter : family.parameters)
+            values_.push_back(parameter.start);
         for (size_t round = 0; round < warming_rounds; ++round) run_chains(moves_per_round, 0);
         first_variance_ = variance_ = sample(plan.samples_per_chain);
     }
@@ -112,11 +105,10 @@ class Tuner {
         return variance(all);
     }
 
-    // lambda acts through eta, so for fermions it would run away on the `first` step.
     void move_parameters(bool first, double share) {
         const Field energies =
             tabulate(samples_.size(), [&](size_t i) { return samples_[i].energy; });
-        Field step = newton_step(energies, first && !orbitals_.empty());
+        Field step = newton_step(energies, first);
         for (double& part : step) part *= share;
         for (size_t attempt = 0; attempt <= most_dampings; ++attempt) {
             Field trial = values_;
@@ -161,52 +153,55 @@ class Tuner {
     // No two of these particles are close, within a species or between two.
     Field spread_out(Random& random) const {
         constexpr double jitter = 0.15;
+        const size_t N = cell_.particles;
         const EvenPoints points(int(cell_.dimension), random.branch(0));
-        Field positions = random.normal(cell_.dimension * cell_.particles);
-        for (size_t n = 0; n < positions.size(); ++n)
-            positions[n] = jitter * positions[n] +
-                           cell_.side * points[n % cell_.particles][n / cell_.particles];
+        Field positions = random.normal(cell_.dimension * N);
+        for (size_t n = 0; n < positions.size(); ++n) {
+            positions[n] *= jitter;
+            for (size_t a = 0; a < cell_.dimension; ++a)
+                positions[n] += points[n % N][a] * cell_.frame.axes[a][n / N];
+        }
         return positions;
     }
 
     void run_chains(size_t settling, size_t samples) {
-        const Guide guide = family_.with(values_);
+        const Guide guide = family_.with(values_, twist_);
         const size_t moves = settling + samples * moves_between_samples;
         const double accepted = parallel_sum(plan_.chains, plan_.threads, [&](size_t c) {
-            Mover mover(cell_, guide, orbitals_, plan_.precision);
+            Mover mover(LocalEnergy::make(cell_, guide, plan_.precision));
             Walker walker = mover.place(chains_[c]);
-            double chances = 0;
+            double probabilities = 0;
             for (size_t n = 0; n < settling; ++n)
-                chances += mover.settle(walker, time_step_, streams_[c]);
+                probabilities += mover.settle(walker, time_step_, streams_[c]);
             traces_[c].clear();
             for (size_t s = 0; s < samples; ++s) {
                 for (size_t n = 0; n < moves_between_samples; ++n) {
-                    chances += mover.move(walker, time_step_, streams_[c]);
+                    probabilities += mover.move(walker, time_step_, streams_[c]);
                     traces_[c].push_back(walker.energy);
                 }
                 samples_[c * samples + s] = walker;
             }
             chains_[c] = walker.positions;
-            return chances;
+            return probabilities;
         });
-        // The refusals grow as the 3/2 power of the time step.
-        const double refused = 1 - accepted / double(plan_.chains * moves);
-        const double ratio = std::pow((1 - plan_.acceptance) / std::max(refused, 1e-3), 2.0 / 3);
+        // The rejected moves grow as the 3/2 power of the time step.
+        const double rejected = 1 - accepted / double(plan_.chains * moves);
+        const double ratio = std::pow((1 - plan_.acceptance) / std::max(rejected, 1e-3), 2.0 / 3);
         time_step_ = std::min(time_step_ * std::clamp(ratio, 0.3, 2.0), longest_time_step);
     }
 
     // visit(sample's number, evaluator), on all threads.
     template <class Visit> void each_sample(const Guide& guide, Visit visit) const {
         parallel_for(plan_.chains, plan_.threads, [&](size_t c) {
-            const auto evaluate = LocalEnergy::make(cell_, guide, orbitals_, plan_.precision);
+            const auto evaluate = LocalEnergy::make(cell_, guide, plan_.precision);
             for (size_t i = c; i < samples_.size(); i += plan_.chains) visit(i, *evaluate);
         });
     }
 
     Changes changes_to(In trial) const {
         Changes found{Field(samples_.size()), Field(samples_.size())};
-        each_sample(family_.with(trial), [&](size_t i, LocalEnergy& evaluate) {
-            const Evaluation other = evaluate.whole(samples_[i].positions);
+        each_sample(family_.with(trial, twist_), [&](size_t i, LocalEnergy& evaluate) {
+            const Evaluation other = evaluate(samples_[i].positions);
             found.energy[i] = other.local_energy();
             found.log_psi[i] = other.log_psi - samples_[i].guide.log_psi;
         });
@@ -216,11 +211,11 @@ class Tuner {
     // Of each sample's energy by one parameter. One that adds f to ln Psi needs no new determinant:
     // the derivative is -(del^2 f + 2 grad f . grad ln |Psi|).
     Field derivatives(size_t p) const {
-        const GuideFamily::Parameter& parameter = family_.parameters[p];
+        const GuideParameter& parameter = family_.parameters[p];
         Field slopes(samples_.size());
-        if (parameter.role == ParameterRole::jastrow) {
+        if (parameter.additive) {
             each_sample(parameter.shape, [&](size_t i, LocalEnergy& evaluate) {
-                const Evaluation f = evaluate.jastrow_factor(samples_[i].positions);
+                const Evaluation f = evaluate(samples_[i].positions);
                 slopes[i] = -(f.laplacian + 2 * dot(f.gradient, samples_[i].guide.gradient));
             });
             return slopes;
@@ -235,14 +230,13 @@ class Tuner {
     }
 
     // The step that would leave the least variance, if the energies were linear in the parameters.
-    Field newton_step(In energies, bool hold_lambda) const {
+    Field newton_step(In energies, bool first) const {
         const size_t count = values_.size(), n = energies.size();
         const Field roots = root_weights(energies);
         const double deviation = std::sqrt(robust_spread(energies) / double(n));
         std::vector<Field> columns;
         for (size_t p = 0; p < count; ++p) {
-            const bool held =
-                hold_lambda && family_.parameters[p].role == ParameterRole::three_body;
+            const bool held = first && family_.parameters[p].waits;
             Field& column =
                 columns.emplace_back(held ? Field(n, 0.0) : centred(derivatives(p), roots));
             const double size = std::sqrt(dot(column, column));
@@ -258,7 +252,7 @@ class Tuner {
 
     const Cell& cell_;
     const GuideFamily& family_;
-    const Orbitals& orbitals_;
+    Vector twist_;
     const TuningPlan& plan_;
     size_t steps_ = 0;
     Field values_; // of the parameters
@@ -282,11 +276,10 @@ size_t TuningPlan::fewest_evaluations() const {
     return (finding_steps - rough_steps / 2 + fewest_averaging_steps) * evaluations_per_step();
 }
 
-Tuned tune(const Cell& cell, const GuideFamily& family, const Orbitals& orbitals,
-           const TuningPlan& plan, const Random& random) {
+Tuned tune(const GuideFamily& family, Vector twist, const TuningPlan& plan, const Random& random) {
     double growth = NAN;
     for (size_t attempt = 0; attempt < tuning_attempts; ++attempt) {
-        Tuner tuner(cell, family, orbitals, plan, random.branch(attempt));
+        Tuner tuner(family, twist, plan, random.branch(attempt));
         for (size_t step = 0; step < plan.finding_steps && tuner.finite(); ++step) tuner.improve(1);
         if (growth = tuner.growth(); !(growth <= plan.largest_growth)) continue;
 

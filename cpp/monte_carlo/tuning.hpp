@@ -2,7 +2,7 @@
 // guide" in docs/monte-carlo.md.
 #pragma once
 
-#include "monte_carlo/walk.hpp"
+#include "monte_carlo/mover.hpp"
 
 namespace jellium {
 
@@ -14,15 +14,16 @@ struct Tuned {
     double correlation_time;           // the integral of the local energy's autocorrelation
 };
 
-// The first steps find the least variance, and the others average out their samples' noise. That
-// noise moves the phase, and so the energy, in a way that the walks' own scatter cannot show.
+// The finding steps reach the least variance, and the averaging steps take out their samples'
+// noise. That noise moves the phase, and so the energy, in a way that the walks' own scatter cannot
+// show.
 struct TuningPlan {
     size_t chains = 16, samples_per_chain = 24, finding_steps = 5, fewest_averaging_steps = 3;
     double acceptance = 0.85;
     double largest_growth = 1.5; // of the variance. Past it, the tuning has diverged.
     Precision precision = Precision::single;
     size_t threads = 1;
-    // Given the first steps' result, how many evaluations the averaging is worth.
+    // Given the finding steps' result, how many evaluations the averaging is worth.
     std::function<double(const Tuned&)> budget = [](const Tuned&) { return 0; };
     // It is told of the evaluations of each step.
     std::function<void(size_t)> advance = [](size_t) {};
@@ -32,7 +33,6 @@ struct TuningPlan {
 };
 
 // If the variance grows, it starts again. If that keeps happening, it throws.
-Tuned tune(const Cell& cell, const GuideFamily& family, const Orbitals& orbitals,
-           const TuningPlan& plan, const Random& random);
+Tuned tune(const GuideFamily& family, Vector twist, const TuningPlan& plan, const Random& random);
 
 } // namespace jellium

@@ -1,202 +1,151 @@
 #include "monte_carlo/walk.hpp"
 
-#include <numeric>
-
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {
 
 // Of the projection time. The variational walk settles at its twist, and then measures. The
-// weighted one then waits before it measures. Most of the way to the ground state takes a few
+// weighted walk then waits before it measures. Most of the way to the ground state takes a few
 // correlation times, and the slow rest is spread over the whole walk.
 constexpr double settling_share = 0.15, variational_share = 0.25, waiting_share = 0.5;
 // In standard deviations: a local energy counts in a weight only up to this far from the mean.
 constexpr double energy_cut = 6;
-// A walker that has been refused this often in a row does not multiply. A population is stuck if
-// one lasts as long as the second number, or if it accepts less than the third.
-constexpr size_t refusals_to_freeze = 8, refusals_when_stuck = 150;
+// A walker does not multiply once `rejections_to_freeze` of its moves in a row have been rejected.
+// A population is stuck if a walker reaches `rejections_when_stuck`, or if its acceptance is below
+// `least_acceptance`.
+constexpr size_t rejections_to_freeze = 8, rejections_when_stuck = 150;
 constexpr double least_acceptance = 0.6;
-// A walker that is settling takes shorter steps after so many refusals in a row.
-constexpr size_t patience = 2;
 
 size_t steps_for(double time, double time_step) {
     return std::max<size_t>(size_t(std::ceil(time / time_step)), 2);
 }
 
-// A fixed number of walkers, which diffusion Monte Carlo weights and then combs.
+// A fixed number of walkers, each with a weight. The mean weight is 1.
 class Population {
   public:
     Population(Mover mover, const WalkPlan& plan, const std::vector<Field>& starts, Random random)
-        : mover_(std::move(mover)), plan_(plan), random_(random) {
+        : weights(plan.walkers, 1.0), mover_(std::move(mover)), plan_(plan), random_(random) {
         const auto first = size_t(random_.uniform() * double(starts.size()));
-        for (size_t w = 0; w < plan.walkers; ++w) {
-            const size_t stride = std::max<size_t>(starts.size() / plan.walkers, 1);
-            walkers_.push_back(mover_.place(starts[(first + w * stride) % starts.size()]));
-        }
+        const size_t stride = std::max<size_t>(starts.size() / plan.walkers, 1);
+        for (size_t w = 0; w < plan.walkers; ++w)
+            walkers.push_back(mover_.place(starts[(first + w * stride) % starts.size()]));
     }
 
     // The starts sample the guide at another twist, so one may lie on a node of this guide. Only
-    // whole steps that are accepted carry it away, so only those count towards the time.
-    void settle(double time) {
-        const size_t steps = steps_for(time, plan_.time_step);
-        for (Walker& walker : walkers_)
-            for (size_t made = 0, tried = 0; made < steps && tried < steps + refusals_when_stuck;
+    // whole steps that are accepted carry it away, so only those count.
+    void settle(size_t steps) {
+        for (Walker& walker : walkers)
+            for (size_t made = 0, tried = 0; made < steps && tried < steps + rejections_when_stuck;
                  ++tried) {
-                const bool whole = walker.refusals <= patience;
+                const bool whole = !Mover::is_waiting(walker);
                 mover_.settle(walker, plan_.time_step, random_);
-                made += whole && walker.refusals == 0;
+                made += whole && walker.rejections == 0;
             }
     }
 
-    // The mean local energy over that time, with no weights.
-    double sample(double time) {
-        const size_t steps = steps_for(time, plan_.time_step);
+    // One step of the variational walk. It returns the mean local energy.
+    double sample() {
         double total = 0;
-        for (size_t step = 0; step < steps; ++step)
-            for (Walker& walker : walkers_) {
-                move(walker);
-                total += walker.energy;
-            }
-        return total / double(steps * walkers_.size());
+        for (Walker& walker : walkers) move(walker), total += walker.energy;
+        return total / double(walkers.size());
     }
 
-    struct Step {
-        double energy;     // the weighted mean
-        double log_weight; // of the mean weight, which the comb takes out
-    };
-    // A refused move takes no time, so the weights have the time step times the acceptance.
-    Step diffuse(double reference) {
+    // One step of the weighted walk. It returns the logarithm of the mean weight, which it then
+    // takes out. A rejected move takes no time, so the weights have the time step times the
+    // acceptance.
+    double diffuse(double reference) {
         const double time = plan_.time_step * acceptance(), cut = energy_cut * plan_.spread;
         const auto above = [&](const Walker& walker) {
             return std::clamp(walker.energy - reference, -cut, cut);
         };
-        Field weights;
-        double energy = 0;
-        for (Walker& walker : walkers_) {
-            const double before = above(walker);
-            move(walker);
-            const double weight = std::exp(-time * (before + above(walker)) / 2);
-            weights.push_back(walker.refusals < refusals_to_freeze ? weight
-                                                                   : std::min(weight, 1.0));
-            energy += weights.back() * walker.energy;
+        for (size_t w = 0; w < walkers.size(); ++w) {
+            const double before = above(walkers[w]);
+            move(walkers[w]);
+            weights[w] = std::exp(-time * (before + above(walkers[w])) / 2);
+            if (walkers[w].rejections >= rejections_to_freeze)
+                weights[w] = std::min(weights[w], 1.0);
         }
         const double mean_weight = mean(weights);
-        comb(weights, mean_weight);
-        return {energy / (mean_weight * double(weights.size())), std::log(mean_weight)};
+        for (double& weight : weights) weight /= mean_weight;
+        return std::log(mean_weight);
+    }
+
+    // Reconfiguration of the population, which is also called the comb. Evenly spaced teeth from a
+    // random start each pick a walker, by its share of the weight. Walkers that are picked twice
+    // take the places of walkers that are missed.
+    void reconfigure() {
+        std::vector<size_t> spare, missed;
+        double tooth = random_.uniform(), reached = 0;
+        for (size_t w = 0; w < weights.size(); ++w) {
+            size_t picks = 0;
+            for (reached += std::exchange(weights[w], 1.0); tooth < reached; ++tooth)
+                if (++picks > 1) spare.push_back(w);
+            if (picks == 0) missed.push_back(w);
+        }
+        for (size_t n = 0; n < std::min(spare.size(), missed.size()); ++n)
+            walkers[missed[n]] = walkers[spare[n]];
     }
 
     double acceptance() const { return accepted_ / double(moves_); }
     bool stuck() const {
-        return most_refusals_ >= refusals_when_stuck || !(acceptance() > least_acceptance);
+        return most_rejections_ >= rejections_when_stuck || !(acceptance() > least_acceptance);
     }
+
+    std::vector<Walker> walkers;
+    Field weights;
 
   private:
     void move(Walker& walker) {
         accepted_ += mover_.move(walker, plan_.time_step, random_);
         ++moves_;
-        most_refusals_ = std::max(most_refusals_, walker.refusals);
-    }
-
-    // Evenly spaced teeth from a random start each pick a walker, by its share of the weight. Those
-    // that are picked twice take the places of those that are missed.
-    void comb(In weights, double mean_weight) {
-        std::vector<size_t> spare, missed;
-        double tooth = random_.uniform(), reached = 0;
-        for (size_t w = 0; w < weights.size(); ++w) {
-            size_t picks = 0;
-            for (reached += weights[w] / mean_weight; tooth < reached; ++tooth)
-                if (++picks > 1) spare.push_back(w);
-            if (picks == 0) missed.push_back(w);
-        }
-        for (size_t n = 0; n < std::min(spare.size(), missed.size()); ++n)
-            walkers_[missed[n]] = walkers_[spare[n]];
+        most_rejections_ = std::max(most_rejections_, walker.rejections);
     }
 
     Mover mover_;
     const WalkPlan& plan_;
     Random random_;
-    std::vector<Walker> walkers_;
     double accepted_ = 0;
-    size_t moves_ = 0, most_refusals_ = 0;
+    size_t moves_ = 0, most_rejections_ = 0;
 };
 
-// Over the steps from `first` to `end`. Holding the population fixed biases the energy upwards. So
-// each step has the weight that the comb took out of it and of the `memory` steps before it.
-double mixed_estimate(const std::vector<Population::Step>& steps, size_t first, size_t end,
-                      size_t memory) {
-    Field logarithms;
-    double running = 0;
-    for (size_t t = 0; t < end; ++t) {
-        running += steps[t].log_weight - (t >= memory ? steps[t - memory].log_weight : 0);
-        if (t >= first) logarithms.push_back(running);
+// The sums of one observable over each half of a stretch of steps.
+class Accumulator {
+  public:
+    Accumulator(const Observable& observable, size_t steps, double time_step)
+        : name(observable.name), measure_(observable.make_measure()), steps_(steps),
+          interval_(std::clamp<size_t>(size_t(observable.spacing / time_step), 1, steps / 2)),
+          sums_{Field(observable.size, 0.0), Field(observable.size, 0.0)} {}
+
+    void add(size_t step, const Population& population, double step_weight) {
+        if ((steps_ - 1 - step) % interval_ != 0) return;
+        const size_t half = 2 * step >= steps_;
+        for (size_t w = 0; w < population.walkers.size(); ++w)
+            measure_(population.walkers[w], step_weight * population.weights[w], sums_[half]);
+        weights_[half] += step_weight * double(population.walkers.size());
     }
-    const double largest = std::ranges::max(logarithms);
-    double energy = 0, weight = 0;
-    for (size_t t = first; t < end; ++t) {
-        const double own = std::exp(logarithms[t - first] - largest);
-        energy += own * steps[t].energy, weight += own;
+
+    Measured result() const {
+        const auto& [early, late] = sums_;
+        const auto [early_weight, late_weight] = weights_;
+        Measured found;
+        for (size_t i = 0; i < early.size(); ++i) {
+            found.values.push_back((early[i] + late[i]) / (early_weight + late_weight));
+            found.noise.push_back((early[i] / early_weight - late[i] / late_weight) / 2);
+        }
+        return found;
     }
-    return energy / weight;
-}
+
+    std::string name;
+
+  private:
+    Observable::Measure measure_;
+    size_t steps_, interval_;
+    std::array<Field, 2> sums_;
+    std::array<double, 2> weights_{};
+};
 
 } // namespace
-
-Mover::Mover(const Cell& cell, const Guide& guide, const Orbitals& orbitals, Precision precision)
-    : particles_(cell.particles), evaluate_(LocalEnergy::make(cell, guide, orbitals, precision)) {}
-
-Walker Mover::place(Field positions) {
-    Evaluation guide = evaluate_->whole(positions);
-    const double energy = guide.local_energy();
-    return {std::move(positions), std::move(guide), energy};
-}
-
-// 2 tau grad ln |Psi|. Near a node that diverges, so each particle's is limited as Umrigar,
-// Nightingale and Runge do (J. Chem. Phys. 99, 2865, 1993). At a node all the particles of a
-// species have a large gradient at once. Their limited drifts would then add up to a jump that has
-// no way back, and is always refused. So whatever the whole gradient has in excess limits each.
-Field Mover::drift(In gradient, double time_step) const {
-    const size_t N = particles_;
-    const double excess = dot(gradient, gradient) - double(gradient.size()) / (2 * time_step);
-    Field factor(N, std::max(excess, 0.0)), step(gradient.size());
-    for (size_t first = 0; first < gradient.size(); first += N)
-        each(N, [&, first](size_t i) { factor[i] += square(gradient[first + i]); });
-    each(N, [&, time_step](size_t i) {
-        factor[i] = 4 * time_step / (1 + std::sqrt(1 + 2 * time_step * factor[i]));
-    });
-    for (size_t first = 0; first < gradient.size(); first += N)
-        each(N, [&, first](size_t i) { step[first + i] = factor[i] * gradient[first + i]; });
-    return step;
-}
-
-double Mover::move(Walker& walker, double time_step, Random& random) {
-    const size_t n = walker.positions.size();
-    const double width = std::sqrt(2 * time_step);
-    const Field noise = random.normal(n), forth = drift(walker.guide.gradient, time_step);
-    Walker moved = place(tabulate(
-        n, [&, width](size_t i) { return walker.positions[i] + forth[i] + width * noise[i]; }));
-
-    // The noise that the way back would need.
-    const Field back = drift(moved.guide.gradient, time_step);
-    const double back_noise = sum(n, [&, per_width = 1 / width](size_t i) {
-        return square(noise[i] + (forth[i] + back[i]) * per_width);
-    });
-    const double log_odds =
-        2 * (moved.guide.log_psi - walker.guide.log_psi) + (dot(noise, noise) - back_noise) / 2;
-    const double chance =
-        std::isfinite(log_odds + moved.energy) ? std::exp(std::min(log_odds, 0.0)) : 0;
-    if (random.uniform() < chance)
-        walker = std::move(moved);
-    else
-        ++walker.refusals;
-    return chance;
-}
-
-double Mover::settle(Walker& walker, double time_step, Random& random) {
-    constexpr double shortening = 0.2;
-    const size_t overdue = std::max(walker.refusals, patience) - patience;
-    return move(walker, time_step * std::pow(shortening, double(overdue)), random);
-}
 
 size_t WalkPlan::evaluations() const {
     return walkers *
@@ -205,33 +154,53 @@ size_t WalkPlan::evaluations() const {
                      time_step);
 }
 
-WalkResult walk(const Cell& cell, const Guide& guide, const Orbitals& orbitals,
-                const WalkPlan& plan, const std::vector<Field>& starts, Random random) {
-    Population population(Mover(cell, guide, orbitals, plan.precision), plan, starts, random);
+WalkResult walk(Mover mover, const WalkPlan& plan, const std::vector<Observable>& observables,
+                const std::vector<Field>& starts, Random random) {
+    const auto steps_of = [&](double share) {
+        return steps_for(share * plan.projection_time, plan.time_step);
+    };
+    const size_t sampled = steps_of(variational_share), waited = steps_of(waiting_share);
+    const size_t measured = steps_for(plan.measuring_time, plan.time_step);
+    std::vector<Accumulator> variational, mixed;
+    for (const Observable& observable : observables) {
+        const bool is_mixed = observable.average == Observable::Average::mixed;
+        (is_mixed ? mixed : variational)
+            .emplace_back(observable, is_mixed ? measured : sampled, plan.time_step);
+    }
 
     // 1. Without weights, the walkers sample |Psi|^2.
-    population.settle(settling_share * plan.projection_time);
-    const double variational = population.sample(variational_share * plan.projection_time);
+    Population population(std::move(mover), plan, starts, random);
+    population.settle(steps_of(settling_share));
+    double reference = 0;
+    for (size_t step = 0; step < sampled; ++step) {
+        reference += population.sample() / double(sampled);
+        for (Accumulator& sums : variational) sums.add(step, population, 1);
+    }
 
-    // 2. With them, they come to sample Psi times the lowest state that has its phase.
-    const size_t first = steps_for(waiting_share * plan.projection_time, plan.time_step);
-    const size_t end = first + steps_for(plan.measuring_time, plan.time_step),
-                 middle = (first + end) / 2;
-    std::vector<Population::Step> steps;
-    while (steps.size() < end && !population.stuck())
-        steps.push_back(population.diffuse(variational));
-    if (steps.size() < end) return {NAN, NAN, NAN, population.acceptance(), true};
+    // 2. With weights, they come to sample Psi times the lowest state that has its phase. Holding
+    // the population fixed would bias that average. So each step counts with the mean weights that
+    // were taken out over the last projection time.
+    const size_t memory = steps_of(1);
+    Field log_weights;
+    double remembered = 0, at_first = 0;
+    for (size_t step = 0; step < waited + measured; ++step) {
+        if (population.stuck()) return {{}, population.acceptance(), true};
+        log_weights.push_back(population.diffuse(reference));
+        remembered += log_weights[step] - (step >= memory ? log_weights[step - memory] : 0);
+        if (step == waited) at_first = remembered;
+        if (step >= waited)
+            for (Accumulator& sums : mixed)
+                sums.add(step - waited, population, std::exp(remembered - at_first));
+        population.reconfigure();
+    }
 
-    const auto estimate = [&](size_t from, size_t to) {
-        return mixed_estimate(steps, from, to, steps_for(plan.projection_time, plan.time_step)) /
-               double(cell.particles);
-    };
-    const double energy = estimate(first, end);
-    return {.energy = energy,
-            .variational_energy = variational / double(cell.particles),
-            .noise = (estimate(first, middle) - estimate(middle, end)) / 2,
-            .acceptance = population.acceptance(),
-            .stuck = !std::isfinite(energy)};
+    WalkResult result{{}, population.acceptance(), false};
+    for (const auto& stage : {variational, mixed})
+        for (const Accumulator& sums : stage) {
+            const Measured& found = result.measured[sums.name] = sums.result();
+            result.stuck |= !all_finite(found.values) || !all_finite(found.noise);
+        }
+    return result;
 }
 
 } // namespace jellium

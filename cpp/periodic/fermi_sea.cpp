@@ -2,68 +2,14 @@
 
 #include <numeric>
 
-#include "support/failure.hpp"
-
 namespace jellium {
 namespace {
 
-constexpr double most_particles = 100'000;
 // Twists along each reciprocal vector, in a plane and in space, for the mean kinetic energy. Its
 // distance from the infinite gas's is then good to a few parts in a thousand.
 constexpr size_t twists_per_axis[] = {160, 36};
 
-size_t whole_count(double count, double least) {
-    if (!(count >= least && count <= most_particles))
-        refuse("electrons must be from %g to %g, not %g", least, most_particles, count);
-    return size_t(count);
-}
-
 } // namespace
-
-size_t total(const Counts& counts) {
-    return std::accumulate(counts.begin(), counts.end(), size_t{0});
-}
-
-Counts checked_counts(const IdealGas& gas, In electrons) {
-    const double species = gas.seas.empty() ? 1 : gas.nu;
-    if (species != std::floor(species))
-        refuse("a periodic cell needs a whole number of species, but nu = %g", gas.nu);
-    const bool fits = electrons.size() == 1 || double(electrons.size()) == species ||
-                      (electrons.size() == 2 && species == 1 && electrons[1] == 0);
-    if (!fits)
-        refuse("electrons must be a total, or one count for each of the %g species, not %zu counts",
-               species, electrons.size());
-    Counts given;
-    for (const double count : electrons) given.push_back(whole_count(count, 0));
-    const size_t all = whole_count(double(total(given)), 2);
-    std::ranges::sort(given, std::greater());
-
-    if (species == 2) {
-        const double wanted = double(all) * (1 - std::abs(gas.zeta)) / 2;
-        const size_t minority = given.size() == 2 ? given[1] : size_t(std::ceil(wanted - 0.5));
-        if (std::abs(double(minority) - wanted) > 0.5 + 1e-9)
-            refuse("%zu + %zu electrons have zeta = %.6g, but the gas has zeta = %g", given[0],
-                   minority, double(given[0] - minority) / double(all), gas.zeta);
-        return minority > 0 ? Counts{all - minority, minority} : Counts{all};
-    }
-    const size_t each = all / size_t(species);
-    if (each * size_t(species) != all || (given.size() > 1 && given[0] != each))
-        refuse("electrons must be shared equally among the %g species, as in a total of %g",
-               species, double(each + 1) * species);
-    return Counts(size_t(species), each);
-}
-
-IdealGas ideal_gas_with(const IdealGas& gas, const Counts& counts) {
-    if (gas.nu != 2) return gas;
-    return IdealGas(2, 2 * double(counts[0]) / double(total(counts)) - 1, gas.space.dimension);
-}
-
-std::optional<std::string> polarisation_missed_by(const Counts& counts, const IdealGas& gas) {
-    const double held = ideal_gas_with(gas, counts).zeta;
-    if (std::abs(held - std::abs(gas.zeta)) < 1e-6) return {};
-    return formatted("%zu + %zu electrons have zeta = %.6g, but the gas has zeta = %.6g", counts[0],
-                     total(counts) - counts[0], held, gas.zeta);
-}
 
 // A twist moves every wave by at most the zone's radius, and so the Fermi wavenumber too.
 FermiSea::FermiSea(const Lattice& lattice, size_t count) : lattice_(lattice.reduced()) {
@@ -75,6 +21,7 @@ FermiSea::FermiSea(const Lattice& lattice, size_t count) : lattice_(lattice.redu
     const double fermi =
         std::pow(space.dimension * double(count) / (lattice.volume * space.k_shell(1)),
                  1.0 / space.dimension);
+    longest_wave_ = fermi + 1.001 * zone;
 
     std::vector<Vector> all{{}};
     for (const Vector G : lattice_.waves_within(fermi + 2.001 * zone))

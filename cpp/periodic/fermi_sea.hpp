@@ -1,25 +1,10 @@
-// The ideal gas in a periodic cell: how many particles each species has, and which waves they fill.
+// The ideal gas in a periodic cell: which waves each species fills.
 #pragma once
 
-#include "gas/gas.hpp"
+#include "periodic/counts.hpp"
 #include "periodic/lattice.hpp"
 
 namespace jellium {
-
-// The particles of each species, the majority first. Bosons are one species.
-using Counts = std::vector<size_t>;
-
-size_t total(const Counts& counts);
-
-// From a user's `electrons`: a total, which is shared out as the gas's seas are, or a count for
-// each species. Those must be as near to the gas's polarisation as whole numbers can be.
-Counts checked_counts(const IdealGas& gas, In electrons);
-
-// The infinite gas that has just their polarisation.
-IdealGas ideal_gas_with(const IdealGas& gas, const Counts& counts);
-
-// If whole numbers of particles miss the gas's polarisation: what they hold, for a warning.
-std::optional<std::string> polarisation_missed_by(const Counts& counts, const IdealGas& gas);
 
 // One species in one cell, at any twist. Immutable.
 class FermiSea {
@@ -33,6 +18,8 @@ class FermiSea {
     // The sum of k^2, at one twist and averaged over all.
     double kinetic_energy(Vector twist) const;
     double mean_kinetic_energy() const;
+    // No twist fills a longer wave.
+    double longest_wave() const { return longest_wave_; }
 
   private:
     Vector in_first_zone(Vector twist) const;
@@ -42,7 +29,7 @@ class FermiSea {
     Lattice lattice_;
     std::vector<Vector> deep_, surface_; // the G that every twist fills, and those that some do
     size_t on_surface_;                  // how many of the latter are filled
-    double deep_energy_ = 0;
+    double deep_energy_ = 0, longest_wave_;
 };
 
 } // namespace jellium

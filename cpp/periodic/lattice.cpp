@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "numerics/points.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {
@@ -27,28 +27,8 @@ Vector cross(Vector a, Vector b) {
 }
 double determinant(const Basis& a) { return dot(a[0], cross(a[1], a[2])); }
 
-Basis reciprocal(const Basis& a) {
-    const double factor = 2 * pi / determinant(a);
-    return {factor * cross(a[1], a[2]), factor * cross(a[2], a[0]), factor * cross(a[0], a[1])};
-}
-
-// The same lattice, by vectors of which none gets shorter by adding another.
-Basis shortened(Basis a) {
-    for (bool changed = true; changed;) {
-        changed = false;
-        for (size_t i = 0; i < 3; ++i)
-            for (const size_t j : {(i + 1) % 3, (i + 2) % 3}) {
-                const double overlap = dot(a[i], a[j]) / dot(a[j], a[j]);
-                if (std::abs(overlap) < 0.501) continue;
-                a[i] = a[i] + -std::round(overlap) * a[j];
-                changed = true;
-            }
-    }
-    return a;
-}
-
 // One of each pair of opposite lattice points, the nearest first.
-std::vector<Vector> points_within(const Basis& basis, Space space, double longest) {
+std::vector<Vector> half_of_points(const Basis& basis, Space space, double longest) {
     const Basis a = shortened(basis), dual = reciprocal(a);
     const auto reach = [&](size_t i) {
         return int(i) < space.dimension ? int(longest * length(dual[i]) / (2 * pi)) : 0;
@@ -72,6 +52,25 @@ double gap_below(const std::vector<Vector>& G, size_t i) {
 }
 
 } // namespace
+
+Basis reciprocal(const Basis& a) {
+    const double factor = 2 * pi / determinant(a);
+    return {factor * cross(a[1], a[2]), factor * cross(a[2], a[0]), factor * cross(a[0], a[1])};
+}
+
+Basis shortened(Basis a) {
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (size_t i = 0; i < 3; ++i)
+            for (const size_t j : {(i + 1) % 3, (i + 2) % 3}) {
+                const double overlap = dot(a[i], a[j]) / dot(a[j], a[j]);
+                if (std::abs(overlap) < 0.501) continue;
+                a[i] = a[i] + -std::round(overlap) * a[j];
+                changed = true;
+            }
+    }
+    return a;
+}
 
 std::vector<Vector> Lattice::shape_named(const std::string& name, int dimension) {
     const std::pair<std::string, std::vector<Vector>> shapes[] = {
@@ -107,7 +106,7 @@ Lattice::Lattice(const std::vector<Vector>& shape, double its_volume)
         length(std::ranges::min(std::span(shorter).first(shape.size()), {}, length));
     if (volume > flattest * std::pow(shortest / 2, d))
         throw std::invalid_argument("cell is too flat: its sums over G would hardly end");
-    radius = length(points_within(vectors, space, 1.001 * shortest)[0]) / 2;
+    radius = length(points_within(1.001 * shortest)[0]) / 2;
 }
 
 void Lattice::require_room_for_pairs() const {
@@ -128,7 +127,11 @@ Vector Lattice::wave_at(Vector coordinates) const {
 }
 
 std::vector<Vector> Lattice::waves_within(double highest) const {
-    return points_within(reciprocal(vectors), space, highest);
+    return half_of_points(reciprocal(vectors), space, highest);
+}
+
+std::vector<Vector> Lattice::points_within(double longest) const {
+    return half_of_points(vectors, space, longest);
 }
 
 Rule Lattice::shells(double highest) const {

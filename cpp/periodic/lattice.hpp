@@ -17,6 +17,10 @@ inline Vector operator*(double s, Vector a) { return {s * a[0], s * a[1], s * a[
 inline Vector operator+(Vector a, Vector b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
 inline Vector operator-(Vector a, Vector b) { return a + -1.0 * b; }
 
+Basis reciprocal(const Basis& basis);
+// The same lattice, by vectors of which none gets shorter by adding another.
+Basis shortened(Basis basis);
+
 // The G on which a term in k lives: one of each pair +-G, the shortest first.
 struct Waves {
     // Each is its three integers in the reciprocal basis, and the number of its shell from 1 up.
@@ -36,8 +40,9 @@ class Lattice {
 
     // The sum of the reciprocal vectors, each times its coordinate.
     Vector wave_at(Vector coordinates) const;
-    // One of each pair +-G, the shortest first.
+    // One of each pair +-G, or of each pair +-R of the lattice itself, the shortest first.
     std::vector<Vector> waves_within(double highest) const;
+    std::vector<Vector> points_within(double longest) const;
     // The same lattice, with reciprocal vectors as short as they can be.
     Lattice reduced() const;
 
@@ -46,7 +51,7 @@ class Lattice {
     // `kinks`.
     Rule integral_less_sum(double middle, double width, In kinks = {}) const;
 
-    // These two are for QMC codes, in bohr. The first is refused if rounding could change which G
+    // These two are for QMC codes, in bohr. A term in k is refused if rounding could change which G
     // share a shell.
     Waves term_in_k() const;
     // For a sum over all G up to `highest`. Its first nodes are the shells, which include those of

@@ -26,7 +26,9 @@ constexpr double false_ferromagnet_rs[] = {10.5, 27};
 
 std::optional<std::string> false_ferromagnet_warning(const Gas& gas) {
     const double onset = false_ferromagnet_rs[gas.ideal.space.dimension - 2];
-    if (!(gas.ideal.nu < 2 || gas.ideal.zeta != 0) || gas.coulomb_rs() < onset) return {};
+    if (!(gas.ideal.nu < 2 || (gas.ideal.nu == 2 && gas.ideal.zeta != 0)) ||
+        gas.coulomb_rs() < onset)
+        return {};
     return formatted("from the coupling of the Coulomb gas at rs = %g, beyond-jastrow has a false "
                      "ferromagnet: it puts a polarised gas, or one Fermi sea, too low against two "
                      "or four seas. To order the phases, use dmc",

@@ -1,7 +1,7 @@
 #include "theories/bwf.hpp"
 
-#include "response/exchange.hpp"
-#include "response/ring.hpp"
+#include "rings_and_exchange/exchange.hpp"
+#include "rings_and_exchange/ring.hpp"
 
 namespace jellium {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "control/driver.hpp"
-#include "response/particle_hole.hpp"
+#include "rings_and_exchange/particle_hole.hpp"
 
 namespace jellium {
 

@@ -1,7 +1,7 @@
 #include "theories/classical_fluid.hpp"
 
 #include "hnc/classical.hpp"
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {

@@ -3,10 +3,10 @@
 #include "curves/negative_pair.hpp"
 #include "curves/pair.hpp"
 #include "curves/structure.hpp"
-#include "numerics/points.hpp"
-#include "response/random_phase.hpp"
-#include "response/static_curves.hpp"
+#include "rings_and_exchange/random_phase.hpp"
+#include "support/points.hpp"
 #include "theories/optimal.hpp"
+#include "theories/static_curves.hpp"
 
 namespace jellium {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "control/driver.hpp"
-#include "response/dielectric.hpp"
+#include "rings_and_exchange/dielectric.hpp"
 
 namespace jellium {
 

@@ -1,5 +1,7 @@
 #include "theories/dmc.hpp"
 
+#include "guide/jastrow_factor.hpp"
+#include "guide/slater_factor.hpp"
 #include "periodic/finite_size.hpp"
 #include "theories/beyond_jastrow.hpp"
 #include "theories/kallio_piilo.hpp"
@@ -34,12 +36,12 @@ double hartree_fock(const Gas& gas) { return gas.kinetic_energy() + gas.exchange
 
 // Whole numbers of particles can miss the polarisation a little. The theory makes up the
 // difference.
-double missed_polarisation(const Gas& wanted, const Gas& held) {
-    if (std::abs(std::abs(wanted.ideal.zeta) - held.ideal.zeta) < 1e-9) return 0;
+double missed_polarisation(const Gas& wanted, const Counts& counts) {
+    if (!polarisation_missed_by(counts, wanted.ideal)) return 0;
     const auto energy = [](const Gas& gas) {
         return solve_beyond_jastrow(gas, {.rtol = helper_rtol}).estimate.energy;
     };
-    return energy(wanted) - energy(held);
+    return energy(wanted) - energy(gas_held(wanted, counts));
 }
 
 void note_run(Report& report, const RunResult& run, const Counts& counts) {
@@ -57,6 +59,14 @@ void note_run(Report& report, const RunResult& run, const Counts& counts) {
 }
 
 } // namespace
+
+Function correlations_of(const Gas& gas, const Report& optimum) {
+    return [S = find(optimum.curves, quantities::S).table, radius = gas.ideal.radius()](In k) {
+        Field sizes = (*S)(tabulate(k.size(), [=](size_t j) { return k[j] / radius; }));
+        for (double& size : sizes) size = std::abs(size - 1);
+        return sizes;
+    };
+}
 
 Curves guide_curves(const Gas& gas, const Report& optimum) {
     const bool by_spin = gas.ideal.nu == 2 && std::abs(gas.ideal.zeta) <= highest_zeta_by_spin;
@@ -77,7 +87,8 @@ SizeCorrection::SizeCorrection(const Gas& wanted, const std::vector<Vector>& sha
     long_waves = long_waves_of(gas, lattice, optimum_of(gas));
 }
 
-Report solve_dmc(const Gas& wanted, In electrons, const RunRequest& request) {
+Report solve_dmc(const Gas& wanted, In electrons, const std::vector<Vector>& shape,
+                 const RunRequest& request) {
     const double nu = wanted.ideal.nu;
     if (wanted.fermions() && !(nu <= most_species && nu == std::floor(nu)))
         refuse("dmc needs a whole nu from 1 to %g, or inf for bosons, not %g", most_species, nu);
@@ -85,16 +96,15 @@ Report solve_dmc(const Gas& wanted, In electrons, const RunRequest& request) {
         throw std::invalid_argument("bosons have no Fermi sea, so their twist must be 0");
     const Counts counts =
         electrons.empty() ? usual_counts(wanted.ideal) : checked_counts(wanted.ideal, electrons);
-    refuse_if_too_long(wanted, counts, request);
+    refuse_if_too_long(lattice_holding(counts, shape), counts, wanted.fermions(), request);
 
     // 1. The optimum of the gas that the cell holds gives the correction for its size.
     const Gas gas = gas_held(wanted, counts);
     const Report optimum = optimum_of(gas);
-    const Lattice lattice =
-        lattice_for(gas, Lattice::shape_named("cubic", gas.ideal.space.dimension), counts);
+    const Lattice lattice = lattice_for(gas, shape, counts);
     const bool infinite = !request.twist;
     const double long_waves = infinite ? long_waves_of(gas, lattice, optimum) : 0;
-    const double polarisation = infinite ? missed_polarisation(wanted, gas) : 0;
+    const double polarisation = infinite ? missed_polarisation(wanted, counts) : 0;
     const auto terms_of = [&](const RunResult& run) {
         if (!infinite) return Estimate::sum_of({{"cell", run.energy - hartree_fock(wanted)}});
         return Estimate::sum_of({{"cell", run.energy - hartree_fock(gas)},
@@ -104,9 +114,11 @@ Report solve_dmc(const Gas& wanted, In electrons, const RunRequest& request) {
     };
 
     // 2. It also gives the guide. The walk takes that to the lowest state with the same phase.
-    const Cell cell(gas, counts);
+    const Cell cell(gas, counts, shape, correlations_of(gas, optimum));
+    const GuideFamily family(cell, {jastrow_factor(cell, guide_curves(gas, optimum)),
+                                    slater_factor(cell, request.backflow)});
     const RunResult run =
-        run_cell(cell, guide_curves(gas, optimum), request, optimum.estimate.energy,
+        run_cell(family, request, optimum.estimate.energy,
                  [&](const RunResult& so_far) { return terms_of(so_far).energy; });
 
     Report report{terms_of(run), run.error(), {}, {}, {}};

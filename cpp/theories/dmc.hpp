@@ -7,7 +7,11 @@
 namespace jellium {
 
 // `electrons` is as for checked_counts, or empty for the usual cell.
-Report solve_dmc(const Gas& gas, In electrons, const RunRequest& request);
+Report solve_dmc(const Gas& gas, In electrons, const std::vector<Vector>& shape,
+                 const RunRequest& request);
+
+// What the optimum tells a cell: |S - 1|, against k in the inverse of the Wigner-Seitz radius.
+Function correlations_of(const Gas& gas, const Report& optimum);
 
 // What the optimum gives a guide: the u of each pair of spins if there are two, and else one for
 // all.

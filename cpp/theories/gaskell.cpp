@@ -4,7 +4,7 @@
 #include "curves/pair.hpp"
 #include "curves/structure.hpp"
 #include "jastrow/optimal_curves.hpp"
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 #include "theories/optimal.hpp"
 
 namespace jellium {

@@ -3,10 +3,10 @@
 #include "diagrams/static_exchange.hpp"
 #include "diagrams/two_modes.hpp"
 #include "gas/thermodynamics.hpp"
-#include "numerics/points.hpp"
-#include "response/lindhard.hpp"
-#include "response/static_curves.hpp"
+#include "rings_and_exchange/lindhard.hpp"
+#include "support/points.hpp"
 #include "theories/beyond_jastrow.hpp"
+#include "theories/static_curves.hpp"
 
 namespace jellium {
 namespace {

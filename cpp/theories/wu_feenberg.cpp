@@ -7,7 +7,7 @@
 #include "diagrams/fermion_curves.hpp"
 #include "diagrams/three_body.hpp"
 #include "jastrow/optimal_curves.hpp"
-#include "numerics/points.hpp"
+#include "support/points.hpp"
 #include "theories/optimal.hpp"
 
 namespace jellium {

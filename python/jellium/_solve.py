@@ -1,14 +1,15 @@
 """Picks a method by name."""
 
-from typing import Any
-
 from . import methods as methods  # which registers them
+from ._input.options import Options, Unpack
 from ._results.state import State
 from ._solver.registry import METHODS as METHODS
 from ._solver.registry import find as find
 
 
-def solve(rs: float, method: str = "optimal", **options: Any) -> State:
+def solve(
+    rs: float, method: str = "optimal", *, progress: bool | None = None, **options: Unpack[Options]
+) -> State:
     """The ground state of the uniform electron gas, by one method and at one density.
 
     Every option is a keyword. Those below describe the gas and the accuracy. The function of each
@@ -24,7 +25,7 @@ def solve(rs: float, method: str = "optimal", **options: Any) -> State:
         dimension: 3, or 2 for a layer.
         nu: The degeneracy, of spins and valleys together: 2 by default, 1 if fully polarised, or
             math.inf for charged bosons.
-        zeta: With nu = 2, the spin polarisation, from -1 to 1.
+        zeta: With an even nu, the spin polarisation, from -1 to 1.
         interaction: "coulomb" by default. In three dimensions also "erf", "erfc" or "yukawa", and
             in two "double-gate", "single-gate" or "keldysh". Or your own form factor
             v(k) / v_Coulomb(k), with k in 1/bohr: a function, a table (k, f), a mapping or a data
@@ -33,10 +34,13 @@ def solve(rs: float, method: str = "optimal", **options: Any) -> State:
         screening_length: The distance to a gate, or Keldysh's length, in bohr.
         rtol: The relative accuracy of the correlation energy.
         threads: A cap on the threads.
+        progress: Whether "dmc" shows a progress bar. By default it does on a terminal.
 
     Raises:
         ValueError: An argument has a value that is not allowed.
         TypeError: It has the wrong type, or the method does not take it.
         ConvergenceError: The solve did not reach its tolerance.
     """
-    return find(method).solve(rs, options)
+    return find(method).solve(
+        rs, options if progress is None else {**options, "progress": progress}
+    )

@@ -4,6 +4,8 @@ Our wave function is Psi = D exp(-(1/2) sum_{i<j} u(r_ij)). QMCPACK's U is half 
 CASINO's u is minus half of it.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -20,9 +22,10 @@ from ._exports import casino as _casino
 from ._exports import qmcpack as _qmcpack
 from ._exports.lda import LocalDensityFunctional
 from ._exports.periodic import Cell
-from ._input.cells import Electrons, counts_of, shape_of, twist_of
+from ._input.cells import Electrons, Shape, counts_of, shape_of, twist_of
 from ._input.form_factor import FormFactor
 from ._input.gas import checked_gas
+from ._input.options import Options, Unpack
 from ._results.result import gas_of
 from ._results.state import State
 from ._solve import find
@@ -42,7 +45,7 @@ def qmcpack(
     electrons: int | tuple[int, int],
     path: PathLike | None = None,
     *,
-    cell: str | npt.ArrayLike = "cubic",
+    cell: Shape = "cubic",
     long_range: bool = True,
 ) -> str | None:
     """Write QMCPACK's Jastrow factor for a periodic cell, or return it if there is no `path`.
@@ -67,7 +70,7 @@ def casino(
     electrons: int | tuple[int, int],
     path: PathLike | None = None,
     *,
-    cell: str | npt.ArrayLike = "cubic",
+    cell: Shape = "cubic",
     long_range: bool = False,
 ) -> str | None:
     """As `qmcpack`, for CASINO's correlation.data, whose u is minus half of ours.
@@ -96,7 +99,7 @@ def finite_size(
     state: State,
     electrons: Electrons,
     *,
-    cell: str | npt.ArrayLike = "cubic",
+    cell: Shape = "cubic",
     twist: npt.ArrayLike | None = None,
 ) -> FiniteSize:
     """The correction for the size of a cell that `dmc` uses, for the energies of other codes.
@@ -153,19 +156,21 @@ def lda(
     return LocalDensityFunctional(entry, gas, complement, progress, {})
 
 
-def averaged_g(rs: float, r: npt.ArrayLike, method: str = "optimal", **options: Any) -> Any:
+def averaged_g(
+    rs: float, r: npt.ArrayLike, method: str = "optimal", **options: Unpack[Options]
+) -> Any:
     """g(r) averaged over the coupling e^2 from zero, with r in 1/k_F.
 
     The exchange-correlation hole is the density times this less 1, and its potential energy is the
     exchange energy plus the correlation energy. The other arguments are those of `solve`.
     """
     entry, at = find(method, lambda method: method.consistent), distances("r", r)
-    full, options = entry.solve(rs, options), dict(entry.known_options(options))
+    full, given = entry.solve(rs, options), dict(entry.known_options(options))
     total = np.zeros_like(at)
     for coupling, weight in zip(*gauss_panels(12, np.array([0.0, 1.0]), clustering=2), strict=True):
         # A weaker coupling is a higher density with the same screening in k_F units. It counts for
         # less.
-        weaker = options | {"rtol": min(full.options["rtol"] / coupling, 1e-3)}
+        weaker = given | {"rtol": min(full.options["rtol"] / coupling, 1e-3)}
         if (kind := INTERACTIONS.get(full.interaction)) and (parameter := kind.parameter):
             weaker[parameter.name] = (
                 gas_of(full).settings[parameter.name] * coupling**parameter.length_power

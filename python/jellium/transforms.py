@@ -1,5 +1,7 @@
 """Filon's quadrature of oscillatory integrals."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy.typing as npt

@@ -35,7 +35,7 @@ def test_the_leading_term_is_half_a_plasmon(nu):
 def test_it_draws_published_cells_together():
     text = (pathlib.Path(__file__).parents[1] / "data" / "cells.csv").read_text()
     rows = [row for row in csv.reader(text.splitlines()) if row[:3] == ["kwon", "3", "5"]]
-    cubes = {int(row[3]): float(row[6]) for row in rows if row[3] != "inf"}
+    cubes = {int(row[3]): float(row[-2]) for row in rows if row[3] != "inf"}
     corrected = [energy + finite_size(solve(5), n, twist=0).total for n, energy in cubes.items()]
     assert np.ptp(corrected) < np.ptp(list(cubes.values())) / 7
 

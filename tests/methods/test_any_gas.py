@@ -216,3 +216,43 @@ def test_elements_resolve_a_huge_mu():
 def test_one_sea_at_a_tight_tolerance(gas):
     state = solve(1, "kallio-piilo", rtol=1e-9, **gas)
     assert state.correlation_energy == pytest.approx(-0.0562262694, abs=state.error + 2e-10)
+
+
+@pytest.mark.parametrize(
+    ("rs", "gas", "energy"),
+    [
+        (5, {"dimension": 2, "nu": 4, "zeta": 0.5}, -0.1386977858),
+        (
+            12,
+            {
+                "dimension": 2,
+                "interaction": "double-gate",
+                "screening_length": 20,
+                "nu": 6,
+                "zeta": 0.2,
+            },
+            -0.0806642346,
+        ),
+        (3, {"nu": 4, "zeta": 0.8}, -0.0870982684),
+    ],
+)
+def test_polarised_valleys_against_an_independent_implementation(rs, gas, energy):
+    assert solve(rs, "kallio-piilo", **gas).correlation_energy == pytest.approx(energy, abs=1e-7)
+
+
+@pytest.mark.parametrize("nu", [4, 6])
+@pytest.mark.parametrize(
+    ("method", "gas"),
+    [
+        ("optimal", {}),
+        *((m, {"dimension": d}) for m in ("kallio-piilo", "beyond-jastrow", "rpa") for d in (2, 3)),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:g.r. is negative")
+def test_polarised_valleys_lie_between_nu_and_half_of_it(method, gas, nu):
+    def energy(nu, zeta):
+        return solve(2, method, nu=nu, zeta=zeta, **gas).total_energy
+
+    assert energy(nu, 1) == pytest.approx(energy(nu / 2, 0), abs=2e-6)
+    assert energy(nu, 1 - 1e-5) == pytest.approx(energy(nu / 2, 0), abs=2e-5)
+    assert energy(nu, 1e-4) == pytest.approx(energy(nu, 0), abs=2e-6)

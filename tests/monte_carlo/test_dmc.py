@@ -97,7 +97,7 @@ def test_the_usual_cell_holds_every_sea(dimension):
 def test_a_time_step_that_leaves_the_walkers_stuck_raises():
     gas = Gas(5, dimension=2)
     with pytest.raises(ConvergenceError, match="stuck"):
-        _core.dmc(gas, [10], None, True, request(gas, 0.05), 0, lambda _: None, True, 50)
+        _core.dmc(gas, [10], "cubic", None, True, request(gas, 0.05), 0, lambda _: None, True, 50)
 
 
 def test_an_energy_that_is_mostly_correction_warns():
@@ -120,6 +120,10 @@ def test_an_open_shell_warns():
         ({"electrons": (10, 4)}, "have zeta = 0.428571"),
         ({"electrons": (4, 4, 4)}, "one count for each of the 2 species"),
         ({"electrons": 30, "nu": 4}, "shared equally"),
+        ({"electrons": 31, "nu": 4, "zeta": 0.5}, "among the 2 valleys"),
+        ({"electrons": (12, 11, 4, 4), "nu": 4, "zeta": 0.5}, "among the 2 valleys"),
+        ({"cell": "hexagonal"}, "cubic, fcc, bcc, or three vectors"),
+        ({"cell": np.diag([1, 1, 0.1])}, "too flat"),
         ({"nu": 2.5}, "whole nu from 1 to 8"),
         ({"nu": 12}, "whole nu from 1 to 8"),
         ({"twist": (0.1, 0.2)}, "twist must be one number or 3"),
@@ -186,7 +190,7 @@ def test_the_command_and_its_progress_bar(capsys):
     assert json.loads(printed.out)["total_energy"] == small(seed=1).total_energy
     assert printed.err.splitlines() == [f"warning: {small(seed=1).warnings[0]}"]
     gas, shares = Gas(5, dimension=2), []
-    _core.dmc(gas, [10], None, True, request(gas, 0.05, threads=1), 0, shares.append)
+    _core.dmc(gas, [10], "cubic", None, True, request(gas, 0.05, threads=1), 0, shares.append)
     assert shares == sorted(shares)
     assert 0 < shares[0] < shares[-1] == 1
 
@@ -229,3 +233,29 @@ def test_no_flipped_bit_raises_anything_but_a_value_error(tmp_path):
         except ValueError:
             refused += 1
     assert refused > len(whole) / 2
+
+
+def test_other_vectors_of_one_lattice_give_one_energy():
+    """At the Gamma point, 7 particles close a shell of the hexagonal cell."""
+    skewed = ((1, 0), (2.5, math.sqrt(0.75)))
+    one, other = (
+        small(electrons=14, twist=0, cell=cell, rtol=0.01) for cell in ("hexagonal", skewed)
+    )
+    assert abs(one.total_energy - other.total_energy) < math.hypot(one.error, other.error)
+    assert not one.warnings
+
+
+def test_a_hexagonal_cell_leads_to_the_same_infinite_gas():
+    state = solve(5, "dmc", dimension=2, electrons=24, cell="hexagonal", rtol=0.01)
+    assert state.correlation_energy == pytest.approx(-0.0988, abs=state.error + 2e-4)
+    size = jellium.export.finite_size(state, 24, cell="hexagonal")
+    assert state.terms["shell"] == pytest.approx(size.shell, abs=state.error / 10)
+
+
+def test_valleys_may_be_polarised():
+    state = small(nu=4, zeta=0.5, electrons=24, rtol=0.02)
+    theory = solve(5, "beyond-jastrow", dimension=2, nu=4, zeta=0.5)
+    assert state.diagnostics["species"] == [9, 9, 3, 3]
+    assert state.correlation_energy == pytest.approx(theory.correlation_energy, rel=0.03)
+    assert small(nu=4, zeta=1).total_energy == pytest.approx(small().total_energy, rel=1e-12)
+    assert probes.usual_counts(Gas(5, 6, 0.25, dimension=2)) == [10, 10, 10, 6, 6, 6]

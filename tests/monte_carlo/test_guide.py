@@ -19,29 +19,83 @@ def evaluate(guide, values, positions, single=False):
     return guide.evaluate(values, positions.ravel(), single).reshape(len(positions), -1)
 
 
+def side_of(guide):
+    return 2 * guide.radius
+
+
+def vectors_of(guide, dimension):
+    return np.array(guide.vectors)[:dimension, :dimension]
+
+
 def potential(guide, positions):
-    return evaluate(guide, np.zeros(guide.parameters), positions)[:, POTENTIAL]
+    return evaluate(guide, np.zeros(len(guide.parameters)), positions)[:, POTENTIAL]
 
 
 CELLS = {
-    "plane": (Gas(5, dimension=2), [18]),
-    "space": (Gas(5), [22]),
-    "polarised": (Gas(3, zeta=0.4, dimension=2), [14, 6]),
-    "one-sea": (Gas(8, nu=1), [17]),
-    "valleys": (Gas(5, nu=4, dimension=2, interaction="double-gate", screening_length=5), [20]),
-    "bosons": (Gas(5, nu=math.inf), [13]),
+    "plane": (Gas(5, dimension=2), [18], "cubic"),
+    "space": (Gas(5), [22], "cubic"),
+    "polarised": (Gas(3, zeta=0.4, dimension=2), [14, 6], "hexagonal"),
+    "one-sea": (Gas(8, nu=1), [17], "fcc"),
+    "valleys": (
+        Gas(5, 4, 0.2, dimension=2, interaction="double-gate", screening_length=5),
+        [20],
+        [1.3, 0, 0, 1],
+    ),
+    "bosons": (Gas(5, nu=math.inf), [13], [1, 0.1, 0, 2.3, 1.2, 0, 0.4, -0.5, 0.9]),
 }
 
 
 @pytest.fixture(scope="module", params=CELLS)
 def sampled(request):
     """A guide at a twist with every term on, and configurations that are typical of it."""
-    gas, electrons = CELLS[request.param]
+    gas, electrons, cell = CELLS[request.param]
     twist = TWIST[: gas.dimension] if math.isfinite(gas.nu) else None
-    guide = probes.Guide(gas, electrons, twist)
+    guide = probes.Guide(gas, electrons, twist, cell=cell)
     values, positions = guide.tune(1)
     assert np.all(values != 0)
     return guide, values, positions.reshape(-1, gas.dimension * sum(electrons))
+
+
+def dimension_of(guide):
+    return 2 if guide.vectors[2] == [0, 0, 1] else 3
+
+
+def phase(guide, inputs, x):
+    """Of the determinants, with the backflow from the kernel's own table of eta."""
+    d, orbitals = dimension_of(guide), inputs["orbitals"]
+    r, vectors = x.reshape(d, -1).T, vectors_of(guide, d)
+    apart = r[:, None] - r
+    apart -= np.round(apart @ np.linalg.inv(vectors)) @ vectors
+    images = apart[:, :, None] + np.array(list(itertools.product((-1, 0, 1), repeat=d))) @ vectors
+    distance = np.linalg.norm(images, axis=-1)
+    species = np.repeat(np.arange(len(orbitals)), list(map(len, orbitals)))
+    kind = np.where(species[:, None] != species, 1, np.where(species == 0, 0, 2))[..., None]
+    table = inputs["pairs"].reshape(3, -1, 4, 8)[..., 5]
+    place = table.shape[1] * np.sqrt(distance / guide.radius)
+    piece = np.minimum(place, table.shape[1] - 1).astype(int)
+    r_eta = (table[kind, piece] * (place - piece)[..., None] ** np.arange(4)).sum(-1)
+    eta = np.where(distance < guide.radius, r_eta / np.maximum(distance, 1e-9), 0)
+    moved = r + (eta[..., None] * images).sum((1, 2))
+    matrices = (
+        np.exp(1j * moved[species == s] @ np.array(k).T[:d]) for s, k in enumerate(orbitals)
+    )
+    return np.prod([np.linalg.slogdet(matrix)[0] for matrix in matrices])
+
+
+def test_the_gradient_of_the_phase_agrees_with_differences(sampled):
+    guide, values, configurations = sampled
+    inputs, x, h = guide.inputs(values), configurations[0], 1e-4
+    turns = [
+        np.angle(phase(guide, inputs, x + step) / phase(guide, inputs, x - step))
+        for step in (h * np.eye(len(x)) if inputs["orbitals"] else ())
+    ]
+    expected = np.sum(np.square(turns)) / (2 * h) ** 2
+    assert evaluate(guide, values, x)[0, PHASE] == pytest.approx(expected, rel=2e-4)
+
+
+def test_each_parameter_has_its_own_name(sampled):
+    guide, values, _ = sampled
+    assert len(set(guide.parameters)) == len(values)
 
 
 def test_the_gradient_and_the_laplacian_agree_with_differences(sampled):
@@ -72,23 +126,27 @@ def test_a_tuning_that_keeps_missing_its_variance_raises():
 def test_the_guide_is_periodic_and_homogeneous(sampled):
     guide, values, configurations = sampled
     x = configurations[0]
-    moved = x + 0.37 + guide.side * np.random.default_rng(0).integers(-3, 4, len(x))
+    d = dimension_of(guide)
+    turns = np.random.default_rng(0).integers(-3, 4, (d, len(x) // d))
+    moved = x + 0.37 + (vectors_of(guide, d).T @ turns).ravel()
     np.testing.assert_allclose(
         evaluate(guide, values, moved), evaluate(guide, values, x), rtol=1e-7, atol=1e-7
     )
 
 
-@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize(("dimension", "cell"), [(2, "cubic"), (2, "hexagonal"), (3, "bcc")])
 @pytest.mark.parametrize("twisted", [False, True])
-def test_the_ideal_gas_has_its_exact_energy_and_no_variance(dimension, twisted):
+def test_the_ideal_gas_has_its_exact_energy_and_no_variance(dimension, cell, twisted):
     twist = np.array(TWIST[:dimension]) * twisted
     gas = Gas(5, dimension=dimension)
-    guide = probes.Guide(gas, [26], list(twist), jastrow=False)
+    guide = probes.Guide(gas, [26], list(twist), jastrow=False, cell=cell)
     integers = np.array(list(itertools.product(range(-4, 5), repeat=dimension)))
-    exact = 2 * np.sort(((integers + twist) ** 2).sum(1))[:13].sum() * (2 * np.pi / guide.side) ** 2
-    x = np.random.default_rng(1).uniform(0, guide.side, (20, dimension * 26))
+    k = 2 * np.pi * (integers + twist) @ np.linalg.inv(vectors_of(guide, dimension)).T
+    exact = 2 * np.sort((k**2).sum(1))[:13].sum()
+    fractions = np.random.default_rng(1).uniform(size=(20, dimension, 26))
+    x = (vectors_of(guide, dimension).T @ fractions).reshape(20, -1)
     for single, rtol in ((False, 1e-8), (True, 1e-3)):
-        found = evaluate(guide, np.zeros(guide.parameters), x, single)
+        found = evaluate(guide, np.zeros(len(guide.parameters)), x, single)
         np.testing.assert_allclose(found[:, ENERGY] - found[:, POTENTIAL], exact, rtol=rtol)
 
 
@@ -105,8 +163,8 @@ def test_the_ideal_gas_has_its_exact_energy_and_no_variance(dimension, twisted):
 )
 def test_the_potential_does_not_depend_on_where_it_is_split(options):
     gas = Gas(5, nu=math.inf, **options)
-    usual, finer = (probes.Guide(gas, [30], jastrow=False, cutoff_steps=n) for n in (0, 12))
-    x = np.random.default_rng(2).uniform(0, usual.side, (200, gas.dimension * 30))
+    usual, finer = (probes.Guide(gas, [30], jastrow=False, least_cutoff=k) for k in (0, 14))
+    x = np.random.default_rng(2).uniform(0, side_of(usual), (200, gas.dimension * 30))
     moved = (potential(usual, x) - potential(finer, x)) / (30 * 2 * gas.rs)  # in e^2 / rs each
     assert abs(moved.mean()) < 1e-5
     assert moved.std() < 5e-5
@@ -128,26 +186,36 @@ def test_madelung_energies(basis, repeats, madelung):
     corners = np.array(list(itertools.product(range(repeats), repeat=dimension)))
     sites = (corners[:, None] + np.array(basis)).reshape(-1, dimension) / repeats
     gas = Gas(1, nu=math.inf, dimension=dimension)
-    for steps, tolerance in ((0, 5e-4), (14, 1e-5)):  # a Bragg peak gathers all that is cut off
-        guide = probes.Guide(gas, [len(sites)], jastrow=False, cutoff_steps=steps)
-        found = potential(guide, (guide.side * sites.T).ravel())[0] / (2 * len(sites))
-        assert found == pytest.approx(madelung, abs=tolerance)
+    guide = probes.Guide(gas, [len(sites)], jastrow=False)
+    found = potential(guide, (side_of(guide) * sites.T).ravel())[0] / (2 * len(sites))
+    assert found == pytest.approx(madelung, abs=5e-6)  # bcc lies 5.5e-5 below fcc
 
 
-def test_the_potential_is_ewald_s():
-    guide = probes.Guide(Gas(1, nu=math.inf), [20], jastrow=False, cutoff_steps=10)
-    side, r = guide.side, np.random.default_rng(3).uniform(0, guide.side, (20, 3))
-    alpha, integers = 4 / side, np.array(list(itertools.product(range(-6, 7), repeat=3)))
-    images = side * integers[abs(integers).max(1) <= 2]
+def test_the_waves_grow_in_number_with_the_particles():
+    usual, large = (probes.Guide(Gas(5), [n]) for n in (54, 216))
+    assert large.cutoff == pytest.approx(usual.cutoff)
+    assert probes.Guide(Gas(5), [54], jastrow=False).cutoff > usual.cutoff
+
+
+@pytest.mark.parametrize("cell", ["cubic", "fcc", "bcc", [1, 0.1, 0, 1.3, 1.2, 0, 0.4, -0.5, 0.9]])
+def test_the_potential_is_ewald_s(cell):
+    guide = probes.Guide(Gas(1, nu=math.inf), [20], jastrow=False, least_cutoff=14, cell=cell)
+    vectors = vectors_of(guide, 3)
+    r, volume = (
+        np.random.default_rng(3).uniform(size=(20, 3)) @ vectors,
+        abs(np.linalg.det(vectors)),
+    )
+    alpha, integers = 0.9, np.array(list(itertools.product(range(-9, 10), repeat=3)))
+    images = integers[abs(integers).max(1) <= 4] @ vectors
     distances = np.linalg.norm(r[:, None, None] - r[:, None] + images, axis=-1)
     distances = distances[distances > 0]
-    G = 2 * np.pi / side * integers[integers.any(1)]
+    G = 2 * np.pi * integers[integers.any(1)] @ np.linalg.inv(vectors).T
     G2, density = (G * G).sum(1), abs(np.exp(1j * r @ G.T).sum(0)) ** 2
     ewald = (
         np.sum(special.erfc(alpha * distances) / distances) / 2
-        + 2 * np.pi / side**3 * np.sum(np.exp(-G2 / (4 * alpha**2)) / G2 * density)
+        + 2 * np.pi / volume * np.sum(np.exp(-G2 / (4 * alpha**2)) / G2 * density)
         - 20 * alpha / np.sqrt(np.pi)
-        - np.pi * 20**2 / (2 * alpha**2 * side**3)
+        - np.pi * 20**2 / (2 * alpha**2 * volume)
     )
     assert potential(guide, r.T.ravel())[0] / 2 == pytest.approx(ewald, abs=20 * 1e-5)
 
@@ -162,7 +230,7 @@ def test_the_random_numbers_are_normal_and_independent():
 def test_like_particles_do_not_bind_at_low_density():
     """With valleys, one u serves all pairs, and like ones must be given their own cusp."""
     guide = probes.Guide(Gas(50, nu=4, dimension=2), [8])
-    x = np.tile(guide.side * np.outer([0.7549, 0.5698], np.arange(8)), (30, 1, 1))
+    x = np.tile(side_of(guide) * np.outer([0.7549, 0.5698], np.arange(8)), (30, 1, 1))
     x[:, :, 1] = x[:, :, 0] + np.outer(np.linspace(0.02, 0.6, 30), [0.6, 0.8])
-    log_psi = evaluate(guide, np.zeros(guide.parameters), x.reshape(30, -1))[:, LOG_PSI]
+    log_psi = evaluate(guide, np.zeros(len(guide.parameters)), x.reshape(30, -1))[:, LOG_PSI]
     assert (np.diff(log_psi) > 0).all()

@@ -10,20 +10,25 @@ from jellium._core import probes
 NOISE = 0.01
 
 
-def average(fault=lambda twist, attempt: 0, seed=0):
-    """`fault` is added to a walk's energy. NaN says that it is stuck."""
+def average(fault=lambda twist, attempt: 0, seed=0, faulty="energy"):
+    """`fault` is added to a walk's `faulty` observable. NaN says that it is stuck."""
     random = np.random.default_rng(seed)
     offsets = random.normal(size=(16, 2))
 
     def walk(twist, attempt):
-        energy = 1 + offsets[twist] @ [1, 0.3] + fault(twist, attempt)
-        return energy + NOISE * random.normal(), NOISE * random.normal()
+        found = {}
+        for name, size in (("energy", 1), ("curve", 5)):
+            value = 1 + offsets[twist] @ [1, 0.3] + (fault(twist, attempt) if name == faulty else 0)
+            found[name] = value + NOISE * random.normal(size=size), NOISE * random.normal(size=size)
+        return found
 
-    return probes.twist_average(walk, offsets)
+    means, errors, repeats = probes.twist_average(walk, offsets)
+    return means[faulty][-1], errors[faulty][-1], repeats
 
 
-def test_the_standard_error_is_that_of_the_scatter_that_is_left():
-    means, errors, repeats = np.transpose([average(seed=seed) for seed in range(400)])
+@pytest.mark.parametrize("name", ["energy", "curve"])
+def test_the_standard_error_is_that_of_the_scatter_that_is_left(name):
+    means, errors, repeats = np.transpose([average(seed=seed, faulty=name) for seed in range(400)])
     assert np.median(errors) < 1.5 * NOISE / 4
     assert 0.7 < np.std((means - 1) / errors) < 1 + 3 / math.sqrt(2 * 400)
     assert repeats.mean() < 0.02
@@ -31,8 +36,11 @@ def test_the_standard_error_is_that_of_the_scatter_that_is_left():
 
 @pytest.mark.parametrize("size", [math.nan, 30 * NOISE, -3000 * NOISE])
 @pytest.mark.parametrize("twists", [{5}, {5, 11}, {0, 5, 11}])
-def test_a_walk_that_is_stuck_or_far_out_is_repeated(size, twists):
-    mean, error, repeats = average(lambda t, attempt: size if t in twists and not attempt else 0)
+@pytest.mark.parametrize("name", ["energy", "curve"])
+def test_a_walk_that_is_stuck_or_far_out_is_repeated(size, twists, name):
+    mean, error, repeats = average(
+        lambda t, attempt: size if t in twists and not attempt else 0, faulty=name
+    )
     assert repeats == len(twists)
     assert abs(mean - 1) < 3 * error < 3 * NOISE
 

@@ -166,3 +166,13 @@ def test_the_warning_for_chi_names_every_density():
     ) as said:
         assert result.spin_susceptibility[-1] < 0
     assert len(said) == 1
+
+
+def test_two_valleys_lower_the_spin_susceptibility():
+    one, two = (
+        jellium.scan([0.1, 3], "beyond-jastrow", dimension=2, nu=nu).spin_susceptibility
+        for nu in (2, 4)
+    )
+    exchange_alone = 1 / (1 - 2 * 0.1 / math.pi)  # Hartree-Fock, which correlation screens
+    assert 1 < two[0] < exchange_alone
+    assert 1 < two[1] < one[1]

@@ -2,13 +2,15 @@
 
 import math
 import numbers
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, cast
 
 import numpy as np
 import numpy.typing as npt
 
 Array = npt.NDArray[np.float64]
+#: Several values of r or k.
+Points = npt.NDArray[Any] | Sequence[Any]
 Function = Callable[[Array], Array]
 
 _FLOAT = np.dtype(np.float64)

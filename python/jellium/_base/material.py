@@ -1,5 +1,7 @@
 """A real material's own units of length and energy."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any

@@ -84,12 +84,14 @@ def electrons(text: str) -> int | tuple[int, ...]:
 
 
 def cell(text: str) -> Any:
-    """A name, or the nine components of three vectors."""
+    """A name, or the components of two vectors in a plane or of three in space."""
     if "," not in text:
         return text
-    if len(numbers := components(text)) != 9:
-        raise ValueError(f"three vectors have nine components, not {len(numbers)}")
-    return np.reshape(numbers, (3, 3))
+    if len(numbers := components(text)) not in (4, 9):
+        raise ValueError(
+            f"two vectors have four components and three have nine, not {len(numbers)}"
+        )
+    return np.reshape(numbers, (math.isqrt(len(numbers)), -1))
 
 
 def output_file(suffixes: Collection[str] = ()) -> Callable[[str], str]:
@@ -143,7 +145,7 @@ def _interactions(test: Callable[..., bool]) -> str:
 
 GAS = flags(
     click.option("--nu", type=float, help="The spin degeneracy: 1, 2 (default), ... or inf."),
-    click.option("--zeta", type=float, help="The spin polarisation, from -1 to 1."),
+    click.option("--zeta", type=float, help="The spin polarisation, from -1 to 1, for an even nu."),
     click.option("--dimension", type=int, help="3 (default) or 2."),
     click.option(
         "--interaction",
@@ -240,6 +242,12 @@ MONTE_CARLO = flags(
         type=electrons,
         metavar="N",
         help="dmc: how many the cell holds, or a count for each species.",
+    ),
+    click.option(
+        "--cell",
+        type=cell,
+        metavar="SHAPE",
+        help="dmc: cubic (default), hexagonal, fcc, bcc, or its vectors, as in 7,0,0,6.9.",
     ),
     click.option(
         "--twist",

@@ -263,6 +263,7 @@ class LocalDensity:
 def dmc(
     gas: Gas,
     electrons: list[float],
+    cell: str | list[float],
     twist: list[float] | None,
     backflow: bool,
     request: Request,

@@ -11,8 +11,8 @@ from .._base.checks import Array
 from .._results.result import gas_of
 from .._results.state import State
 from .._solve import METHODS
-from .._studies import monte_carlo
 from .._studies.scan import Scan
+from ..reference import _benchmarks
 from .styles import Style
 
 _POINTS = ("DMC, Ceperley-Alder", "Slater-Jastrow VMC, Kwon et al.", "recent DMC")
@@ -24,7 +24,7 @@ def kind_of_gas(state: State) -> tuple[object, ...]:
 
 
 def has_benchmarks(state: State) -> bool:
-    return monte_carlo.polarisation(state) is not None or any(monte_carlo.published(state))
+    return _benchmarks.polarisation(state) is not None or any(_benchmarks.published(state))
 
 
 def _curve(scan: Scan) -> tuple[Array, Array]:
@@ -52,8 +52,8 @@ def draw_gas(
     own. The name of that reference is returned, unless nothing was set against it.
     """
     gas = next(filter(None, lines[0][0]))
-    name, fit, _ = monte_carlo.FITS[gas.dimension]
-    zeta = monte_carlo.polarisation(gas)
+    name, fit, _ = _benchmarks.FITS[gas.dimension]
+    zeta = _benchmarks.polarisation(gas)
     reference: Callable[[Array], Array] = (
         partial(_between, _curve(lines[0][0])) if zeta is None else partial(fit, zeta=zeta)
     )
@@ -100,7 +100,7 @@ def draw_gas(
     if zeta is not None:
         rs = np.geomspace(lowest, highest, 200)
         draw(rs, reference(rs), None, name, color=colour, linewidth=0.8, alpha=0.5, zorder=1)
-    for label, marker, rows in zip(_POINTS, "o^x", monte_carlo.published(gas), strict=True):
+    for label, marker, rows in zip(_POINTS, "o^x", _benchmarks.published(gas), strict=True):
         if used := [
             [row[n] for n in ("rs", "correlation_energy", "error")]
             for row in rows

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 
 from .._base.checks import integer, real, real_array
 
 #: A total, or a count for each species.
 Electrons = int | Sequence[int]
+#: The name of a lattice, or its vectors.
+Shape = str | npt.ArrayLike
 
 
 def counts_of(electrons: Any) -> list[float]:

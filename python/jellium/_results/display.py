@@ -49,7 +49,7 @@ def title(result: Result, density: bool = True) -> str:
     ]
     phrases += [
         f"{name} = {result.options[name]}"
-        for name in ("electrons", "twist")
+        for name in ("electrons", "cell", "twist")
         if name in result.options
     ]
     phrases += ["no backflow"] * (result.options.get("backflow") is False)

@@ -1,20 +1,19 @@
 """What a solve found: its numbers and curves, in the units asked for."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Iterable
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast, overload
 
 import numpy as np
-import numpy.typing as npt
 
-from .._base.checks import Array, choice, distances
+from .._base.catalogue import METHODS, methods_that
+from .._base.checks import Array, Points, choice, distances
 from .._base.errors import warn
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
 from .._core import QUANTITIES, SPINS, Curve, Gas, curves_from_gas, near_pole_warning
 
-#: The methods that give each curve, and under "spin" those that tell the spins apart. The registry
-#: fills it in.
-GIVEN_BY: dict[str, list[str]] = {}
 #: What else a pairing is called in an unpolarised gas.
 _SYNONYMS = {
     "parallel": "up-up",
@@ -44,12 +43,12 @@ def gas_of(state: object) -> Gas:
     return state._gas
 
 
-def spins_of(state: "Result", name: str) -> list[str | None]:
+def spins_of(state: Result, name: str) -> list[str | None]:
     """The pairings of spins for which a state has that function. None stands for all pairs."""
     return [curve.spin for curve in state._curves.values() if curve.quantity.name == name]
 
 
-def drawable(state: "Result") -> list[str]:
+def drawable(state: Result) -> list[str]:
     """The quantities that a state can give. A warning names any that it has but cannot make."""
     failed = state._failures(state.functions, "left out")
     return [name for name in QUANTITIES if spins_of(state, name) and name not in failed]
@@ -179,7 +178,11 @@ class Result:
             setattr(converted, name, copy.copy(getattr(self, name)))
         return converted
 
-    def g(self, r: npt.ArrayLike, spin: str | None = None) -> Any:
+    @overload
+    def g(self, r: float, spin: str | None = None) -> float: ...
+    @overload
+    def g(self, r: Points, spin: str | None = None) -> Array: ...
+    def g(self, r: float | Points, spin: str | None = None) -> float | Array:
         """The pair distribution function, of all pairs or of those with one `spin`.
 
         That is "up-up", "up-down" or "down-down", where up is the majority. At zeta = 0 it
@@ -187,7 +190,11 @@ class Result:
         """
         return self._evaluate("g", r, spin)
 
-    def S(self, k: npt.ArrayLike, spin: str | None = None) -> Any:
+    @overload
+    def S(self, k: float, spin: str | None = None) -> float: ...
+    @overload
+    def S(self, k: Points, spin: str | None = None) -> Array: ...
+    def S(self, k: float | Points, spin: str | None = None) -> float | Array:
         """The static structure factor. The total is the sum of sqrt(x_a x_b) S_ab over the spins.
 
         x_a is the fraction of the particles with the spin a. So the parallel and antiparallel ones
@@ -195,11 +202,19 @@ class Result:
         """
         return self._evaluate("S", k, spin)
 
-    def u(self, r: npt.ArrayLike, spin: str | None = None) -> Any:
+    @overload
+    def u(self, r: float, spin: str | None = None) -> float: ...
+    @overload
+    def u(self, r: Points, spin: str | None = None) -> Array: ...
+    def u(self, r: float | Points, spin: str | None = None) -> float | Array:
         """The Jastrow function, in Psi = D exp(-(1/2) sum_{i<j} u(r_ij)). QMCPACK's U is u / 2."""
         return self._evaluate("u", r, spin)
 
-    def phi(self, k: npt.ArrayLike, spin: str | None = None) -> Any:
+    @overload
+    def phi(self, k: float, spin: str | None = None) -> float: ...
+    @overload
+    def phi(self, k: Points, spin: str | None = None) -> Array: ...
+    def phi(self, k: float | Points, spin: str | None = None) -> float | Array:
         """The Fourier transform of `u`, int u(r) exp(i k.r) d^dr, in length to the power d."""
         u, at = self._curve("u", spin), self._to_kf("k", distances("k", k))
         values = u.transform(at, self._gas) / self._units.length_in_kf(self.kf) ** self.dimension
@@ -215,11 +230,19 @@ class Result:
         power = (self.dimension - 1) / 2
         return u.tail_term(power) / self._units.length_in_kf(self.kf) ** power if u else None
 
-    def local_field(self, k: npt.ArrayLike) -> Any:
+    @overload
+    def local_field(self, k: float) -> float: ...
+    @overload
+    def local_field(self, k: Points) -> Array: ...
+    def local_field(self, k: float | Points) -> float | Array:
         """The static local-field factor G(k). The exchange-correlation kernel is -v(k) G(k)."""
         return self._evaluate("local_field", k, None)
 
-    def response(self, k: npt.ArrayLike) -> Any:
+    @overload
+    def response(self, k: float) -> float: ...
+    @overload
+    def response(self, k: Points) -> Array: ...
+    def response(self, k: float | Points) -> float | Array:
         """The change of the density over the weak, static potential energy that causes it.
 
         It is negative. Its unit is the inverse of the state's energy times its length to the power
@@ -245,7 +268,7 @@ class Result:
             return own.get(_SYNONYMS[spin]) or self._refuse(name, spin)
         return own.get(spin) or self._refuse(name, spin)
 
-    def _evaluate(self, name: str, at: npt.ArrayLike, spin: str | None) -> Any:
+    def _evaluate(self, name: str, at: float | Points, spin: str | None) -> float | Array:
         values = self._values(self._curve(name, spin), distances(QUANTITIES[name].variable, at))
         return float(values) if values.ndim == 0 else values
 
@@ -268,13 +291,13 @@ class Result:
                 f"{self.method} has a {name} for each spin: give spin={' or '.join(spins)}"
             )
         if spins_of(self, name):
-            able = " or ".join(GIVEN_BY["spin"])
+            able = methods_that(lambda method: method.by_spin)
             raise ValueError(f"{self.method} does not give {name} for {spin} spins: use {able}")
         why = (
             f"it has {', '.join(self._curves) or 'only energies'}. The methods that give it are "
-            f"{', '.join(GIVEN_BY[name])}"
+            f"{methods_that(lambda method: name in method.curves)}"
         )
-        if self.method in GIVEN_BY[name] and name in ("local_field", "response"):
+        if name in getattr(METHODS.get(self.method), "curves", ()) and name not in ("g", "S", "u"):
             why = "it was saved by an earlier release, which lacked that curve. Solve it again"
         raise ValueError(
             f"this {self.method} result does not give {name}({QUANTITIES[name].variable}): "

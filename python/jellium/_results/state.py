@@ -1,5 +1,7 @@
 """The public face of a result, which joins it to its display and its files."""
 
+from __future__ import annotations
+
 import numpy as np
 import numpy.typing as npt
 

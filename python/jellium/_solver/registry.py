@@ -10,13 +10,15 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from .._base import catalogue
+from .._base.catalogue import methods_that as methods_that
 from .._base.checks import Array, integer, positive, real
 from .._base.errors import ConvergenceError, warn
 from .._core import PLAIN_GAS, Gas, TestedRange, WarmStart
 from .._input.form_factor import sampled
 from .._input.functions import name_of
 from .._input.gas import checked_gas
-from .._results.result import GIVEN_BY, gas_of
+from .._results.result import gas_of
 from .._results.state import State
 from .._version import __version__
 from .request import check_threads
@@ -188,12 +190,7 @@ class Method:
         return state
 
 
-METHODS: dict[str, Method] = {}
-
-
-def methods_that(test: Callable[[Method], object]) -> str:
-    """Their names, for a message."""
-    return ", ".join(sorted(name for name, entry in METHODS.items() if test(entry)))
+METHODS: dict[str, Method] = catalogue.METHODS
 
 
 def find(name: object, test: Callable[[Method], object] = bool) -> Method:
@@ -218,8 +215,6 @@ def method(
         name = function.__name__.replace("_", "-")
         tested = TestedRange(name, lowest, highest, highest_zeta)
         entry = METHODS[name] = Method(name, function, tested, **abilities)
-        for ability in entry.curves + ("spin",) * entry.by_spin:
-            GIVEN_BY[ability] = sorted([*GIVEN_BY.get(ability, ()), name])
 
         @functools.wraps(function)
         def public(rs: object, **options: Any) -> State:

@@ -1,5 +1,7 @@
 """Every method that applies to a gas, beside the published benchmarks."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -14,7 +16,7 @@ from .._input.gas import Interaction, checked_gas
 from .._results.display import phrase
 from .._results.table import Column, Table, Value
 from .._solve import METHODS
-from . import monte_carlo
+from ..reference import _benchmarks
 
 
 class _Entry(NamedTuple):
@@ -50,7 +52,7 @@ def _solved(
             notes += [f"{label} at rs = {gas.rs:g}: {warning}" for warning in state.warnings]
 
 
-def _deviation(entry: _Entry, benchmarks: list[monte_carlo.Benchmark]) -> Value:
+def _deviation(entry: _Entry, benchmarks: list[_benchmarks.Benchmark]) -> Value:
     """In percent, from the first of them."""
     return 100 * (1 - entry.energy / benchmarks[0].energy) if benchmarks else None
 
@@ -62,9 +64,9 @@ def _rows(
     if not entries:
         raise ValueError(f"no method covers rs = {gas.rs:g} at nu = {gas.nu:g}")
     classic, fit, recent = (
-        monte_carlo.ceperley_alder(gas),
-        monte_carlo.fit(gas),
-        monte_carlo.recent(gas),
+        _benchmarks.ceperley_alder(gas),
+        _benchmarks.fit(gas),
+        _benchmarks.recent(gas),
     )
     entries += [_Entry(b.label, b.energy, b.error) for b in classic + fit + recent]
     notes += [b.note for b in classic + fit + recent]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from .._base.checks import integer
 from .._base.units import Units
 from .._core import Extrapolation, hold_large_blocks, study_grids
+from .._input.options import Options, Unpack
 from .._results.display import inputs, title
 from .._results.result import gas_of, resolution
 from .._results.state import State
@@ -67,7 +68,7 @@ def converge(
     min_points: int | None = None,
     max_points: int | None = None,
     units: str = "Ry",
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Convergence:
     """Refine the radial resolution, the range and the quadrature order of a method, one at a time.
 
@@ -99,7 +100,7 @@ def converge(
 
     def series(name: str, settings: Sequence[dict[str, Any]]) -> _Series:
         """The finest comes first, so that the others can use its memory."""
-        shared = {"rtol": 1e-8} | options | common
+        shared = {"rtol": 1e-8, **options, **common}
         states = [entry.solve_quietly(rs, shared | s).in_units(*unit) for s in settings[::-1]]
         return _series(name, states[::-1])
 

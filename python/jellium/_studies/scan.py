@@ -12,6 +12,7 @@ from .._base.checks import Array, densities
 from .._base.errors import ConvergenceError, warn
 from .._base.files import PathLike
 from .._base.units import FERMI_LENGTH, RYDBERG, Units
+from .._input.options import Options, Unpack
 from .._input.user_curves import frozen
 from .._results.display import inputs, parameter_unit, run_numbers, title
 from .._results.state import State
@@ -244,7 +245,7 @@ def scan(
     *,
     executor: Executor | None = None,
     progress: bool | None = None,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Scan:
     """Solve at many densities, on all cores.
 
@@ -261,9 +262,9 @@ def scan(
     """
     entry = find(method)
     method = entry.name
-    options = {name: frozen(name, value) for name, value in entry.known_options(options).items()}
+    fixed = {name: frozen(name, value) for name, value in entry.known_options(options).items()}
     radii = densities(rs)
-    options = entry.sampled(options, radii)
+    fixed = entry.sampled(fixed, radii)
 
     # More batches keep more cores busy, and longer ones gain more from their warm starts. Their
     # number must not depend on the cores, or the last digits would. If a method gains nothing from
@@ -271,14 +272,14 @@ def scan(
     order = np.argsort(radii, kind="stable")
     count = max(min(radii.size, _FEWEST_BATCHES), 2 * math.ceil(radii.size / _LONGEST_BATCH / 2))
     parts = np.array_split(order, count if entry.starts_warm else radii.size)[::-1]
-    batches = [Batch(method, options, radii[part].tolist()) for part in parts]
-    outcomes = solve_batches(batches, executor, options.get("threads"), progress)
+    batches = [Batch(method, fixed, radii[part].tolist()) for part in parts]
+    outcomes = solve_batches(batches, executor, fixed.get("threads"), progress)
 
-    result = Scan(method, options, radii, [outcomes[i] for i in np.argsort(np.concatenate(parts))])
+    result = Scan(method, fixed, radii, [outcomes[i] for i in np.argsort(np.concatenate(parts))])
     if result.failures and not any(result) and not result.interrupted:
         raise next(iter(result.failures.values()))
     for problem in result._problems():
         warn(problem)
-    if any(map(callable, options.values())):
+    if any(map(callable, fixed.values())):
         result._differentiate_now(executor, progress)
     return result

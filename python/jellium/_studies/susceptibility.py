@@ -38,10 +38,10 @@ def _check(state: State) -> None:
     if not METHODS[state.method].takes("zeta"):
         able = methods_that(lambda method: method.takes("zeta") and method.smooth)
         raise ValueError(f"{state.method} takes no zeta, so it has no susceptibility: use {able}")
-    if state.nu != 2 or state.zeta != 0:
+    if state.nu % 2 != 0 or state.zeta != 0:
         raise ValueError(
-            "the spin susceptibility is that of the unpolarised gas with nu = 2, but this scan has "
-            f"nu = {state.nu:g} and zeta = {state.zeta:g}"
+            "the spin susceptibility is that of the unpolarised gas with an even nu, but this "
+            f"scan has nu = {state.nu:g} and zeta = {state.zeta:g}"
         )
 
 

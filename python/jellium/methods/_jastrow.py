@@ -1,5 +1,7 @@
 """Variational HNC theory with given trial functions (Stevens and Pokrant; Becker)."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping, Sequence
 

@@ -1,11 +1,13 @@
 """Diffusion Monte Carlo, which shows how far the theories are off for the gas in hand."""
 
+from __future__ import annotations
+
 import numpy.typing as npt
 
 from .. import _core
 from .._base.checks import flag, integer
 from .._base.progress import progress_bar
-from .._input.cells import Electrons, counts_of, twist_of
+from .._input.cells import Electrons, Shape, counts_of, shape_of, twist_of
 from .._input.gas import Interaction, checked_gas
 from .._results.state import State
 from .._solver.registry import method
@@ -23,6 +25,7 @@ def dmc(
     dimension: int = 3,
     screening_length: float | None = None,
     electrons: Electrons | None = None,
+    cell: Shape | None = None,
     twist: npt.ArrayLike | None = None,
     backflow: bool = True,
     rtol: float = 3e-3,
@@ -40,7 +43,9 @@ def dmc(
         rs: The Wigner-Seitz radius in bohr.
         nu, zeta, interaction, mu, dimension, screening_length: The gas, as for `kallio_piilo`. `nu`
             is a whole number from 1 to 8, or math.inf for bosons.
-        electrons: How many the square or cube holds: a total, or a count for each species.
+        electrons: How many the cell holds: a total, or a count for each species.
+        cell: Its shape, which by default is a square or a cube. In a plane it may be "hexagonal" or
+            two vectors, and in space "fcc", "bcc" or three vectors.
         twist: One twist, in units of the reciprocal vectors, where 0 is the Gamma point. The energy
             is then that of this cell, with no correction.
         backflow: Without it, the phase is that of plane waves.
@@ -53,13 +58,14 @@ def dmc(
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
     )
-    cell = (
+    layout = (
         [] if electrons is None else counts_of(electrons),
+        shape_of("cubic" if cell is None else cell),
         twist_of(twist),
         flag("backflow", backflow),
     )
     accuracy = request(gas, rtol, threads=thread_count(threads))
     with progress_bar("Walking", progress) as show:
         return State(
-            gas, **_core.dmc(gas, *cell, accuracy, integer("seed", seed, 0, 2**64 - 1), show)
+            gas, **_core.dmc(gas, *layout, accuracy, integer("seed", seed, 0, 2**64 - 1), show)
         )

@@ -1,5 +1,7 @@
 """The theories whose Jastrow function is free, and the one that goes beyond it."""
 
+from __future__ import annotations
+
 import math
 
 from .. import _core
@@ -36,7 +38,7 @@ def optimal(
         rs: The Wigner-Seitz radius in bohr, from 0.1 to 100.
         functional: The kinetic energy: "sc" (self-consistent) or "ca" (convolution).
         nu: The spin degeneracy: 1 if polarised, 2 if not, math.inf for charged bosons.
-        zeta: With nu = 2, the spin polarisation, from -1 to 1. k_F is then the majority's.
+        zeta: With an even nu, the spin polarisation, from -1 to 1. k_F is the majority's.
         interaction: "coulomb", or 1/r times erf(mu r), erfc(mu r) or exp(-mu r): "erf", "erfc" or
             "yukawa".
         mu: The wavenumber of that screening, in 1/bohr.
@@ -85,7 +87,7 @@ def kallio_piilo(
     Args:
         rs: The Wigner-Seitz radius in bohr, from 0.1 to 100, or to 50 in two dimensions.
         nu: The degeneracy, of spins and valleys together: 1 if polarised, math.inf for bosons.
-        zeta: With nu = 2, the spin polarisation, from -1 to 1. k_F is then the majority's.
+        zeta: With an even nu, the spin polarisation, from -1 to 1. k_F is the majority's.
         interaction: "coulomb"; in three dimensions "erf", "erfc" or "yukawa"; in two
             "double-gate", "single-gate" or "keldysh". Or your own form factor
             v(k) / v_Coulomb(k), with k in 1/bohr, as a function, a table or a file's Path.

@@ -4,6 +4,8 @@ They are Brillouin-Wigner-Feenberg perturbation theory (Kilic, Persi and Rivier)
 schemes: the RPA, Hubbard's, and that of Singwi, Tosi, Land and Sjolander.
 """
 
+from __future__ import annotations
+
 from .. import _core
 from .._base.checks import choice, within
 from .._core import RTOL, Gas

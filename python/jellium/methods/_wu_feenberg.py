@@ -1,5 +1,7 @@
 """The Wu-Feenberg expansion about the charged Bose gas (Lee and Ree)."""
 
+from __future__ import annotations
+
 from .. import _core
 from .._base.checks import real
 from .._core import RTOL, Gas, WarmStart

@@ -1,0 +1,68 @@
+#include "monte_carlo/mover.hpp"
+
+#include "support/points.hpp"
+
+namespace jellium {
+namespace {
+
+// While a walker settles, each rejected move past this many in a row shortens its step so much.
+constexpr size_t patience = 2;
+constexpr double shortening = 0.2;
+
+} // namespace
+
+Walker Mover::place(Field positions) {
+    Evaluation guide = (*evaluate_)(positions);
+    const double energy = guide.local_energy();
+    return {std::move(positions), std::move(guide), energy};
+}
+
+// 2 tau grad ln |Psi|. Near a node that diverges, so each particle's drift is limited as Umrigar,
+// Nightingale and Runge do (J. Chem. Phys. 99, 2865, 1993). At a node all the particles of a
+// species have a large gradient at once. Their limited drifts would then add up to a jump that has
+// no way back, and is always rejected. So whatever the whole gradient has in excess limits each.
+Field Mover::drift(In gradient, double time_step) const {
+    const size_t N = evaluate_->particles();
+    const double excess = dot(gradient, gradient) - double(gradient.size()) / (2 * time_step);
+    Field factor(N, std::max(excess, 0.0)), step(gradient.size());
+    for (size_t first = 0; first < gradient.size(); first += N)
+        each(N, [&, first](size_t i) { factor[i] += square(gradient[first + i]); });
+    each(N, [&, time_step](size_t i) {
+        factor[i] = 4 * time_step / (1 + std::sqrt(1 + 2 * time_step * factor[i]));
+    });
+    for (size_t first = 0; first < gradient.size(); first += N)
+        each(N, [&, first](size_t i) { step[first + i] = factor[i] * gradient[first + i]; });
+    return step;
+}
+
+double Mover::move(Walker& walker, double time_step, Random& random) {
+    const size_t n = walker.positions.size();
+    const double width = std::sqrt(2 * time_step);
+    const Field noise = random.normal(n), forth = drift(walker.guide.gradient, time_step);
+    Walker moved = place(tabulate(
+        n, [&, width](size_t i) { return walker.positions[i] + forth[i] + width * noise[i]; }));
+
+    // The noise that the way back would need.
+    const Field back = drift(moved.guide.gradient, time_step);
+    const double back_noise = sum(n, [&, per_width = 1 / width](size_t i) {
+        return square(noise[i] + (forth[i] + back[i]) * per_width);
+    });
+    const double log_odds =
+        2 * (moved.guide.log_psi - walker.guide.log_psi) + (dot(noise, noise) - back_noise) / 2;
+    const double probability =
+        std::isfinite(log_odds + moved.energy) ? std::exp(std::min(log_odds, 0.0)) : 0;
+    if (random.uniform() < probability)
+        walker = std::move(moved);
+    else
+        ++walker.rejections;
+    return probability;
+}
+
+bool Mover::is_waiting(const Walker& walker) { return walker.rejections > patience; }
+
+double Mover::settle(Walker& walker, double time_step, Random& random) {
+    const size_t overdue = is_waiting(walker) ? walker.rejections - patience : 0;
+    return move(walker, time_step * std::pow(shortening, double(overdue)), random);
+}
+
+} // namespace jellium

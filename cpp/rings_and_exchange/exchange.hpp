@@ -1,0 +1,28 @@
+// Five-dimensional integrals over q and two particle-hole pairs. See "Perturbation theory" in
+// docs/theory.md.
+#pragma once
+
+#include "rings_and_exchange/particle_hole.hpp"
+#include "support/parallel.hpp"
+#include "support/precision.hpp"
+
+namespace jellium {
+
+// In single precision, with its sums in double, the exchange energy takes half the time. It then
+// has this relative error at most.
+inline constexpr double single_precision_error = 5e-8;
+
+// In Ry, with Z = z_1 + z_2: (3 / pi^2) times
+// int dq Sum_1 Sum_2 1 / ((D_1 + D_2) sqrt([(r_1 - r_2)^2 + Z^2][(r_1 + r_2)^2 + Z^2])).
+// Memory grows with the number of pairs, not with its square.
+double exchange_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads,
+                       Precision precision);
+
+// Its rule for q.
+Rule exchange_momenta(size_t order);
+
+// The coefficient f of rs, in Ry, with d the bare D: (6 alpha / pi^3) times
+// int_q_min dq / q^2 Sum_1 Sum_2 [F(kappa_1) - F(lambda_1)] / (d_1 + d_2)^2.
+double fock_coefficient(double q_min, size_t order, size_t threads);
+
+} // namespace jellium

@@ -1,0 +1,33 @@
+// An ideal gas's density response at imaginary frequency.
+#pragma once
+
+#include "gas/gas.hpp"
+#include "quadrature/quadrature.hpp"
+
+namespace jellium {
+
+// Space::response, summed over its seas. The frequencies ascend.
+Field ideal_response(const IdealGas& gas, double k, In omega);
+
+// Its limit at zero frequency.
+double static_response(const IdealGas& gas, double k);
+
+// For it, and for a collective mode at `highest` or below.
+Rule response_frequencies(const IdealGas& gas, double k, double highest, double step);
+
+// That response at one k on a frequency rule, which serves every rho v up to the `strongest`.
+class Response {
+  public:
+    Response(const IdealGas& gas, double k, double frequency_step, double strongest);
+
+    // S - S_I, where S = int d(omega) / pi chi / (1 + V chi), and V is rho v (1 - G). It is NaN if
+    // the static response diverges.
+    double structure_change(double V) const;
+
+    double ideal_structure;
+
+  private:
+    Field chi_, weighted_;
+};
+
+} // namespace jellium
