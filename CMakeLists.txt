@@ -75,17 +75,18 @@ set(standard_headers <algorithm> <array> <cmath> <functional> <map> <memory> <op
 
 # These have no loop that an instruction level would speed up, so one build serves every level.
 string(JOIN "|" plain
-       "(bindings|control|exports|input|periodic|theories)/[^/]*"
+       "(bindings|calibration|control|crystal|exports|input|periodic|theories)/[^/]*"
        "curves/(curve|fourier|negative_pair|structure)"
        "diagrams/(fermion_curves|fluid_in_k)"
        "elements/(components|curves|hole|mesh|response|tables)"
        "gas/(form_factor|screening|thermodynamics)"
-       "guide/(guide|jastrow_factor|slater_factor|tables)"
+       "guide/(crystal_factor|guide|jastrow_factor|slater_factor|tables)"
        "hnc/pair_potential"
        "interpolation/(breaks|chebyshev|roughness|smoothing)"
        "jastrow/(long_waves|optimal_curves|trial_curves|trial_function|user_trial)"
        "linear_algebra/(gaussian_fit|least_squares)"
-       "monte_carlo/(average|observable|run|tuning|twists|walk)"
+       "monte_carlo/(average|observable|plan|run|tuning|twists|walk)"
+       "structure_fit/(fit|fitted_curves|model)"
        "support/(cache|interrupt|parallel)")
 set(plain "/cpp/(${plain})\\.cpp$")
 set(common ${kernels})

@@ -36,6 +36,7 @@ DRAWS = {
     "hubbard": (0.3, 1e-9),
     "stls": (0.5, 1e-9),
     "bwf": (0.2, 1e-8),
+    "wigner-crystal": (0.6, 1e-5),
 }
 #: The same for beyond-jastrow in two dimensions, where it converges more slowly with the range.
 FINEST_IN_A_PLANE = 1e-6
@@ -49,6 +50,8 @@ def thick_layer(width: float, gate: float, k: Any) -> Any:
 
 def finest(method: str, options: dict[str, Any]) -> float:
     planar = method == "beyond-jastrow" and options.get("dimension") == 2
+    if method == "wigner-crystal" and options.get("dimension") == 2:
+        return FINEST_IN_A_PLANE
     return FINEST_IN_A_PLANE if planar else DRAWS[method][1]
 
 
@@ -66,14 +69,18 @@ def draw(seed: int, index: int) -> Case:
     accepted = METHODS[method].defaults
     options: dict[str, Any] = one_of({}, {"dimension": 2}) if "dimension" in accepted else {}
     rs = spread(*METHODS[method].tested.in_dimension(options.get("dimension", 3)))
-    options["rtol"] = spread(min(30 * finest(method, options), 3e-6), 1e-3)
+    options["rtol"] = spread(
+        min(30 * finest(method, options), 1e-4 if method == "wigner-crystal" else 3e-6), 1e-3
+    )
     if method == "optimal":
         options["functional"] = one_of("sc", "sc", "ca")
     if method == "kallio-piilo-spin":
         options["zeta"] = one_of(0, random.uniform(-0.95, 0.95), 1 - spread(0.05, 0.3))
     elif "zeta" in accepted:
         zeta = one_of(random.uniform(-1, 1), 1 - spread(1e-7, 0.1))
-        options |= one_of({"nu": one_of(1, 2, 2, 4, math.inf)}, {"zeta": zeta})
+        options |= one_of(
+            {"nu": one_of(1, 2, 2, 4, math.inf)}, {"zeta": zeta, "nu": one_of(2, 2, 4, 6)}
+        )
     if "dimension" in options:
         length = spread(0.2, 50) * rs
         named = {
@@ -99,8 +106,8 @@ def understatement(case: Case) -> float:
         warnings.simplefilter("ignore", jellium.PhysicsWarning)
         try:
             state = jellium.solve(rs, method, threads=1, **options)
-        except jellium.ConvergenceError:
-            return math.inf
+        except jellium.ConvergenceError as error:
+            return 0 if "crystal of this gas" in str(error) else math.inf
         try:
             truth = jellium.solve(rs, method, threads=1, **finer)
         except jellium.ConvergenceError:  # as where the energy passes through zero

@@ -1,4 +1,4 @@
-"""The long checks of `dmc`. All of them take about 40 minutes on one core.
+"""The long checks of `dmc`. All of them take about two hours on one core.
 
     python bench/monte_carlo.py [CHECK ...] [--results FILE] [--threads N]
 
@@ -27,16 +27,23 @@ from scipy import stats
 DATA = Path(__file__).parent.parent / "tests" / "data"
 Options = dict[str, Any]
 PLANE: Options = {"dimension": 2}
+CRYSTAL: Options = {"phase": "crystal"}
 #: The cells of tests/data/cells.csv that have no name in jellium.
 SHAPES = {"rectangle": [[7, 0], [0, 4 * math.sqrt(3)]]}
 
 #: Of the correlation energy: what the fixed phase and the cell's size may leave against a
 #: published gas, what another guide's nodes may change in one cell, and what doubling a cell may.
 PUBLISHED_MARGIN, NODES_MARGIN, SIZE_MARGIN = 0.007, 0.003, 0.005
+#: What twice the cell or another guide may move g or S by. docs/monte-carlo.md states it.
+CURVE_MARGIN = 0.01
+#: The parts of the allowance, as in cpp/monte_carlo/plan.cpp.
+STEP_BIAS, POPULATION_BIAS, PROJECTION_BIAS = 3e-4, 3e-4, 4e-4
 #: A dense gas takes up to twenty times as long, so up to this rs the checks ask for less.
 DENSE, DENSE_RTOL = 2, 1e-2
 #: A sound estimate of the standard error fails the test of the scatter this often.
 FALSE_ALARM = 0.002
+#: Where a run's curves are recorded, in 1/k_F and k_F.
+POINTS = {"g": [0, 0.8, 1.6, 2.4, 3.2, 4.5, 6], "S": [0.5, 1, 1.6, 2.2, 2.6, 3.5]}
 
 
 class Run(NamedTuple):
@@ -64,7 +71,10 @@ class Runner:
         if key not in self.done:
             start = time.process_time()
             state = self._solve(rs, **options)
-            notes = dict(state.diagnostics)
+            notes = {n: v for n, v in state.diagnostics.items() if not n.startswith("walk_")}
+            for name, at in POINTS.items() if state.functions else ():
+                notes[name] = getattr(state, name)(at).tolist()
+                notes[f"{name}_error"] = state.error_of(name, at).tolist()
             energies = state.correlation_energy, state.total_energy, notes["standard_error"]
             self.done[key] = Run(*energies, state.error, time.process_time() - start, notes)
             with self.path.open("a") as file:
@@ -75,12 +85,11 @@ class Runner:
         """`inner` has the settings that users cannot reach."""
         if inner is None:
             return jellium.solve(rs, "dmc", threads=self.threads, progress=False, **options)
-        gas = checked_gas(rs, 2, None, "coulomb", options.get("dimension", 3))
-        accuracy = request(gas, 3e-3, threads=thread_count(self.threads))
-        found = _core.dmc(
-            gas, [], "cubic", None, True, accuracy, options["seed"], lambda _: None, **inner
-        )
-        return jellium.State(gas, **found)
+        gas = checked_gas(rs, options.get("nu", 2), None, "coulomb", options.get("dimension", 3))
+        accuracy = request(gas, options.get("rtol", 3e-3), threads=thread_count(self.threads))
+        own = {name: options[name] for name in ("seed", "walkers") if name in options}
+        own |= {"crystal": ""} if options.get("phase") == "crystal" else {}
+        return jellium.State(gas, **_core.dmc(gas, accuracy, overrides=inner, **own))
 
 
 def label(rs: float, options: Options) -> str:
@@ -189,39 +198,199 @@ def over_seeds(run: Runner, seeds: int, rs: float, **options: Any) -> tuple[floa
     return float(np.mean([found.correlation for found in runs])), deviation
 
 
-def time_step(run: Runner) -> Iterator[bool]:
-    """Half the time step, less the whole. A linear bias is twice this, and 0.1% is allowed for."""
-    for rs, options, seeds in ((5, PLANE, 16), (30, PLANE, 4), (5, {}, 4)):
-        whole = over_seeds(run, seeds, rs, **options)
-        half = over_seeds(run, seeds, rs, **options, inner={"time_step_factor": 0.5})
-        deviation = math.hypot(whole[1], half[1])
-        allowed = 3 * deviation + 0.5e-3 * abs(whole[0])
-        yield verdict(label(rs, options), half[0] - whole[0], deviation, allowed, whole[0])
+def biases_of(run: Runner, gases: list[tuple[float, Options, float]]) -> Iterator[bool]:
+    """The base has the usual time step, many walkers and a long projection, at the rtol given.
+
+    Each other run changes one of those. The step and the population are changed more than a default
+    run's, and scaled back.
+    """
+    for rs, gas, rtol in gases:
+        usual = run(rs, **gas).diagnostics["walkers"]
+        long = {"step": 1, "projection_time": 1.5}
+        short = {"step": 1, "projection_time": 0.75, "measuring_time": 1.125}
+        many = {**gas, "rtol": rtol, "walkers": 5 * usual}
+        base = run(rs, **many, inner=long)
+        shorter_step = run(rs, **many, inner=long | {"step": 0.4}, seed=1)
+        few = run(rs, **many | {"walkers": 3, "rtol": 2 * rtol}, inner=short, seed=2)
+        hasty = run(rs, **many, inner=short, seed=3)
+        for name, higher, lower, scale, allowed in (
+            ("step", base, shorter_step, 1 / 0.6, STEP_BIAS),
+            ("population", few, hasty, 1 / (usual / 3 - 0.2), POPULATION_BIAS),
+            ("projection", hasty, base, 1, PROJECTION_BIAS),
+        ):
+            deviation = scale * math.hypot(higher.standard_error, lower.standard_error)
+            yield verdict(
+                f"{name} {label(rs, gas)}",
+                scale * (higher.correlation - lower.correlation),
+                deviation,
+                2 * deviation + allowed * abs(base.correlation),
+                base.correlation,
+            )
+
+
+def biases(run: Runner) -> Iterator[bool]:
+    """Each bias of a default run by itself, against its part of the allowance."""
+    gases: list[tuple[float, Options, float]] = [
+        (32, PLANE, 5e-4),
+        (5, PLANE, 8e-4),
+        (50, {}, 7e-4),
+        (60, {**PLANE, "nu": math.inf}, 4e-4),
+        (20, {**PLANE, "nu": 1}, 1.2e-3),
+        (5, {}, 1.2e-3),
+        (10, {**PLANE, "nu": 4}, 6e-4),
+    ]
+    return biases_of(run, gases)
+
+
+def crystal_biases(run: Runner) -> Iterator[bool]:
+    """The same for the crystal."""
+    return biases_of(run, [(35, PLANE | CRYSTAL, 4e-4), (100, CRYSTAL, 4e-4)])
+
+
+def crystals(run: Runner) -> Iterator[bool]:
+    """The crystal's total energies, less published ones and less those of another cell."""
+    rectangle = {**PLANE, **CRYSTAL, "electrons": 56, "cell": SHAPES["rectangle"], "twist": 0}
+    for row in csv.DictReader(line for line in (DATA / "crystals.csv").open() if line[0] != "#"):
+        rs, gas = float(row["rs"]), rectangle if row["source"] == "smith" else CRYSTAL
+        found = run(rs, **gas, nu=int(row["nu"]), rtol=1e-3)
+        difference = found.total - float(row["total_energy"])
+        allowed = found.error + NODES_MARGIN * abs(found.correlation)
+        name = f"{row['source']} rs={rs:g} nu={row['nu']}"
+        yield verdict(name, difference, found.standard_error, allowed, found.correlation)
+    for rs, gas, counts in ((35, PLANE, (30, 120)), (100, {}, (128,))):
+        usual = run(rs, **gas, **CRYSTAL, rtol=1e-3)
+        for count in counts:
+            other = run(rs, **gas, **CRYSTAL, electrons=count, rtol=1e-3)
+            deviation = math.hypot(usual.standard_error, other.standard_error)
+            allowed = 3 * deviation + 5e-4 * abs(usual.correlation)
+            name = label(rs, {**gas, "electrons": count})
+            yield verdict(name, other.total - usual.total, deviation, allowed, usual.correlation)
+
+
+def random_crystals(run: Runner) -> Iterator[bool]:
+    """Total energies of random gases, less those of their self-consistent phonons."""
+    random = np.random.default_rng(0)
+    for kind in ("double-gate", "single-gate", "keldysh", "yukawa", "erf", "erfc") * 2:
+        plane = kind in ("double-gate", "single-gate", "keldysh")
+        rs = round(random.uniform(50, 80) if plane else random.uniform(110, 150))
+        length = round(
+            rs
+            * math.exp(
+                random.uniform(-1, 0) if kind in ("keldysh", "erf") else random.uniform(0.5, 2)
+            )
+        )
+        gas = {**PLANE, "screening_length": length} if plane else {"mu": 1 / length}
+        gas |= {"interaction": kind, "nu": float(random.choice([1, 2, math.inf]))}
+        phonons = jellium.solve(rs, "wigner-crystal", **gas)
+        found = run(rs, **gas, **CRYSTAL)
+        gap = found.total - phonons.terms["static"] - phonons.terms["phonons"]
+        print(f"{label(rs, gas):<72}{gap / abs(found.correlation):+8.2%}")
+        yield gap < 0
 
 
 def precision(run: Runner) -> Iterator[bool]:
     """Double precision, less single."""
     single = over_seeds(run, 8, 5, **PLANE)
-    double = over_seeds(run, 8, 5, **PLANE, inner={"single": False})
+    double = over_seeds(run, 8, 5, **PLANE, inner={"double": 1})
     deviation = math.hypot(single[1], double[1])
     yield verdict(label(5, PLANE), double[0] - single[0], deviation, 3 * deviation, single[0])
 
 
-def scatter(run: Runner) -> Iterator[bool]:
-    """The scatter over seeds, against the standard error that the runs report."""
-    gases: list[tuple[Options, int]] = [(PLANE, 32), ({**PLANE, "nu": math.inf}, 16), ({}, 16)]
-    for options, seeds in gases:
-        runs = [run(5, **options, seed=seed) for seed in range(seeds)]
+def scatter_of(run: Runner, gases: list[tuple[float, Options, int]]) -> Iterator[bool]:
+    for rs, options, seeds in gases:
+        runs = [run(rs, **options, seed=seed) for seed in range(seeds)]
         energies = np.array([found.correlation for found in runs])
         reported = math.hypot(*(found.standard_error for found in runs)) / math.sqrt(seeds)
         ratio = energies.std(ddof=1) / reported
         ceiling = math.sqrt(stats.chi2.isf(FALSE_ALARM, seeds - 1) / (seeds - 1))
         worst = max(abs(found.correlation - energies.mean()) / found.error for found in runs)
         print(
-            f"{label(5, options):<30}{seeds} seeds: mean {energies.mean():.6f} Ry, scatter "
+            f"{label(rs, options):<30}{seeds} seeds: mean {energies.mean():.6f} Ry, scatter "
             f"{ratio:.2f} standard errors of at most {ceiling:.2f}, the worst {worst:.2f} errors"
         )
         yield ratio <= ceiling and worst <= 1
+
+
+def scatter(run: Runner) -> Iterator[bool]:
+    """The scatter over seeds, against the standard error that the runs report."""
+    extrapolated = {**PLANE, "extrapolate": True, "electrons": 20}
+    bosons = {**PLANE, "nu": math.inf}
+    return scatter_of(run, [(5, PLANE, 32), (5, bosons, 16), (5, {}, 16), (5, extrapolated, 24)])
+
+
+def crystal_scatter(run: Runner) -> Iterator[bool]:
+    """The same for the crystal."""
+    return scatter_of(run, [(35, PLANE | CRYSTAL, 24), (100, CRYSTAL, 16)])
+
+
+def curve_scatter(run: Runner) -> Iterator[bool]:
+    """The scatter of the curves and the potential energy, against a third of `error_of`."""
+    gases: list[tuple[float, Options, int]] = [
+        (5, PLANE, 32),
+        (20, {**PLANE, "nu": 4}, 16),
+        (5, {}, 16),
+    ]
+    for rs, options, seeds in gases:
+        notes = [run(rs, **options, seed=seed).diagnostics for seed in range(seeds)]
+        ceiling = math.sqrt(stats.chi2.isf(FALSE_ALARM / 10, seeds - 1) / (seeds - 1))
+        for name in (*POINTS, "potential_energy"):
+            values, errors = (np.array([n[key] for n in notes]) for key in (name, f"{name}_error"))
+            ratios = np.atleast_1d(3 * values.std(0, ddof=1) / np.sqrt(np.mean(errors**2, 0)))
+            print(f"{label(rs, options):<30}{name:<17}{ratios.round(2)} of at most {ceiling:.2f}")
+            yield bool(ratios.max() <= ceiling)
+
+
+def mean_curves(run: Runner, seeds: int, rs: float, **options: Any) -> dict[str, Any]:
+    """By name: the mean over seeds, and its standard error."""
+    notes = [run(rs, **options, seed=seed).diagnostics for seed in range(seeds)]
+    return {
+        name: (
+            np.mean([n[name] for n in notes], 0),
+            np.linalg.norm([n[f"{name}_error"] for n in notes], axis=0) / (3 * seeds),
+        )
+        for name in (*POINTS, "potential_energy")
+    }
+
+
+def curve_changes(run: Runner) -> Iterator[bool]:
+    """The largest change of each curve with twice the cell, and without backflow."""
+    for rs, seeds in ((5, 32), (20, 8)):
+        usual = mean_curves(run, seeds, rs, **PLANE)
+        for change, count in (({"electrons": 80}, 6), ({"backflow": False}, 3)):
+            other = mean_curves(run, count, rs, **PLANE, **change)
+            for name, (value, error) in usual.items():
+                moved, deviation = np.atleast_1d(
+                    other[name][0] - value, np.hypot(other[name][1], error)
+                )
+                worst, allowed = (
+                    abs(moved).argmax(),
+                    CURVE_MARGIN * (1 if name in POINTS else -value / 2),
+                )
+                print(
+                    f"{label(rs, change):<30}{name:<17}{moved[worst]:+.4f}({deviation[worst]:.4f})"
+                )
+                yield bool((abs(moved) < allowed + 3 * deviation).all())
+
+
+def virial(run: Runner) -> Iterator[bool]:
+    """The potential energy, less d(rs^2 E)/d(rs) / rs from the energies at two other densities."""
+    for rs, options, seeds in ((5, PLANE, 32), (20, PLANE, 8)):
+        found, error = mean_curves(run, seeds, rs, **options)["potential_energy"]
+        radii, rests, deviations = (rs / 1.3, rs, rs * 1.3), [], []
+        for radius in radii[::2]:  # the theory gives the slope's main part, and its curvature
+            energy, deviation = over_seeds(run, 3, radius, **options)
+            theory = jellium.solve(radius, "beyond-jastrow", **options).correlation_energy
+            rests.append(radius**2 * (energy - theory))
+            deviations.append(radius**2 * deviation)
+        theory_state, span = (
+            jellium.solve(rs, "beyond-jastrow", **options),
+            rs * (radii[2] - radii[0]),
+        )
+        expected = theory_state.potential_energy + (rests[1] - rests[0]) / span
+        deviation = math.hypot(error, math.hypot(*deviations) / span)
+        yield verdict(
+            label(rs, options), found - expected, deviation, 3 * deviation - 1e-3 * found, found
+        )
 
 
 def extremes(run: Runner) -> Iterator[bool]:
@@ -229,7 +398,7 @@ def extremes(run: Runner) -> Iterator[bool]:
     kinds: list[Options] = [{"nu": 1}, {"zeta": 0.9}, {}, {"nu": 8}, {"nu": math.inf}]
     for dimension in (2, 3):
         for kind in kinds:
-            for rs in (1, 50):
+            for rs in (1, 80 if dimension == 2 else 150):
                 options = {"dimension": dimension, **kind}
                 found = run(rs, **options)
                 theory = jellium.solve(rs, "beyond-jastrow", **options).correlation_energy
@@ -266,7 +435,8 @@ CHECKS: dict[str, Callable[[Runner], Iterator[bool]]] = {
     check.__name__: check
     for check in (
         *(independent, survey, extremes, published, cells),
-        *(sizes, scatter, time_step, precision),
+        *(sizes, scatter, biases, precision, curve_scatter, curve_changes, virial),
+        *(crystals, random_crystals, crystal_scatter, crystal_biases),
     )
 }
 

@@ -68,7 +68,9 @@ def test_optimal_transform_count():
 @pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
 @pytest.mark.parametrize("method", sorted(name for name in METHODS if METHODS[name].smooth))
 def test_default_accuracy(race, method):
-    state, _ = race(solver(1 if method == "bwf" else 4, method, threads=1), seconds=0.5)
+    state, _ = race(
+        solver({"bwf": 1, "wigner-crystal": 100}.get(method, 4), method, threads=1), seconds=0.5
+    )
     assert state.error <= state.options["rtol"] * abs(state.correlation_energy)
 
 

@@ -1,5 +1,6 @@
 #include "bindings/arrays.hpp"
 #include "curves/fourier.hpp"
+#include "curves/structure.hpp"
 #include "quadrature/quadrature.hpp"
 #include "support/points.hpp"
 #include "theories/static_curves.hpp"
@@ -83,6 +84,7 @@ void bind_curves(py::module_& module) {
         .def(py::init(&make_curve), "name"_a, "x"_a, "y"_a, "tail"_a, "power"_a, "logarithmic"_a,
              "breaks"_a, "tail_step"_a = 1.0, "tail_lead"_a = 0.0, "reciprocal"_a = false)
         .def(py::init(&failed_curve), "name"_a, "failure"_a)
+        .def_property_readonly("name", &Curve::name)
         .def_property_readonly("failure", &failure_of)
         .def_property_readonly(
             "can_wait", [](const Curve& self) { return self.from_gas && !self.table.made(); })
@@ -108,6 +110,10 @@ void bind_curves(py::module_& module) {
         .def("__call__",
              [](const Curve& self, const Array& at) {
                  return evaluated([&](In x) { return (*self.table)(x); }, at);
+             })
+        .def("potential_energy",
+             [](const Curve& self, const Gas& gas) {
+                 return potential_energy_of(gas, table_of(self));
              })
         .def("transform", [](const Curve& self, const Array& k, const Gas& gas) {
             return evaluated([&](In q) { return jastrow_transform(*self.table, q, gas.ideal); }, k);

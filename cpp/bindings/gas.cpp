@@ -88,8 +88,10 @@ void bind_interactions(py::module_& module) {
 
 void bind_tested_range(py::module_& module) {
     py::class_<TestedRange>(module, "TestedRange")
-        .def(py::init([](const std::string& method, double lowest, double highest, double zeta) {
-            return TestedRange{method, {lowest, highest}, zeta};
+        .def(py::init([](const std::string& method, std::array<double, 2> in_space,
+                         std::array<double, 2> in_plane, double zeta) {
+            return TestedRange{
+                method, {in_space[0], in_space[1]}, {in_plane[0], in_plane[1]}, zeta};
         }))
         .def_readonly_static("margin", &TestedRange::margin)
         .def("in_dimension",
@@ -98,8 +100,8 @@ void bind_tested_range(py::module_& module) {
                  return std::pair{range.lowest, range.highest};
              })
         .def("refuse_if_far", &TestedRange::refuse_if_far)
-        .def("warnings", [](const TestedRange& self, const Gas& gas) {
-            return py::tuple(py::cast(self.warnings(gas)));
+        .def("warnings", [](const TestedRange& self, const Gas& gas, bool is_fluid) {
+            return py::tuple(py::cast(self.warnings(gas, is_fluid)));
         });
 }
 

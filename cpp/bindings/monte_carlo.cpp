@@ -3,6 +3,7 @@
 #include "guide/jastrow_factor.hpp"
 #include "guide/slater_factor.hpp"
 #include "support/points.hpp"
+#include "theories/crystal_dmc.hpp"
 #include "theories/dmc.hpp"
 #include "theories/kallio_piilo.hpp"
 
@@ -11,38 +12,77 @@ namespace {
 
 using GivenTwist = std::optional<std::vector<double>>;
 
-py::dict dmc(const Gas& gas, const std::vector<double>& electrons, const CellShape& cell,
-             const GivenTwist& twist, bool backflow, const Request& accuracy, std::uint64_t seed,
-             const py::function& progress, bool single, double time_step_factor) {
-    require(time_step_factor > 0 && time_step_factor < 100,
-            "the factor on the time step is out of range");
+// `crystal` is the name of its lattice, or none for the fluid. The `overrides` are those of
+// RunRequest, for the checks.
+py::dict dmc(const Gas& gas, const Request& accuracy, const std::vector<double>& electrons,
+             const std::optional<CellShape>& cell, const std::optional<std::string>& crystal,
+             const GivenTwist& twist, bool backflow, std::optional<bool> extrapolate,
+             std::optional<double> time_step, std::optional<size_t> walkers, std::uint64_t seed,
+             const py::object& progress, const std::map<std::string, double>& overrides) {
+    require(time_step.value_or(1) > 0 && walkers.value_or(2) >= 2,
+            "the step or the walkers are too small");
+    const auto overridden = [&](const char* name) -> std::optional<double> {
+        if (!overrides.contains(name)) return {};
+        require(overrides.at(name) > 0, "an override must be positive");
+        return overrides.at(name);
+    };
     const auto report = [&](double done) {
         const Locked locked;
-        progress(done);
+        if (!progress.is_none()) progress(done);
     };
-    const RunRequest request{.rtol = accuracy.rtol,
-                             .seed = seed,
-                             .threads = accuracy.threads,
-                             .backflow = backflow,
-                             .twist = twist_of(twist, gas.ideal.space.dimension),
-                             .progress = report,
-                             .precision = single ? Precision::single : Precision::full,
-                             .time_step_factor = time_step_factor};
-    const std::vector<Vector> shape = shape_of(cell, gas.ideal.space.dimension);
-    return reported([&] { return solve_dmc(gas, electrons, shape, request); });
+    const RunRequest request{
+        .rtol = accuracy.rtol,
+        .seed = seed,
+        .threads = accuracy.threads,
+        .backflow = backflow,
+        .twist = twist_of(twist, gas.ideal.space.dimension),
+        .extrapolate = extrapolate,
+        .time_step = time_step,
+        .walkers = walkers,
+        .progress = report,
+        .overrides = {.precision = overridden("double") ? Precision::full : Precision::single,
+                      .step = overridden("step"),
+                      .projection_time = overridden("projection_time"),
+                      .measuring_time = overridden("measuring_time")}};
+    const std::vector<Vector> shape = shape_of(cell.value_or("cubic"), gas.ideal.space.dimension);
+    if (!crystal) return reported([&] { return solve_dmc(gas, electrons, shape, request); });
+    const CrystalLayout layout{*crystal, copied(electrons),
+                               cell ? std::optional(shape) : std::nullopt};
+    return reported([&] { return solve_crystal_dmc(gas, layout, request); });
 }
 
-// One guide in one cell, for the tests and the benchmarks.
-struct GuideProbe {
-    GuideProbe(const Gas& gas, const std::vector<double>& electrons, const GivenTwist& its_twist,
-               bool jastrow, bool backflow, double least_cutoff, const CellShape& shape)
+struct FluidGuide {
+    FluidGuide(const Gas& gas, In electrons, bool jastrow, bool backflow, double least_cutoff,
+               const CellShape& shape)
         : optimum(jastrow ? solve_kallio_piilo(gas, {.rtol = 1e-4}) : Report{}),
           cell(gas, checked_counts(gas.ideal, electrons),
                shape_of(shape, gas.ideal.space.dimension),
                jastrow ? correlations_of(gas, optimum) : Function(), least_cutoff),
           family(cell, {jastrow_factor(cell, jastrow ? guide_curves(gas, optimum) : Curves()),
-                        slater_factor(cell, backflow)}),
-          twist(twist_of(its_twist, gas.ideal.space.dimension).value_or(Vector{})) {}
+                        slater_factor(cell, backflow)}) {}
+
+    Report optimum;
+    Cell cell;
+    GuideFamily family;
+};
+
+// One guide in one cell, for the tests and the benchmarks.
+struct GuideProbe {
+    template <class Owner>
+    GuideProbe(std::shared_ptr<Owner> its_owner, Vector its_twist)
+        : owner(its_owner), cell(its_owner->cell), family(its_owner->family), twist(its_twist) {}
+
+    static GuideProbe of_fluid(const Gas& gas, const std::vector<double>& electrons,
+                               const GivenTwist& twist, bool jastrow, bool backflow,
+                               double least_cutoff, const CellShape& shape) {
+        return {
+            std::make_shared<FluidGuide>(gas, electrons, jastrow, backflow, least_cutoff, shape),
+            twist_of(twist, gas.ideal.space.dimension).value_or(Vector{})};
+    }
+    static GuideProbe of_crystal(const Gas& gas, const std::vector<double>& electrons) {
+        return {std::make_shared<CrystalGuide>(gas, CrystalLayout{"", copied(electrons), {}}),
+                Vector{}};
+    }
 
     Guide guide(const Array& values) const {
         return family.with(CheckedArray(values, "values", family.parameters.size()), twist);
@@ -71,8 +111,9 @@ struct GuideProbe {
     py::tuple tuned(std::uint64_t seed, double largest_growth) const {
         const Tuned found = tune(family, twist, {.largest_growth = largest_growth}, Random(seed));
         Field all;
-        for (const Field& positions : found.configurations)
-            all.insert(all.end(), positions.begin(), positions.end());
+        for (const auto& chain : found.chains)
+            for (const Field& positions : chain)
+                all.insert(all.end(), positions.begin(), positions.end());
         return py::make_tuple(copy_of(found.parameters), copy_of(all));
     }
 
@@ -91,9 +132,9 @@ struct GuideProbe {
         return all;
     }
 
-    Report optimum;
-    Cell cell;
-    GuideFamily family;
+    std::shared_ptr<void> owner;
+    const Cell& cell;
+    const GuideFamily& family;
     Vector twist;
 };
 
@@ -125,8 +166,11 @@ py::tuple average_of(const py::function& walk, const std::vector<std::vector<dou
 } // namespace
 
 void bind_monte_carlo(py::module_& module) {
-    module.def("dmc", dmc, "gas"_a, "electrons"_a, "cell"_a, "twist"_a, "backflow"_a, "request"_a,
-               "seed"_a, "progress"_a, "single"_a = true, "time_step_factor"_a = 1.0);
+    module.def("dmc", dmc, "gas"_a, "request"_a, "electrons"_a = std::vector<double>(),
+               "cell"_a = py::none(), "crystal"_a = py::none(), "twist"_a = py::none(),
+               "backflow"_a = true, "extrapolate"_a = py::none(), "time_step"_a = py::none(),
+               "walkers"_a = py::none(), "seed"_a = 0, "progress"_a = py::none(),
+               "overrides"_a = py::dict());
     module.def("finite_size", [](const Gas& gas, const std::vector<double>& electrons,
                                  const CellShape& cell, const GivenTwist& twist) {
         const int d = gas.ideal.space.dimension;
@@ -138,10 +182,9 @@ void bind_monte_carlo(py::module_& module) {
 
     py::module_ probes = module.attr("probes");
     py::class_<GuideProbe>(probes, "Guide")
-        .def(py::init<const Gas&, const std::vector<double>&, const GivenTwist&, bool, bool, double,
-                      const CellShape&>(),
-             "gas"_a, "electrons"_a, "twist"_a = py::none(), "jastrow"_a = true,
-             "backflow"_a = true, "least_cutoff"_a = 0.0, "cell"_a = "cubic")
+        .def_static("of_crystal", &GuideProbe::of_crystal)
+        .def(py::init(&GuideProbe::of_fluid), "gas"_a, "electrons"_a, "twist"_a = py::none(),
+             "jastrow"_a = true, "backflow"_a = true, "least_cutoff"_a = 0.0, "cell"_a = "cubic")
         .def_property_readonly("vectors",
                                [](const GuideProbe& self) { return self.cell.lattice.vectors; })
         .def_property_readonly("radius",

@@ -8,6 +8,7 @@
 #include "theories/optimal.hpp"
 #include "theories/static_curves.hpp"
 #include "theories/static_response.hpp"
+#include "theories/wigner_crystal.hpp"
 #include "theories/wu_feenberg.hpp"
 
 namespace jellium {
@@ -51,8 +52,8 @@ py::dict to_dict(const Report& report) {
     for (const auto& [quantity, text] : report.remarks) remarks[py::str(quantity->name)] = text;
     return py::dict("energy"_a = report.estimate.energy, "error"_a = report.error,
                     "terms"_a = terms, "diagnostics"_a = diagnostics,
-                    "curves"_a = by_name(report.curves), "remarks"_a = remarks,
-                    "warnings"_a = py::tuple(py::cast(report.warnings)));
+                    "curves"_a = by_name(report.curves), "errors"_a = by_name(report.errors),
+                    "remarks"_a = remarks, "warnings"_a = py::tuple(py::cast(report.warnings)));
 }
 
 void bind_theories(py::module_& module) {
@@ -75,6 +76,10 @@ void bind_theories(py::module_& module) {
     module.def("kallio_piilo", plain(solve_kallio_piilo));
     module.def("kallio_piilo_spin", plain(solve_kallio_piilo_spin));
     module.def("boson", plain(solve_boson));
+    module.def("wigner_crystal",
+               [](const Gas& gas, const std::string& lattice, const Request& request) {
+                   return reported([&] { return solve_wigner_crystal(gas, lattice, request); });
+               });
     module.def("rpa", plain(solve_rpa));
     module.def("gaskell", plain(solve_gaskell));
     module.def("dielectric", [](const Gas& gas, const std::string& scheme, const Request& request) {

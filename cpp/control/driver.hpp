@@ -30,6 +30,7 @@ struct Report {
     std::vector<std::string> warnings;
     // What to tell whoever asks for a curve: a warning if it is there, and else the reason why not.
     std::map<const Quantity*, std::string> remarks = {};
+    Curves errors = {}; // of any curves whose errors are known
 };
 
 // A theory takes the steps that it needs, in this order. Their errors add up in the report. After

@@ -5,9 +5,10 @@
 namespace jellium {
 namespace {
 
-// In two dimensions and in three: the largest rs that any method is tested for, and that at which
-// the real Coulomb gas freezes (Drummond and Needs 2009). In three that lies beyond every range.
-constexpr double highest_tested[] = {50, INFINITY}, freezing[] = {31, INFINITY};
+// In a plane and in space: the rs from which a fluid's solve warns that the Coulomb gas freezes. In
+// a plane that is the lowest published value (Drummond and Needs 2009). In space it is the highest
+// (Drummond et al. 2004), since the classic theories are meant for every rs up to 100.
+constexpr double freezing[] = {31, 106};
 // A value this near the end of a range lies inside it.
 constexpr double rounding_slack = 1e-9, coupling_slack = 1e-3;
 
@@ -21,9 +22,7 @@ std::string inequality(Range range, const std::string& name) {
 
 } // namespace
 
-Range TestedRange::in_dimension(int dimension) const {
-    return {rs.lowest, std::min(rs.highest, highest_tested[dimension == 2 ? 0 : 1])};
-}
+Range TestedRange::in_dimension(int dimension) const { return dimension == 2 ? rs_in_plane : rs; }
 
 void TestedRange::refuse_if_far(double radius, int dimension) const {
     const Range own = in_dimension(dimension);
@@ -32,7 +31,7 @@ void TestedRange::refuse_if_far(double radius, int dimension) const {
                inequality(own, "rs").c_str());
 }
 
-std::vector<std::string> TestedRange::warnings(const Gas& gas) const {
+std::vector<std::string> TestedRange::warnings(const Gas& gas, bool is_fluid) const {
     const int dimension = gas.ideal.space.dimension;
     const Range own = in_dimension(dimension);
     const auto outside = [&](const std::string& what) {
@@ -64,12 +63,12 @@ std::vector<std::string> TestedRange::warnings(const Gas& gas) const {
                               coupling)) +
                 inequality(own, "rs"));
     }
-    if (gas.fermions() && coupling > freezing[dimension - 2])
-        found.push_back(
-            formatted("the real Coulomb gas in a plane may have frozen into a Wigner crystal above "
-                      "rs = %g, and "
-                      "this gas has the coupling of rs = %.3g. The result is that of the fluid",
-                      freezing[dimension - 2], coupling));
+    if (is_fluid && gas.fermions() && coupling > freezing[dimension - 2])
+        found.push_back(formatted(
+            "the real Coulomb gas in %s may have frozen into a Wigner crystal above rs = %g, and "
+            "this gas has the coupling of rs = %.3g. The result is that of the fluid. For the "
+            "crystal, use wigner-crystal, or dmc with phase=\"crystal\"",
+            dimension == 2 ? "a plane" : "space", freezing[dimension - 2], coupling));
     if (!own.holds(gas.rs))
         found.push_back(outside(formatted("rs = %g is", gas.rs)) + inequality(own, "rs"));
     return found;

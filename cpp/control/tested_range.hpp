@@ -12,10 +12,10 @@ struct TestedRange {
     // Of rs.
     Range in_dimension(int dimension) const;
     void refuse_if_far(double radius, int dimension) const;
-    std::vector<std::string> warnings(const Gas& gas) const;
+    std::vector<std::string> warnings(const Gas& gas, bool is_fluid) const;
 
     std::string method;
-    Range rs;
+    Range rs, rs_in_plane;
     double highest_zeta = 1; // it is not tested between this and full polarisation
 };
 

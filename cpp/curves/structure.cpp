@@ -90,4 +90,15 @@ LazyTable sampled_structure(const Gas& gas, const Grid& grid, In S, double power
     });
 }
 
+double potential_energy_of(const Gas& gas, const CurveTable& S) {
+    const Rule rule = gas.wavenumber_rule(16, 1e4 * gas.last_wavenumber(), 1.3);
+    const Field v = gas.v(rule.nodes), found = S(rule.nodes),
+                ideal = gas.ideal.structure(rule.nodes);
+    const double correlation = sum(rule.size(), [&](size_t j) {
+        return rule.weights[j] * gas.ideal.space.k_shell(rule.nodes[j]) * v[j] *
+               (found[j] - ideal[j]);
+    });
+    return gas.exchange_energy() + gas.rydbergs() * correlation / 2;
+}
+
 } // namespace jellium

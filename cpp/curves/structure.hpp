@@ -27,4 +27,7 @@ Function interpolated_structure(const Gas& gas, In k, In S, double power);
 // The table of that, from the samples on a grid. It keeps only those that it needs.
 LazyTable sampled_structure(const Gas& gas, const Grid& grid, In S, double power);
 
+// Per particle and in Ry: (1/2) int_k v (S - 1).
+double potential_energy_of(const Gas& gas, const CurveTable& S);
+
 } // namespace jellium

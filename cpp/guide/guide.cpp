@@ -10,6 +10,7 @@ Out Guide::array(const std::string& name, size_t size) {
 }
 
 void Guide::add(double multiple, const Guide& other) {
+    if (sites.empty()) sites = other.sites;
     for (const auto& [name, values] : other.arrays)
         add_multiple(array(name, values.size()), multiple, values);
 }
@@ -22,9 +23,15 @@ GuideFamily::GuideFamily(const Cell& in, const std::vector<Factor>& factors) : c
                  cell.potential.remainder);
     for (const Factor& factor : factors) {
         fixed_.add(1, factor.fixed);
+        limits_.emplace_back(parameters.size(), factor.admits);
         parameters.insert(parameters.end(), factor.parameters.begin(), factor.parameters.end());
         needs_orbitals |= factor.needs_orbitals;
     }
+}
+
+bool GuideFamily::admits(In values) const {
+    return std::ranges::all_of(
+        limits_, [=](const auto& limit) { return limit.second(values.subspan(limit.first)); });
 }
 
 Guide GuideFamily::with(In values, Vector twist) const {

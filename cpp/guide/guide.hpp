@@ -18,6 +18,7 @@ struct Guide {
 
     std::map<std::string, Field> arrays;
     Orbitals orbitals = {}; // of its determinants, if it has any
+    Field sites = {};       // of its crystal, if it is one, laid out as positions are
 };
 
 // A number that the tuning varies. The guide's arrays are linear in it.
@@ -37,6 +38,8 @@ struct Factor {
     Guide fixed = {};
     std::vector<GuideParameter> parameters = {};
     bool needs_orbitals = false;
+    // Whether its parameters may take these values.
+    std::function<bool(In)> admits = [](In) { return true; };
 };
 
 // The guides that tuning chooses from. Immutable. The cell must outlive it.
@@ -46,6 +49,8 @@ class GuideFamily {
 
     // The twist is in units of the reciprocal vectors.
     Guide with(In values, Vector twist) const;
+    bool admits(In values) const;
+    In sites() const { return fixed_.sites; }
 
     const Cell& cell;
     std::vector<GuideParameter> parameters;
@@ -53,6 +58,7 @@ class GuideFamily {
 
   private:
     Guide fixed_;
+    std::vector<std::pair<size_t, std::function<bool(In)>>> limits_; // by first parameter
 };
 
 } // namespace jellium

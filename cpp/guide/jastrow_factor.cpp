@@ -8,9 +8,6 @@
 namespace jellium {
 namespace {
 
-// The Gaussians must be able to undo what backflow does to a pair, so the variance falls only if
-// both sets of shapes are rich. Three Gaussians and two shapes of eta leave nearly twice as much.
-constexpr double gaussian_widths[] = {0.3, 0.5, 0.8, 1.2, 1.8, 2.8};
 // A u that lacks a pair's own cusp gets it within this distance, and by a change of at most this
 // size. At low density a larger one would dig a well in the core, where two particles could bind.
 constexpr double longest_cusp = 0.5, deepest_cusp = 2;
@@ -77,11 +74,15 @@ GuideParameter term_in_one_over_k(const Cell& cell) {
 
 } // namespace
 
-Factor jastrow_factor(const Cell& cell, const Curves& optimum) {
+Guide long_range_part(const Guide& guide) {
+    return {{{WaveTable::name, copied(guide[WaveTable::name])}}};
+}
+
+Factor jastrow_factor(const Cell& cell, const Curves& optimum, In widths) {
     const Tabulator tabulator(cell);
     Factor factor{.fixed = optimal_jastrow(cell, optimum, tabulator)};
     for (const PairSet& set : pair_sets(cell))
-        for (const double width : gaussian_widths) {
+        for (const double width : widths) {
             const Function gaussian =
                 tapered(cell, [=](double r) { return std::exp(-square(r / width)); });
             Guide shape;

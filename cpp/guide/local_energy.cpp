@@ -1,5 +1,6 @@
 #include "guide/local_energy.hpp"
 
+#include "guide/crystal_kernel.hpp"
 #include "guide/long_waves.hpp"
 #include "guide/slater_kernel.hpp"
 #include "support/points.hpp"
@@ -19,6 +20,7 @@ template <class Real, size_t d> class GuideKernel final : public LocalEnergy {
         if (guide.has(PairTable::name)) pairs_.emplace(cell, guide);
         if (guide.has(WaveTable::name)) long_waves_.emplace(cell, guide);
         if (SlaterKernel<Real, d>::is_in(guide)) slater_.emplace(cell, guide, pairs_.value());
+        if (CrystalKernel<Real, d>::is_in(guide)) crystal_.emplace(cell, guide);
     }
 
     Evaluation operator()(In positions) override {
@@ -33,6 +35,7 @@ template <class Real, size_t d> class GuideKernel final : public LocalEnergy {
         if (pairs_) pairs_->add(r_, found, gradient_);
         if (long_waves_) long_waves_->add(r_, found, gradient_);
         if (slater_) slater_->add(r_, found, gradient_);
+        if (crystal_) crystal_->add(positions, found, gradient_);
         for (size_t a = 0; a < d; ++a) std::copy_n(gradient_[a], N_, &found.gradient[a * N_]);
         return found;
     }
@@ -48,6 +51,7 @@ template <class Real, size_t d> class GuideKernel final : public LocalEnergy {
     std::optional<Pairs<Real, d>> pairs_;
     std::optional<LongWaves<Real, d>> long_waves_;
     std::optional<SlaterKernel<Real, d>> slater_;
+    std::optional<CrystalKernel<Real, d>> crystal_;
 };
 
 template <class Real> std::unique_ptr<LocalEnergy> kernel_in(const Cell& cell, const Guide& guide) {

@@ -25,23 +25,33 @@ void GaussianFit::add(In row, double value, double deviation) {
     log_deviations_ += std::log(deviation);
 }
 
-Field GaussianFit::coefficients() const {
-    Field found(size_);
+Field GaussianFit::over_triangle(Field x) const {
     for (size_t i = size_; i-- > 0;) {
-        double rest = triangle_[i][size_];
-        for (size_t j = i + 1; j < size_; ++j) rest -= triangle_[i][j] * found[j];
-        found[i] = rest / triangle_[i][i];
+        for (size_t j = i + 1; j < size_; ++j) x[i] -= triangle_[i][j] * x[j];
+        x[i] /= triangle_[i][i];
     }
-    return found;
+    return x;
 }
 
-// The covariance of the coefficients is (R^T R)^-1, so this is the length of R^-T row.
-double GaussianFit::deviation(In row) const {
-    Field solved = copied(row);
+Field GaussianFit::over_transposed_triangle(Field x) const {
     for (size_t i = 0; i < size_; ++i) {
-        solved[i] /= triangle_[i][i];
-        for (size_t j = i + 1; j < size_; ++j) solved[j] -= triangle_[i][j] * solved[i];
+        x[i] /= triangle_[i][i];
+        for (size_t j = i + 1; j < size_; ++j) x[j] -= triangle_[i][j] * x[i];
     }
+    return x;
+}
+
+Field GaussianFit::coefficients() const {
+    return over_triangle(tabulate(size_, [&](size_t i) { return triangle_[i][size_]; }));
+}
+
+// The covariance of the coefficients is (R^T R)^-1.
+Field GaussianFit::covariance_times(Field x) const {
+    return over_triangle(over_transposed_triangle(std::move(x)));
+}
+
+double GaussianFit::deviation(In row) const {
+    const Field solved = over_transposed_triangle(copied(row));
     return std::sqrt(dot(solved, solved));
 }
 

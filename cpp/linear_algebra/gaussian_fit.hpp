@@ -18,11 +18,16 @@ class GaussianFit {
     Field coefficients() const;
     // Of the dot product of `row` with the coefficients.
     double deviation(In row) const;
+    // The covariance of the coefficients, times x.
+    Field covariance_times(Field x) const;
     // The logarithm of the probability of all the values, but for a constant. Of several priors,
     // the data favour the one that makes it largest.
     double log_evidence() const;
 
   private:
+    Field over_triangle(Field x) const;            // R^-1 x
+    Field over_transposed_triangle(Field x) const; // R^-T x
+
     size_t size_;
     // The triangle R of the rows' QR factors, with Q^T times the values as a last column.
     std::vector<Field> triangle_;

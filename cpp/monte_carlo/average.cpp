@@ -74,7 +74,7 @@ void WalkAverage::walk_until_unstuck(size_t index) {
         if (own.result = walk_at_(index, own.attempts++); !own.result.stuck) return;
     throw NotConverged(formatted(
         "the walk at one twist went wrong %zu times: its walkers were stuck, or its energy "
-        "lay far from the others'. Try a smaller rtol, which shortens the time step",
+        "lay far from the others'. Try a shorter time_step",
         most_walk_attempts));
 }
 

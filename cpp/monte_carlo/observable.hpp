@@ -39,4 +39,28 @@ struct Measured {
 };
 using Measurements = std::map<std::string, Measured>;
 
+// Each times its factor.
+Measured combined(double first_factor, const Measured& first, double second_factor,
+                  const Measured& second);
+
+// A function of the positions, whose average over the ground state itself is wanted. A mixed
+// average is off at first order in the guide's error, and a variational one by twice as much. So
+// twice the mixed less the variational is off only at second order.
+struct PureObservable {
+    // The two that a walk must measure.
+    std::array<Observable, 2> observables() const;
+    // Puts that estimate in their place.
+    void extrapolate(Measurements& measured, Vector twist) const;
+
+    std::string name;
+    size_t size = 1;
+    std::function<Observable::Measure()> make_measure;
+    // It may then take out of a walk's estimate what is known of that walk's twist.
+    std::function<void(Measured&, Vector twist)> finish = {};
+    double spacing = 0.08; // about the time in which the pairs forget their distances
+};
+
+// Per particle, as "potential_energy".
+PureObservable potential_energy(size_t particles);
+
 } // namespace jellium

@@ -1,23 +1,11 @@
-// The energy of one cell to a given accuracy: tune, walk, and add twists until it is met.
+// The observables of one cell, with its energy to a given accuracy: tune, walk, and add walks until
+// that accuracy is met.
 #pragma once
 
 #include "monte_carlo/average.hpp"
-#include "monte_carlo/tuning.hpp"
+#include "monte_carlo/plan.hpp"
 
 namespace jellium {
-
-struct RunRequest {
-    double rtol;
-    std::uint64_t seed = 0;
-    size_t threads = 1;
-    bool backflow = true;
-    std::optional<Vector> twist = {}; // or the average over all
-    // Only the calling thread calls it, with the share of the work that is done.
-    std::function<void(double)> progress = {};
-    // For the checks: the precision of the guide, and a factor on the time step.
-    Precision precision = Precision::single;
-    double time_step_factor = 1;
-};
 
 // Before any work is done, and by a rough model of the cost.
 void refuse_if_too_long(const Lattice& lattice, const Counts& counts, bool determinants,
@@ -25,20 +13,38 @@ void refuse_if_too_long(const Lattice& lattice, const Counts& counts, bool deter
 
 // Energies are per particle and in Ry.
 struct RunResult {
-    double error() const;
+    struct Energy {
+        double value, standard_error;
+    };
+    double error() const { return standard_errors * energy.standard_error + allowance; }
 
-    double energy, variational_energy;
-    double kinetic_energy; // the ideal gas's in this cell, over the same twists
-    double standard_error, time_step_allowance;
+    Energy energy, variational_energy, kinetic_energy, potential_energy;
+    double allowance;                  // for the time step, the population and the projection time
+    double ideal_kinetic_energy;       // in this cell, over the same twists
     double variance, untuned_variance; // of the cell's local energy, over the number of particles
     double acceptance;
-    double time_step; // in 1/Ry
-    size_t twists, repeats, evaluations;
+    bool extrapolated;
+    size_t walkers, repeats, evaluations;
+
+    struct Walk {
+        Vector twist;
+        double time_step; // in 1/Ry
+        double energy;
+    };
+    std::vector<Walk> walks;
+    // Of the job's own observables, by name and in the cell's units.
+    std::map<std::string, Averaged> averages;
 };
 
-// `correlation_of` turns a result into the energy that rtol is relative to, and `expected` is about
-// that size.
-RunResult run_cell(const GuideFamily& family, const RunRequest& request, double expected,
-                   const std::function<double(const RunResult&)>& correlation_of);
+struct Job {
+    const GuideFamily& family;
+    // What to measure besides the energies. Each is averaged over the ground state itself.
+    std::vector<PureObservable> observables = {};
+    // The correlation energy that rtol is relative to, from a result and as a guess beforehand.
+    std::function<double(const RunResult&)> correlation_of = {};
+    double expected_correlation;
+};
+
+RunResult run_cell(const Job& job, const RunRequest& request);
 
 } // namespace jellium

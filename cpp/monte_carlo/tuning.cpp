@@ -90,9 +90,10 @@ class Tuner {
     double growth() const { return variance_ / first_variance_; }
 
     Tuned result() const {
-        std::vector<Field> configurations;
-        for (const Walker& sample : samples_) configurations.push_back(sample.positions);
-        return {values_, configurations, first_variance_, variance_, time_step_, correlation_time_};
+        std::vector<std::vector<Field>> chains(plan_.chains);
+        for (size_t i = 0; i < samples_.size(); ++i)
+            chains[i * plan_.chains / samples_.size()].push_back(samples_[i].positions);
+        return {values_, chains, first_variance_, variance_, time_step_, correlation_time_};
     }
 
   private:
@@ -110,6 +111,7 @@ class Tuner {
             tabulate(samples_.size(), [&](size_t i) { return samples_[i].energy; });
         Field step = newton_step(energies, first);
         for (double& part : step) part *= share;
+        keep_admitted(step);
         for (size_t attempt = 0; attempt <= most_dampings; ++attempt) {
             Field trial = values_;
             add_multiple(trial, 1, step);
@@ -122,6 +124,18 @@ class Tuner {
             for (double& part : step)
                 part *= spread > largest_spread ? std::min(0.8 * largest_spread / spread, 0.8)
                                                 : damping;
+        }
+    }
+
+    // Shortens a step that would take a factor past its limits, and leaves it room to spare.
+    void keep_admitted(Out step) const {
+        constexpr double room = 1.2, cut = 0.8;
+        constexpr size_t most_cuts = 100;
+        for (size_t cuts = 0; cuts < most_cuts; ++cuts) {
+            Field beyond = values_;
+            add_multiple(beyond, room, step);
+            if (family_.admits(beyond)) return;
+            for (double& part : step) part *= cut;
         }
     }
 
@@ -150,7 +164,8 @@ class Tuner {
         Field energy, log_psi;
     };
 
-    // No two of these particles are close, within a species or between two.
+    // No two of these particles are close, within a species or between two. A crystal has its
+    // sites.
     Field spread_out(Random& random) const {
         constexpr double jitter = 0.15;
         const size_t N = cell_.particles;
@@ -158,8 +173,11 @@ class Tuner {
         Field positions = random.normal(cell_.dimension * N);
         for (size_t n = 0; n < positions.size(); ++n) {
             positions[n] *= jitter;
-            for (size_t a = 0; a < cell_.dimension; ++a)
-                positions[n] += points[n % N][a] * cell_.frame.axes[a][n / N];
+            if (!family_.sites().empty())
+                positions[n] += family_.sites()[n];
+            else
+                for (size_t a = 0; a < cell_.dimension; ++a)
+                    positions[n] += points[n % N][a] * cell_.frame.axes[a][n / N];
         }
         return positions;
     }

@@ -8,10 +8,10 @@ namespace jellium {
 
 struct Tuned {
     Field parameters;
-    std::vector<Field> configurations; // which sample that guide
-    double first_variance, variance;   // of the cell's local energy, before and after
-    double time_step;                  // at which about `acceptance` of the moves succeed
-    double correlation_time;           // the integral of the local energy's autocorrelation
+    std::vector<std::vector<Field>> chains; // of configurations that sample that guide
+    double first_variance, variance;        // of the cell's local energy, before and after
+    double time_step;                       // at which about `acceptance` of the moves succeed
+    double correlation_time;                // the integral of the local energy's autocorrelation
 };
 
 // The finding steps reach the least variance, and the averaging steps take out their samples'

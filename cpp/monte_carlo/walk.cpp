@@ -9,6 +9,9 @@ namespace {
 // weighted walk then waits before it measures. Most of the way to the ground state takes a few
 // correlation times, and the slow rest is spread over the whole walk.
 constexpr double settling_share = 0.15, variational_share = 0.25, waiting_share = 0.5;
+// A long walk lengthens its variational part to this share of the measuring time, since the curves
+// and the potential energy need both.
+constexpr double variational_over_measuring = 0.2;
 // In standard deviations: a local energy counts in a weight only up to this far from the mean.
 constexpr double energy_cut = 6;
 // A walker does not multiply once `rejections_to_freeze` of its moves in a row have been rejected.
@@ -19,6 +22,11 @@ constexpr double least_acceptance = 0.6;
 
 size_t steps_for(double time, double time_step) {
     return std::max<size_t>(size_t(std::ceil(time / time_step)), 2);
+}
+
+double variational_time(const WalkPlan& plan) {
+    return std::max(variational_share * plan.projection_time,
+                    variational_over_measuring * plan.measuring_time);
 }
 
 // A fixed number of walkers, each with a weight. The mean weight is 1.
@@ -147,11 +155,9 @@ class Accumulator {
 
 } // namespace
 
-size_t WalkPlan::evaluations() const {
-    return walkers *
-           steps_for((waiting_share + settling_share + variational_share) * projection_time +
-                         measuring_time,
-                     time_step);
+double WalkPlan::evaluations() const {
+    const double waiting = (waiting_share + settling_share) * projection_time;
+    return double(walkers) * (waiting + variational_time(*this) + measuring_time) / time_step;
 }
 
 WalkResult walk(Mover mover, const WalkPlan& plan, const std::vector<Observable>& observables,
@@ -159,7 +165,8 @@ WalkResult walk(Mover mover, const WalkPlan& plan, const std::vector<Observable>
     const auto steps_of = [&](double share) {
         return steps_for(share * plan.projection_time, plan.time_step);
     };
-    const size_t sampled = steps_of(variational_share), waited = steps_of(waiting_share);
+    const size_t sampled = steps_for(variational_time(plan), plan.time_step);
+    const size_t waited = steps_of(waiting_share);
     const size_t measured = steps_for(plan.measuring_time, plan.time_step);
     std::vector<Accumulator> variational, mixed;
     for (const Observable& observable : observables) {

@@ -14,7 +14,7 @@ struct WalkPlan {
     double measuring_time;
     double spread; // the standard deviation of the cell's local energy
 
-    size_t evaluations() const;
+    double evaluations() const;
 };
 
 struct WalkResult {

@@ -29,6 +29,23 @@ Field lengths_of(const std::vector<Vector>& waves) {
 
 } // namespace
 
+Function interaction_in_radii(const Gas& gas) {
+    return [v = gas.v, e2 = 2 * gas.rs, per_radius = 1 / gas.ideal.radius()](In k) {
+        Field found = tabulate(k.size(), [&, e2](size_t j) { return e2 * v.space.coulomb(k[j]); });
+        if (v.kind && !v.kind->parameter) return found;
+        for (size_t j = 0; j < k.size(); ++j) found[j] *= v.shape(k[j] * per_radius);
+        return found;
+    };
+}
+
+// This fade leaves 1e-10 of it.
+double madelung_energy(const Lattice& lattice, const Function& v) {
+    constexpr double width_times_radius = 1.6 * pi, middle_in_widths = 5;
+    const double width = width_times_radius / lattice.radius;
+    const Rule images = lattice.integral_less_sum(middle_in_widths * width, width);
+    return -dot(images.weights, v(images.nodes)) / 2;
+}
+
 Lattice lattice_holding(const Counts& counts, const std::vector<Vector>& shape) {
     const Lattice lattice(shape, double(total(counts)) * volume_per_particle({int(shape.size())}));
     lattice.require_room_for_pairs();
@@ -42,11 +59,11 @@ double fewest_waves(const Lattice& lattice) {
 
 Cell::Cell(const Gas& of, Counts its_counts, const std::vector<Vector>& shape,
            const Function& correlations, double least_cutoff)
-    : gas(of), counts(std::move(its_counts)), particles(total(counts)), dimension(shape.size()),
-      lattice(lattice_holding(counts, shape)), frame(lattice),
-      cutoff(checked_cutoff(correlations, least_cutoff)), waves(lattice.waves_within(cutoff)),
-      wavenumbers(lengths_of(waves)),
-      potential(lattice, cutoff, wavenumbers, [this](In k) { return interaction(k); }) {
+    : gas(of), interaction(interaction_in_radii(gas)), counts(std::move(its_counts)),
+      particles(total(counts)), dimension(shape.size()), lattice(lattice_holding(counts, shape)),
+      frame(lattice), cutoff(checked_cutoff(correlations, least_cutoff)),
+      waves(lattice.waves_within(cutoff)), wavenumbers(lengths_of(waves)),
+      potential(lattice, cutoff, wavenumbers, interaction) {
     // 1. The background takes out the mean of the near part, and |rho_G|^2 counts each particle
     // too.
     const double N = double(particles);
@@ -55,11 +72,8 @@ Cell::Cell(const Gas& of, Counts its_counts, const std::vector<Vector>& shape,
         ((N - 1) * potential.near_integral / 2 + double(waves.size()) * mean(potential.remainder)) /
         lattice.volume;
 
-    // 2. Each particle meets its own images: Madelung's term. This fade leaves 1e-10 of it.
-    constexpr double width_times_radius = 1.6 * pi, middle_in_widths = 5;
-    const double width = width_times_radius / lattice.radius;
-    const Rule images = lattice.integral_less_sum(middle_in_widths * width, width);
-    constant -= N / 2 * dot(images.weights, interaction(images.nodes));
+    // 2. Each particle meets its own images.
+    constant += N * madelung_energy(lattice, interaction);
 
     if (!gas.fermions()) return;
     for (const size_t count : counts) seas_.emplace_back(lattice, count);
@@ -68,21 +82,13 @@ Cell::Cell(const Gas& of, Counts its_counts, const std::vector<Vector>& shape,
 
 // What is dropped is (1/2) int_k remainder (S - 1), past the cutoff.
 double Cell::checked_cutoff(const Function& correlations, double least) const {
-    const Function v = [this](In k) { return interaction(k); };
     const double first = std::max(first_cutoff(lattice), least), e2 = 2 * gas.rs;
     for (double tried = first; tried < most_cutoff_growth * first; tried *= cutoff_growth) {
-        const Rule dropped = Split(lattice, tried, {}, v).dropped;
+        const Rule dropped = Split(lattice, tried, {}, interaction).dropped;
         const Field sizes = correlations ? correlations(dropped.nodes) : Field(dropped.size(), 1.0);
         if (dot(dropped.weights, sizes) / 2 < most_dropped * e2) return tried;
     }
     throw NotConverged("the interaction has too sharp a feature to be split in a periodic cell");
-}
-
-Field Cell::interaction(In k) const {
-    const double e2 = 2 * gas.rs, per_radius = 1 / gas.ideal.radius();
-    return tabulate(k.size(), [&](size_t j) {
-        return e2 * lattice.space.coulomb(k[j]) * gas.v.shape(k[j] * per_radius);
-    });
 }
 
 Orbitals Cell::orbitals(Vector twist) const {

@@ -12,6 +12,11 @@ namespace jellium {
 // The waves that each species fills at one twist. Bosons have none.
 using Orbitals = std::vector<std::vector<Vector>>;
 
+// The transform of the gas's interaction, in those units.
+Function interaction_in_radii(const Gas& gas);
+// The energy of a particle with its own images in the lattice, less the background's.
+double madelung_energy(const Lattice& lattice, const Function& v);
+
 // The lattice of that shape which holds the particles, in Wigner-Seitz radii.
 Lattice lattice_holding(const Counts& counts, const std::vector<Vector>& shape);
 // About how many pairs +-G a cell of that lattice sums over, at the least.
@@ -32,11 +37,10 @@ class Cell {
     double kinetic_energy(const Orbitals& orbitals) const;
     double exchange_energy(const Orbitals& orbitals) const;
 
-    // The interaction's transform.
-    Field interaction(In k) const;
     double rydbergs() const { return 1 / square(gas.rs); }
 
     Gas gas;
+    Function interaction;
     Counts counts;
     size_t particles, dimension;
     Lattice lattice;

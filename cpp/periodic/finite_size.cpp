@@ -4,6 +4,20 @@
 #include "support/logarithm.hpp"
 
 namespace jellium {
+namespace {
+
+Rule lacking_waves(const Gas& gas, const Lattice& lattice) {
+    // The integrand is faded out past k_F, over about the step between the G. So the sum hardly
+    // feels the fade, or the kink at 2 k_F. A large cell has room for a gentler fade.
+    constexpr double narrowest = 0.9, widest = 1.3, least_middle = 3.5;
+    const double side =
+        std::min(std::pow(lattice.volume, 1.0 / lattice.space.dimension), 2 * lattice.radius);
+    const double step = 2 * pi / side;
+    const double width = std::clamp(1 / least_middle, narrowest * step, widest * step);
+    return lattice.integral_less_sum(std::max(1.0, least_middle * width), width, gas.ideal.kinks());
+}
+
+} // namespace
 
 double shell_correction(const Gas& gas, const Lattice& lattice, const Counts& counts,
                         std::optional<Vector> twist) {
@@ -22,16 +36,8 @@ double shell_correction(const Gas& gas, const Lattice& lattice, const Counts& co
 }
 
 double long_wave_correction(const Gas& gas, const Lattice& lattice, const CurveTable& S) {
-    // The integrand is faded out past k_F, over about the step between the G. So the sum hardly
-    // feels the fade, or the kink at 2 k_F. A large cell has room for a gentler fade.
-    constexpr double narrowest = 0.9, widest = 1.3, least_middle = 3.5, frequency_step = 0.25;
-    const double side =
-        std::min(std::pow(lattice.volume, 1.0 / lattice.space.dimension), 2 * lattice.radius);
-    const double step = 2 * pi / side;
-    const double width = std::clamp(1 / least_middle, narrowest * step, widest * step);
-    const Rule rule =
-        lattice.integral_less_sum(std::max(1.0, least_middle * width), width, gas.ideal.kinks());
-
+    constexpr double frequency_step = 0.25;
+    const Rule rule = lacking_waves(gas, lattice);
     const Field structure = S(rule.nodes);
     double energy = 0;
     for (size_t j = 0; j < rule.size(); ++j) {
@@ -46,6 +52,13 @@ double long_wave_correction(const Gas& gas, const Lattice& lattice, const CurveT
         energy += rule.weights[j] * (rings / (2 * pi) + V * ideal / 2);
     }
     return gas.rydbergs() * energy / gas.ideal.density;
+}
+
+double long_wave_potential(const Gas& gas, const Lattice& lattice, const CurveTable& S) {
+    const Rule rule = lacking_waves(gas, lattice);
+    const Field v = gas.v(rule.nodes), structure = S(rule.nodes);
+    return gas.rydbergs() / 2 *
+           sum(rule.size(), [&](size_t j) { return rule.weights[j] * v[j] * structure[j]; });
 }
 
 } // namespace jellium

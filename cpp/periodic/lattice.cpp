@@ -25,7 +25,6 @@ constexpr double shell_rounding = 1e-13;
 Vector cross(Vector a, Vector b) {
     return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
-double determinant(const Basis& a) { return dot(a[0], cross(a[1], a[2])); }
 
 // One of each pair of opposite lattice points, the nearest first.
 std::vector<Vector> half_of_points(const Basis& basis, Space space, double longest) {
@@ -52,6 +51,8 @@ double gap_below(const std::vector<Vector>& G, size_t i) {
 }
 
 } // namespace
+
+double determinant(const Basis& a) { return dot(a[0], cross(a[1], a[2])); }
 
 Basis reciprocal(const Basis& a) {
     const double factor = 2 * pi / determinant(a);

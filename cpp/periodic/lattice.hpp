@@ -17,6 +17,7 @@ inline Vector operator*(double s, Vector a) { return {s * a[0], s * a[1], s * a[
 inline Vector operator+(Vector a, Vector b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
 inline Vector operator-(Vector a, Vector b) { return a + -1.0 * b; }
 
+double determinant(const Basis& basis);
 Basis reciprocal(const Basis& basis);
 // The same lattice, by vectors of which none gets shorter by adding another.
 Basis shortened(Basis basis);
@@ -38,6 +39,9 @@ class Lattice {
     // Refuses a cell whose radius is too short for a Jastrow function.
     void require_room_for_pairs() const;
 
+    std::vector<Vector> shape() const {
+        return {vectors.begin(), vectors.begin() + space.dimension};
+    }
     // The sum of the reciprocal vectors, each times its coordinate.
     Vector wave_at(Vector coordinates) const;
     // One of each pair +-G, or of each pair +-R of the lattice itself, the shortest first.

@@ -1,10 +1,13 @@
 #include "theories/dmc.hpp"
 
+#include "curves/structure.hpp"
 #include "guide/jastrow_factor.hpp"
 #include "guide/slater_factor.hpp"
 #include "periodic/finite_size.hpp"
+#include "structure_fit/fitted_curves.hpp"
 #include "theories/beyond_jastrow.hpp"
 #include "theories/kallio_piilo.hpp"
+#include "theories/monte_carlo_report.hpp"
 
 namespace jellium {
 namespace {
@@ -28,34 +31,109 @@ Lattice lattice_for(const Gas& gas, const std::vector<Vector>& shape, const Coun
     return {shape, double(total(counts)) / gas.ideal.density};
 }
 
-double long_waves_of(const Gas& gas, const Lattice& lattice, const Report& optimum) {
-    return long_wave_correction(gas, lattice, *find(optimum.curves, quantities::S).table);
+const CurveTable& structure_of(const Report& report) {
+    return *find(report.curves, quantities::S).table;
 }
 
 double hartree_fock(const Gas& gas) { return gas.kinetic_energy() + gas.exchange_energy(); }
 
-// Whole numbers of particles can miss the polarisation a little. The theory makes up the
-// difference.
-double missed_polarisation(const Gas& wanted, const Counts& counts) {
-    if (!polarisation_missed_by(counts, wanted.ideal)) return 0;
-    const auto energy = [](const Gas& gas) {
-        return solve_beyond_jastrow(gas, {.rtol = helper_rtol}).estimate.energy;
+// Whole numbers of particles can miss the polarisation a little. The theory makes up the difference
+// of the correlation energy, and of the potential energy.
+Corrections missed_polarisation(const Gas& wanted, const Counts& counts) {
+    if (!polarisation_missed_by(counts, wanted.ideal)) return {};
+    const auto energies = [](const Gas& gas) {
+        const Report theory = solve_beyond_jastrow(gas, {.rtol = helper_rtol});
+        return Corrections{theory.estimate.energy, potential_energy_of(gas, structure_of(theory))};
     };
-    return energy(wanted) - energy(gas_held(wanted, counts));
+    const Corrections own = energies(wanted), held = energies(gas_held(wanted, counts));
+    return {own.total - held.total, own.potential - held.potential};
 }
 
-void note_run(Report& report, const RunResult& run, const Counts& counts) {
-    report.note("standard_error", run.standard_error);
-    report.note("time_step_allowance", run.time_step_allowance);
-    report.note("variance", run.variance);
-    report.note("untuned_variance", run.untuned_variance);
-    report.note("acceptance", run.acceptance);
-    report.note("time_step", run.time_step);
-    report.note("particles", total(counts));
-    report.note("species", counts);
-    report.note("twists", run.twists);
-    report.note("repeats", run.repeats);
-    report.note("evaluations", run.evaluations);
+// Those of kallio-piilo-spin, if it serves this gas.
+std::optional<Curves> curves_by_spin(const Gas& gas) {
+    if (gas.ideal.nu != 2 || std::abs(gas.ideal.zeta) > highest_zeta_by_spin) return {};
+    try {
+        return solve_kallio_piilo_spin(gas, {.rtol = helper_rtol}).curves;
+    } catch (const NotConverged&) {
+        return {};
+    }
+}
+
+// The theories about which the curves are fitted: of the gas that the cell holds, and of the gas
+// that is wanted. Both have the pairs of spins, or neither has.
+std::pair<Theory, Theory> theories_to_fit(const Gas& held, const Gas& wanted,
+                                          const Counts& counts) {
+    const bool differ = polarisation_missed_by(counts, wanted.ideal).has_value();
+    const auto of_held = curves_by_spin(held);
+    if (const auto of_wanted = differ ? curves_by_spin(wanted) : of_held; of_held && of_wanted)
+        return {{held, *of_held}, {differ ? wanted : held, *of_wanted}};
+    const auto of_all_pairs = [](const Gas& gas) {
+        return Theory(gas, solve_beyond_jastrow(gas, {.rtol = helper_rtol}).curves);
+    };
+    const Theory own = of_all_pairs(held);
+    return {own, differ ? of_all_pairs(wanted) : own};
+}
+
+// One cell at one twist, with no correction and no curves.
+Report at_one_twist(const Gas& wanted, Job job, const RunRequest& request) {
+    const Cell& cell = job.family.cell;
+    job.correlation_of = [&](const RunResult& run) {
+        return run.energy.value - hartree_fock(wanted);
+    };
+    const RunResult run = run_cell(job, request);
+    Report report =
+        report_of(run, cell, request, Estimate::sum_of({{"cell", job.correlation_of(run)}}), {});
+    for (const Quantity* quantity : {&quantities::g, &quantities::S})
+        report.remarks[quantity] =
+            "at one twist it has only energies, since the cell's shells "
+            "would show in its curves. Leave twist out, or use beyond-jastrow";
+    if (cell.has_open_shell(*request.twist))
+        report.warn("the last shell of waves is only partly filled at this twist, so the energy is "
+                    "that of an arbitrary choice among them");
+    if (const auto missed = polarisation_missed_by(cell.counts, wanted.ideal))
+        report.warn(*missed + ". At one twist, nothing makes up for that");
+    return report;
+}
+
+// The average over twists, corrected for the cell's size with the `optimum` of the cell's gas.
+Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request,
+                       const Report& optimum) {
+    const Cell& cell = job.family.cell;
+    const Gas& gas = cell.gas;
+    const Lattice lattice = lattice_for(gas, cell.lattice.shape(), cell.counts);
+    const double long_waves = long_wave_correction(gas, lattice, structure_of(optimum));
+    const Corrections polarisation = missed_polarisation(wanted, cell.counts);
+    const auto terms_of = [&](const RunResult& run) {
+        return Estimate::sum_of({{"cell", run.energy.value - hartree_fock(gas)},
+                                 {"shell", gas.kinetic_energy() - run.ideal_kinetic_energy},
+                                 {"long_waves", long_waves},
+                                 {"polarisation", polarisation.total}});
+    };
+    const auto [held_theory, wanted_theory] = theories_to_fit(gas, wanted, cell.counts);
+    const StructureFit structure(cell, held_theory);
+    job.observables = {structure.observable()};
+    job.correlation_of = [&](const RunResult& run) { return terms_of(run).energy; };
+
+    const RunResult run = run_cell(job, request);
+    const Estimate terms = terms_of(run);
+    Report report =
+        report_of(run, cell, request, terms,
+                  {.total = terms.energy + hartree_fock(wanted) - run.energy.value,
+                   .potential = long_wave_potential(gas, lattice, structure_of(optimum)) +
+                                polarisation.potential});
+    const StructureModel model(wanted_theory, cell.lattice.radius);
+    FittedCurves fitted(model, structure.fit(run.averages.at("structure"), model));
+    report.curves = std::move(fitted.curves), report.errors = std::move(fitted.errors);
+
+    if (const size_t usual = total(usual_counts(gas.ideal)); 2 * cell.particles < usual)
+        report.warn(formatted("a cell of %zu particles is far smaller than the usual %zu. What "
+                              "the correction leaves of its size may be several percent of the "
+                              "correlation energy, and is not in the error",
+                              cell.particles, usual));
+    if (std::abs(long_waves) > largest_long_wave_share * std::abs(terms.energy))
+        report.warn("most of this correlation energy is the correction for the cell's size, which "
+                    "comes from the theory. Check it with more electrons");
+    return report;
 }
 
 } // namespace
@@ -69,12 +147,7 @@ Function correlations_of(const Gas& gas, const Report& optimum) {
 }
 
 Curves guide_curves(const Gas& gas, const Report& optimum) {
-    const bool by_spin = gas.ideal.nu == 2 && std::abs(gas.ideal.zeta) <= highest_zeta_by_spin;
-    try {
-        if (by_spin) return solve_kallio_piilo_spin(gas, {.rtol = helper_rtol}).curves;
-    } catch (const NotConverged&) { // any u will do for a guide, at the price of some variance
-    }
-    return optimum.curves;
+    return curves_by_spin(gas).value_or(optimum.curves); // any u will do, at the price of variance
 }
 
 SizeCorrection::SizeCorrection(const Gas& wanted, const std::vector<Vector>& shape,
@@ -84,7 +157,7 @@ SizeCorrection::SizeCorrection(const Gas& wanted, const std::vector<Vector>& sha
         warning = *missed + ". The correction leads to the infinite gas with the electrons' zeta";
     const Lattice lattice = lattice_for(gas, shape, counts);
     shell = shell_correction(gas, lattice, counts, twist);
-    long_waves = long_waves_of(gas, lattice, optimum_of(gas));
+    long_waves = long_wave_correction(gas, lattice, structure_of(optimum_of(gas)));
 }
 
 Report solve_dmc(const Gas& wanted, In electrons, const std::vector<Vector>& shape,
@@ -98,51 +171,17 @@ Report solve_dmc(const Gas& wanted, In electrons, const std::vector<Vector>& sha
         electrons.empty() ? usual_counts(wanted.ideal) : checked_counts(wanted.ideal, electrons);
     refuse_if_too_long(lattice_holding(counts, shape), counts, wanted.fermions(), request);
 
-    // 1. The optimum of the gas that the cell holds gives the correction for its size.
+    // The optimum of the gas that the cell holds gives the guide. The walk takes that guide to the
+    // lowest state with the same phase.
     const Gas gas = gas_held(wanted, counts);
     const Report optimum = optimum_of(gas);
-    const Lattice lattice = lattice_for(gas, shape, counts);
-    const bool infinite = !request.twist;
-    const double long_waves = infinite ? long_waves_of(gas, lattice, optimum) : 0;
-    const double polarisation = infinite ? missed_polarisation(wanted, counts) : 0;
-    const auto terms_of = [&](const RunResult& run) {
-        if (!infinite) return Estimate::sum_of({{"cell", run.energy - hartree_fock(wanted)}});
-        return Estimate::sum_of({{"cell", run.energy - hartree_fock(gas)},
-                                 {"shell", gas.kinetic_energy() - run.kinetic_energy},
-                                 {"long_waves", long_waves},
-                                 {"polarisation", polarisation}});
-    };
-
-    // 2. It also gives the guide. The walk takes that to the lowest state with the same phase.
     const Cell cell(gas, counts, shape, correlations_of(gas, optimum));
     const GuideFamily family(cell, {jastrow_factor(cell, guide_curves(gas, optimum)),
                                     slater_factor(cell, request.backflow)});
-    const RunResult run =
-        run_cell(family, request, optimum.estimate.energy,
-                 [&](const RunResult& so_far) { return terms_of(so_far).energy; });
-
-    Report report{terms_of(run), run.error(), {}, {}, {}};
-    const double total_energy = report.estimate.energy + hartree_fock(wanted);
-    report.note("variational_energy", total_energy + run.variational_energy - run.energy);
-    note_run(report, run, counts);
-    if (request.twist && cell.has_open_shell(*request.twist))
-        report.warn("the last shell of waves is only partly filled at this twist, so the energy is "
-                    "that of an arbitrary choice among them");
-    if (const auto missed = polarisation_missed_by(counts, wanted.ideal); missed && !infinite)
-        report.warn(*missed + ". At one twist, nothing makes up for that");
-    if (const size_t usual = total(usual_counts(gas.ideal)); infinite && 2 * total(counts) < usual)
-        report.warn(formatted("a cell of %zu particles is far smaller than the usual %zu. What "
-                              "the correction leaves of its size may be several percent of the "
-                              "correlation energy, and is not in the error",
-                              total(counts), usual));
-    if (std::abs(long_waves) > largest_long_wave_share * std::abs(report.estimate.energy))
-        report.warn("most of this correlation energy is the correction for the cell's size, which "
-                    "comes from the theory. Check it with more electrons");
-    if (const FormFactorError uncertain(gas); uncertain.absolute > 0) {
-        report.error += uncertain.absolute;
-        if (uncertain.absolute > run.time_step_allowance)
-            for (const std::string& warning : optimum.warnings) report.warn(warning);
-    }
+    const Job job{.family = family, .expected_correlation = optimum.estimate.energy};
+    Report report = request.twist ? at_one_twist(wanted, job, request)
+                                  : of_infinite_gas(wanted, job, request, optimum);
+    report.note("species", counts);
     return report;
 }
 

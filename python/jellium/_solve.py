@@ -19,7 +19,8 @@ def solve(
         rs: The Wigner-Seitz radius, in bohr.
         method: "optimal", "beyond-jastrow", "kallio-piilo", "kallio-piilo-spin", "boson",
             "jastrow", "jastrow-spin", "gaskell", "wu-feenberg", "bwf", "rpa", "hubbard", "stls",
-            or "dmc" for diffusion Monte Carlo. "beyond-jastrow" is the most accurate theory.
+            "wigner-crystal", or "dmc" for diffusion Monte Carlo. "beyond-jastrow" is the most
+            accurate theory of the fluid.
 
     Keyword Args:
         dimension: 3, or 2 for a layer.

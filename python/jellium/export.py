@@ -143,7 +143,7 @@ def lda(
             functional that goes with long-range Hartree-Fock exchange.
         progress: Whether to show a progress bar. By default it shows on a terminal.
     """
-    entry = find(method, lambda method: method.only_nu in (None, 2))
+    entry = find(method, lambda method: method.only_nu in (None, 2) and method.phase == "fluid")
     entry.require_smooth("a functional")
     named = [name for name, kind in INTERACTIONS.items() if kind.dimension in (0, 3)]
     gas = checked_gas(1.0, interaction=choice("interaction", interaction, named), mu=mu)

@@ -2,9 +2,10 @@
 
 Each function returns a figure. It draws on the Matplotlib axes `ax` if those are given, and on a
 new figure otherwise. Several states or scans are labelled by what differs between them, unless
-`labels` names each.
+`labels` names each. A curve whose error is known lies in a band of that width.
 """
 
+import contextlib
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -92,8 +93,8 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
         any(len(own) > 1 for own in curves),
     )
     alone = len(listed) == 1 and not ax.lines  # so the colours are free to tell the spins apart
-    for style, own in zip(
-        styles(listed, texts, len(ax.lines), dashes=not by_spin), curves, strict=True
+    for style, own, state in zip(
+        styles(listed, texts, len(ax.lines), dashes=not by_spin), curves, listed, strict=True
     ):
         for spin, y in own.items():
             dash = _SPIN_DASHES[spin] if spin else style.dash
@@ -102,6 +103,9 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
             )
             colour = _SPIN_COLOURS[spin] if spin and alone else style.colour
             ax.plot(x, y, linestyle=dash, color=colour, label=label)
+            with contextlib.suppress(ValueError):  # a theory's curves have no errors
+                error = state.error_of(name, x, spin or None)
+                ax.fill_between(x, y - error, y + error, color=colour, alpha=0.25, linewidth=0)
     ax.margins(x=0)
     unit = units.length if variable == "r" else units.wavenumber
     return finished(

@@ -122,7 +122,7 @@ def test_a_functions_own_error_comes_through():
         layer(lambda k: {}["width"] * k)
 
 
-@pytest.mark.parametrize(("factor", "rs"), [(30, "150"), (1e-3, "0.005")])
+@pytest.mark.parametrize(("factor", "rs"), [(21, "105"), (1e-3, "0.005")])
 def test_the_tested_range_is_one_of_couplings(factor, rs):
     with pytest.warns(PhysicsWarning, match=f"Coulomb gas at rs = {rs}, outside"):
         solve(5, "kallio-piilo", interaction=lambda k: factor + 0 * k)

@@ -97,7 +97,7 @@ def test_the_usual_cell_holds_every_sea(dimension):
 def test_a_time_step_that_leaves_the_walkers_stuck_raises():
     gas = Gas(5, dimension=2)
     with pytest.raises(ConvergenceError, match="stuck"):
-        _core.dmc(gas, [10], "cubic", None, True, request(gas, 0.05), 0, lambda _: None, True, 50)
+        _core.dmc(gas, request(gas, 0.05), electrons=[10], overrides={"step": 50})
 
 
 def test_an_energy_that_is_mostly_correction_warns():
@@ -130,6 +130,9 @@ def test_an_open_shell_warns():
         ({"twist": math.nan}, "twist"),
         ({"twist": "gamma"}, "twist"),
         ({"twist": 0.25, "nu": math.inf}, "twist must be 0"),
+        ({"extrapolate": 1}, "True or False"),
+        ({"time_step": 0}, "time_step must be positive"),
+        ({"walkers": 1}, "walkers must be from 2"),
         ({"backflow": "no"}, "True or False"),
         ({"seed": -1}, "seed must be from 0"),
         ({"points": 1024}, "no option 'points'"),
@@ -148,6 +151,7 @@ def test_its_states_save_print_and_convert(tmp_path):
     assert "standard error of" in repr(state)
     assert state.in_units("Ha").error == state.error / 2
     assert not state.functions
+    assert state.kinetic_energy > state.error_of("kinetic_energy") > 0
     for ask in (lambda: state.g(1), lambda: state.S(1), lambda: state.u(1)):
         with pytest.raises(ValueError, match=r"only energies.*beyond-jastrow"):
             ask()
@@ -190,19 +194,19 @@ def test_the_command_and_its_progress_bar(capsys):
     assert json.loads(printed.out)["total_energy"] == small(seed=1).total_energy
     assert printed.err.splitlines() == [f"warning: {small(seed=1).warnings[0]}"]
     gas, shares = Gas(5, dimension=2), []
-    _core.dmc(gas, [10], "cubic", None, True, request(gas, 0.05, threads=1), 0, shares.append)
+    _core.dmc(gas, request(gas, 0.05, threads=1), electrons=[10], progress=shares.append)
     assert shares == sorted(shares)
     assert 0 < shares[0] < shares[-1] == 1
 
 
 def test_a_small_cell_warns_unless_it_has_one_twist():
     assert "far smaller than the usual 40" in small().warnings[0]
-    assert not small(twist=(0.1, 0.3)).warnings
+    assert not small(twist=(0.13, 0.31)).warnings
 
 
 def test_one_twist_warns_of_counts_that_miss_zeta():
     with pytest.warns(PhysicsWarning, match=r"6 \+ 4 electrons have zeta = 0.2, but .* 0.15"):
-        small(twist=(0.1, 0.3), zeta=0.15)
+        small(twist=(0.13, 0.31), zeta=0.15)
 
 
 def test_a_scans_table_says_how_each_run_went():
@@ -222,14 +226,14 @@ def test_a_walker_that_starts_on_a_node_does_not_spoil_the_variational_energy():
 
 
 def test_no_flipped_bit_raises_anything_but_a_value_error(tmp_path):
-    small(twist=(0.1, 0.3)).save(path := tmp_path / "run.npz")
+    small(twist=(0.13, 0.31)).save(path := tmp_path / "run.npz")
     whole, refused = path.read_bytes(), 0
     for bit in range(0, 8 * len(whole), 7):
         damaged = bytearray(whole)
         damaged[bit // 8] ^= 1 << bit % 8
         path.write_bytes(damaged)
         try:
-            assert jellium.load(path).total_energy == small(twist=(0.1, 0.3)).total_energy
+            assert jellium.load(path).total_energy == small(twist=(0.13, 0.31)).total_energy
         except ValueError:
             refused += 1
     assert refused > len(whole) / 2

@@ -42,6 +42,8 @@ CELLS = {
         [1.3, 0, 0, 1],
     ),
     "bosons": (Gas(5, nu=math.inf), [13], [1, 0.1, 0, 2.3, 1.2, 0, 0.4, -0.5, 0.9]),
+    "crystal": (Gas(15, dimension=2), [16], "crystal"),
+    "ferromagnet": (Gas(40, nu=1), [16], "crystal"),
 }
 
 
@@ -50,7 +52,11 @@ def sampled(request):
     """A guide at a twist with every term on, and configurations that are typical of it."""
     gas, electrons, cell = CELLS[request.param]
     twist = TWIST[: gas.dimension] if math.isfinite(gas.nu) else None
-    guide = probes.Guide(gas, electrons, twist, cell=cell)
+    guide = (
+        probes.Guide.of_crystal(gas, electrons)
+        if cell == "crystal"
+        else probes.Guide(gas, electrons, twist, cell=cell)
+    )
     values, positions = guide.tune(1)
     assert np.all(values != 0)
     return guide, values, positions.reshape(-1, gas.dimension * sum(electrons))
@@ -128,6 +134,7 @@ def test_the_guide_is_periodic_and_homogeneous(sampled):
     x = configurations[0]
     d = dimension_of(guide)
     turns = np.random.default_rng(0).integers(-3, 4, (d, len(x) // d))
+    turns *= "springs" not in guide.inputs(values)  # which tie each particle to its own site
     moved = x + 0.37 + (vectors_of(guide, d).T @ turns).ravel()
     np.testing.assert_allclose(
         evaluate(guide, values, moved), evaluate(guide, values, x), rtol=1e-7, atol=1e-7
@@ -145,9 +152,10 @@ def test_the_ideal_gas_has_its_exact_energy_and_no_variance(dimension, cell, twi
     exact = 2 * np.sort((k**2).sum(1))[:13].sum()
     fractions = np.random.default_rng(1).uniform(size=(20, dimension, 26))
     x = (vectors_of(guide, dimension).T @ fractions).reshape(20, -1)
-    for single, rtol in ((False, 1e-8), (True, 1e-3)):
+    for single, rtol in ((False, 1e-10), (True, 1e-3)):
         found = evaluate(guide, np.zeros(len(guide.parameters)), x, single)
-        np.testing.assert_allclose(found[:, ENERGY] - found[:, POTENTIAL], exact, rtol=rtol)
+        cancelling = np.sum(found[:, GRADIENT] ** 2, axis=1)  # which is large near a node
+        assert (abs(found[:, ENERGY] - found[:, POTENTIAL] - exact) < rtol * cancelling).all()
 
 
 @pytest.mark.parametrize(

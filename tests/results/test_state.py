@@ -23,7 +23,7 @@ def contents(state):
 @pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
 @pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.smooth])
 def test_files_and_pickles_are_lossless(method, tmp_path):
-    state = solve(2, method)
+    state = solve(2 if METHODS[method].phase == "fluid" else 100, method)
     state.save(tmp_path / "state.npz")
     assert contents(load(tmp_path / "state.npz")) == contents(state)
     assert contents(pickle.loads(pickle.dumps(state))) == contents(state)
@@ -47,7 +47,7 @@ def test_inputs_units_and_missing_errors_are_saved(tmp_path, yukawa):
     assert (record["error"], record["nu"], record["units"]) == (None, "inf", "eV")
 
 
-SAVED = [json.loads((DATA / f"format-{version}.json").read_text()) for version in (1, 2, 3, 4)]
+SAVED = [json.loads((DATA / f"format-{version}.json").read_text()) for version in range(1, 6)]
 
 
 @pytest.mark.filterwarnings("ignore:the static response is for")

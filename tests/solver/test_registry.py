@@ -78,7 +78,10 @@ def test_each_method_is_a_documented_function():
 @pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
 @pytest.mark.parametrize("name", [name for name, method in METHODS.items() if method.smooth])
 def test_a_method_gives_the_curves_that_it_declares(name):
-    method, functions = METHODS[name], solve(1, name).functions
+    method, functions = (
+        METHODS[name],
+        solve(1 if METHODS[name].phase == "fluid" else 100, name).functions,
+    )
     plain = {own.split("_")[0] if own != "local_field" else own for own in functions}
     assert plain == set(method.curves)
     assert method.by_spin == (len(functions) > len(plain))

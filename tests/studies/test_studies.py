@@ -78,16 +78,15 @@ def test_converge_shows_the_order_and_extrapolates():
 @pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
 @pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.smooth])
 def test_converge_takes_every_method(method):
-    study, state = (
-        jellium.converge(1, method, max_points=2048, units="Ha"),
-        jellium.solve(1, method),
-    )
+    rs, gas = (1, {}) if METHODS[method].phase == "fluid" else (50, {"dimension": 2})
+    study = jellium.converge(rs, method, max_points=2048, units="Ha", **gas)
+    state = jellium.solve(rs, method, **gas)
     assert abs(study.extrapolated - state.correlation_energy / 2) <= state.error / 2 + study.error
 
 
 def test_compare():
     rows = {row["method"]: row for row in jellium.compare(5).rows}
-    assert rows.keys() >= METHODS.keys() - {"boson", "dmc"}
+    assert rows.keys() >= METHODS.keys() - {"boson", "dmc", "wigner-crystal"}
     assert rows["Monte Carlo"]["correlation_energy"] == pytest.approx(-0.0563, abs=1e-4)
     assert rows["optimal"]["vs_monte_carlo"] == pytest.approx(2.97, abs=0.02)
     assert "bwf" not in jellium.compare(8)["method"]

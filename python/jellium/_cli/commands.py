@@ -78,10 +78,12 @@ def solve(rs: float, method: str, units: str, **given: Any) -> None:
     """Solve at one density."""
     names = ("length", "as_json", "save", "save_r", "save_k", "r", "k", "plot")
     flags = {name: given.pop(name) for name in names}
-    for flag, variables in (("save_r", "r"), ("save_k", "k"), ("plot", "rk")):
-        if flags[flag] and not find(method).smooth:  # a theory's solve is too quick to matter
-            curves = [name for name, kind in _core.QUANTITIES.items() if kind.variable in variables]
-            find(method).require_curve(curves, f"--{flag.replace('_', '-')}")
+    # A theory's solve is too quick to matter, but a Monte Carlo run must not be wasted.
+    for flag in filter(flags.get, ("save_r", "save_k", "plot")):
+        if given["twist"] is not None or given["phase"] == "crystal":
+            raise ValueError(
+                f"--{flag.replace('_', '-')} needs curves, which a crystal or one twist lacks"
+            )
     state = jellium.solve(rs, method, **options.method_options(given, method))
     _output_state(state.in_units(units, flags["length"] or "1/kF"), flags)
 

@@ -176,7 +176,8 @@ TAIL = click.option("--a", type=float, help="jastrow: fix a, in 1/kF.")
 RTOL = click.option(
     "--rtol",
     type=float,
-    help="The energy's relative accuracy (default 1e-6; beyond-jastrow 1e-5; dmc 3e-3).",
+    help="The energy's relative accuracy (default 1e-6; beyond-jastrow 1e-5; wigner-crystal 1e-4; "
+    "dmc 3e-3).",
 )
 THREADS = click.option("--threads", type=int, help="A cap on the threads.")
 JSON = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
@@ -225,6 +226,7 @@ METHOD = flags(
     click.option(
         "--as-published", is_flag=True, default=None, help="Keep the paper's known error."
     ),
+    click.option("--lattice", help="A crystal's: hexagonal or square, bcc or fcc."),
     click.option("--denominators", help="bwf: hartree-fock (default) or bare."),
     click.option("--u", metavar="FILE", help=f"jastrow: your table of u(r). {CONVENTION}"),
     click.option(
@@ -237,6 +239,7 @@ METHOD = flags(
     THREADS,
 )
 MONTE_CARLO = flags(
+    click.option("--phase", help="dmc: fluid (default) or crystal."),
     click.option(
         "--electrons",
         type=electrons,
@@ -260,6 +263,13 @@ MONTE_CARLO = flags(
         default=None,
         help="dmc: whether the guide has backflow (default: it has).",
     ),
+    click.option(
+        "--extrapolate/--no-extrapolate",
+        default=None,
+        help="dmc: whether to take the time step to zero (default: if that is cheaper).",
+    ),
+    click.option("--time-step", type=float, help="dmc: fix the time step, in 1/Ry."),
+    click.option("--walkers", type=int, help="dmc: fix the population of each walk."),
     click.option("--seed", type=int, help="dmc: each gives an independent run (default 0)."),
 )
 RESOLUTION = flags(

@@ -40,10 +40,12 @@ PLAIN_GAS: dict[str, Any]  # the settings of unpolarised Coulomb electrons in th
 
 class TestedRange:
     margin: float
-    def __init__(self, method: str, lowest: float, highest: float, zeta: float, /) -> None: ...
+    def __init__(
+        self, method: str, in_space: Sequence[float], in_plane: Sequence[float], zeta: float, /
+    ) -> None: ...
     def in_dimension(self, dimension: int, /) -> tuple[float, float]: ...
     def refuse_if_far(self, rs: float, dimension: int, /) -> None: ...
-    def warnings(self, gas: Gas, /) -> tuple[str, ...]: ...
+    def warnings(self, gas: Gas, is_fluid: bool, /) -> tuple[str, ...]: ...
 
 class Gas:
     rs: float
@@ -94,6 +96,7 @@ QUANTITIES: dict[str, Quantity]
 SPINS: tuple[str, ...]
 
 class Curve:
+    name: str
     quantity: Quantity
     spin: str | None
     samples: tuple[_Array, _Array]
@@ -118,6 +121,7 @@ class Curve:
     ) -> None: ...
     def __call__(self, at: _Array, /) -> _Array: ...
     def tail_term(self, power: float, /) -> float: ...
+    def potential_energy(self, gas: Gas, /) -> float: ...  # of an S
     def transform(self, k: _Array, gas: Gas, /) -> _Array: ...
 
 def near_pole_warning(gas: Gas, k: _Array, response: _Array, /) -> str | None: ...
@@ -150,6 +154,7 @@ class _Report(TypedDict):
     terms: dict[str, float]
     diagnostics: dict[str, Any]
     curves: dict[str, Curve]
+    errors: dict[str, Curve]
     remarks: dict[str, str]
     warnings: tuple[str, ...]
 
@@ -158,6 +163,7 @@ def beyond_jastrow(gas: Gas, request: Request, /) -> _Report: ...
 def kallio_piilo(gas: Gas, request: Request, /) -> _Report: ...
 def kallio_piilo_spin(gas: Gas, request: Request, /) -> _Report: ...
 def boson(gas: Gas, request: Request, /) -> _Report: ...
+def wigner_crystal(gas: Gas, lattice: str, request: Request, /) -> _Report: ...
 def rpa(gas: Gas, request: Request, /) -> _Report: ...
 def gaskell(gas: Gas, request: Request, /) -> _Report: ...
 def dielectric(gas: Gas, scheme: str, request: Request, /) -> _Report: ...
@@ -262,14 +268,19 @@ class LocalDensity:
 
 def dmc(
     gas: Gas,
-    electrons: list[float],
-    cell: str | list[float],
-    twist: list[float] | None,
-    backflow: bool,
     request: Request,
-    seed: int,
-    progress: Callable[[float], None],
-    /,
+    *,
+    electrons: list[float] = ...,
+    cell: str | list[float] | None = None,
+    crystal: str | None = None,
+    twist: list[float] | None = None,
+    backflow: bool = True,
+    extrapolate: bool | None = None,
+    time_step: float | None = None,
+    walkers: int | None = None,
+    seed: int = 0,
+    progress: Callable[[float], None] | None = None,
+    overrides: dict[str, float] = ...,
 ) -> _Report: ...
 def finite_size(
     gas: Gas, electrons: list[float], cell: str | list[float], twist: list[float] | None, /

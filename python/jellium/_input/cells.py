@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from .._base.checks import integer, real, real_array
+from .._base.checks import choice, integer, real, real_array
 
+LATTICES = ("hexagonal", "square", "bcc", "fcc")
 #: A total, or a count for each species.
 Electrons = int | Sequence[int]
 #: The name of a lattice, or its vectors.
@@ -29,3 +30,8 @@ def twist_of(twist: object) -> list[float] | None:
 def shape_of(cell: object) -> str | list[float]:
     """A name, or the components of the vectors."""
     return cell if isinstance(cell, str) else list(real_array("cell", cell).flat)
+
+
+def lattice_of(lattice: object) -> str:
+    """The name of a crystal's lattice, which is empty for the usual one."""
+    return "" if lattice is None else choice("lattice", lattice, LATTICES)

@@ -49,11 +49,16 @@ Options = TypedDict(  # noqa: UP013
         "parameters": Mapping[str, float] | None,
         "structure_factor": UserFunction | None,
         "boson_energy": float | None,
-        # Monte Carlo
+        # The crystal, and Monte Carlo
+        "phase": Literal["fluid", "crystal"] | str,
+        "lattice": Literal["hexagonal", "square", "bcc", "fcc"] | str | None,
         "electrons": Electrons | None,
         "cell": Shape | None,
         "twist": npt.ArrayLike | None,
         "backflow": bool,
+        "extrapolate": bool | None,
+        "time_step": float | None,
+        "walkers": int | None,
         "seed": int,
     },
     total=False,

@@ -11,18 +11,19 @@ from .._base.units import Units
 from .._core import PLAIN_GAS, Curve, Gas
 from .result import R, Result
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 LARGEST_CONTENT = 1 << 30
 
 
 def write(state: Result, path: PathLike) -> None:
     tables = {name: v for name, v in state.options.items() if isinstance(v, np.ndarray)}
     arrays: dict[str, Any] = {f"options/{name}": table for name, table in tables.items()}
-    forms: dict[str, Any] = {}
-    for name, curve in state._curves.items():
-        forms[name] = {"failure": failure} if (failure := curve.failure) else curve.form
-        forms[name]["variable"] = curve.quantity.variable
-        arrays |= {} if failure else {f"curves/{name}": np.stack(curve.samples)}
+    forms: dict[str, Any] = {"curves": {}, "errors": {}}
+    for group, curves in (("curves", state._curves), ("errors", state._errors)):
+        for name, curve in curves.items():
+            form = {"failure": failure} if (failure := curve.failure) else curve.form
+            forms[group][name] = form | {"variable": curve.quantity.variable}
+            arrays |= {} if failure else {f"{group}/{name}": np.stack(curve.samples)}
     if (samples := state._gas.form_factor) is not None:
         arrays["form_factor"] = np.stack(samples)
     header = {
@@ -40,12 +41,21 @@ def write(state: Result, path: PathLike) -> None:
         "warnings": state.warnings,
         "stored_units": Units()._asdict(),
         "shown_units": state.units,
-        "curves": forms,
+        **forms,
         "remarks": state._remarks,
     }
     arrays |= {"format_version": np.array(FORMAT_VERSION), "header": np.array(json.dumps(header))}
     write_atomically(path, lambda file: np.savez_compressed(file, **arrays))
-    state._failures([name for name in forms if "failure" in forms[name]], "missing from the file")
+    state._failures(state.functions, "missing from the file")
+
+
+def _curves(archive: Any, header: dict[str, Any], group: str) -> dict[str, Curve]:
+    curves = {}
+    for name, form in header.get(group, {}).items():
+        form.pop("variable", None)  # which the name implies
+        rows = () if "failure" in form else archive[f"{group}/{name}"]
+        curves[name] = Curve(name, *rows, **form)
+    return curves
 
 
 def _state(archive: Any, kind: type[R]) -> R:
@@ -53,12 +63,6 @@ def _state(archive: Any, kind: type[R]) -> R:
     rs, energy = float(header["rs"]), float(header["correlation_energy"])
     if not math.isfinite(energy):
         raise ValueError("the energy is impossible")
-    curves = {}
-    for name, form in header["curves"].items():
-        form.pop("variable", None)  # which the name implies
-        curves[name] = Curve(
-            name, *(() if "failure" in form else archive[f"curves/{name}"]), **form
-        )
     # An earlier format lacks the options that came later.
     gas = {name: header.get(name, usual) for name, usual in PLAIN_GAS.items()}
     samples: Any = tuple(archive["form_factor"]) if "form_factor" in archive else None
@@ -68,7 +72,8 @@ def _state(archive: Any, kind: type[R]) -> R:
         error=float(header["error"]),
         terms={name: float(value) for name, value in header["terms"].items()},
         diagnostics=dict(header["diagnostics"]),
-        curves=curves,
+        curves=_curves(archive, header, "curves"),
+        errors=_curves(archive, header, "errors"),
         remarks={name: str(text) for name, text in header.get("remarks", {}).items()},
         warnings=tuple(header["warnings"]),
         parameters={name: float(value) for name, value in header["parameters"].items()},

@@ -49,9 +49,10 @@ def title(result: Result, density: bool = True) -> str:
     ]
     phrases += [
         f"{name} = {result.options[name]}"
-        for name in ("electrons", "cell", "twist")
+        for name in ("lattice", "electrons", "cell", "twist")
         if name in result.options
     ]
+    phrases += ["crystal"] * (result.options.get("phase") == "crystal")
     phrases += ["no backflow"] * (result.options.get("backflow") is False)
     return ", ".join(phrases + ["as published"] * bool(result.options.get("as_published")))
 
@@ -68,12 +69,27 @@ def run_numbers(result: Result) -> dict[Column, float]:
     }
 
 
+def _measured_parts(result: Result) -> dict[str, float]:
+    """The kinetic and potential energies of a Monte Carlo run, with their errors."""
+    return {
+        label: value
+        for name in ("kinetic_energy", "potential_energy")
+        if f"{name}_error" in result.diagnostics
+        for label, value in (
+            (name, getattr(result, name)),
+            (f"{name}_error", result.error_of(name)),
+        )
+    }
+
+
 def record(result: Result) -> str:
     gas = {"method": result.method, "rs": result.rs, **gas_of(result).settings}
     names = ["correlation_energy", "error", "total_energy", "terms"]
     names += ["parameters", "options", "diagnostics", "warnings", "version"]
     units = {"units": result._units.energy, "parameter_units": "kF", "diagnostic_units": "Ry, 1/kF"}
-    return to_json(gas | {name: getattr(result, name) for name in names} | units)
+    return to_json(
+        gas | {name: getattr(result, name) for name in names} | _measured_parts(result) | units
+    )
 
 
 def summary(result: Result, show: Callable[[float], str] | None = None) -> Table:
@@ -88,7 +104,7 @@ def summary(result: Result, show: Callable[[float], str] | None = None) -> Table
     rows = [row("correlation_energy", result.correlation_energy, style, unit)]
     if not math.isnan(result.error):
         rows.append(row("error", result.error, " .1e", unit))
-    energies = {"total_energy": result.total_energy, **result.terms}
+    energies = {"total_energy": result.total_energy, **_measured_parts(result), **result.terms}
     rows += [row(name, value, style, unit) for name, value in energies.items()]
     for name, value in result.parameters.items():
         rows.append(row(name, value, " .5g", parameter_unit(name, result.options)))
@@ -110,11 +126,14 @@ def _notes(result: Result) -> list[str]:
     if "order" in fixed:
         used.append(f"quadrature order {fixed['order']}")
     if "twists" in (run := result.diagnostics):
-        walks = "twists" if "twist" not in result.options and result.nu < math.inf else "walks"
+        one_twist = "twist" in result.options or result.nu == math.inf or "lattice" in run
+        walks = "walks" if one_twist else "twists"
         deviation = f"{run['standard_error'] * units.per_rydberg:.1e} {units.energy}"
         used = [
             f"{run['twists']} {walks} of {run['particles']} particles, "
             f"with a standard error of {deviation}"
+            + ", taken to zero time step"
+            * run.get("extrapolated", 0)
         ]
     notes = [f"Per particle, from {' and '.join(used)}."]
     if math.isnan(result.error):
@@ -123,6 +142,10 @@ def _notes(result: Result) -> list[str]:
         notes.append("Its u is that of kallio-piilo.")
     elif theory:  # it was saved by an earlier release
         notes.append(f"Its g, S and u are those of {theory}: only the energy is corrected.")
+    if ratio := result.diagnostics.get("lindemann_ratio"):
+        notes.append(
+            f"The {result.diagnostics['lattice']} crystal's Lindemann ratio is {ratio:.3f}."
+        )
     if origin := result.diagnostics.get("table"):
         notes.append(f"Read {origin}.")
     if series := result.diagnostics.get("legendre_terms"):

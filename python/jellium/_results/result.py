@@ -23,6 +23,8 @@ _SYNONYMS = {
     "down-down": "parallel",
 }
 
+_ENERGIES = ("correlation_energy", "total_energy", "kinetic_energy", "potential_energy")
+
 R = TypeVar("R", bound="Result")
 
 
@@ -71,6 +73,7 @@ class Result:
         diagnostics: dict[str, Any],
         curves: dict[str, Curve],
         warnings: tuple[str, ...],
+        errors: dict[str, Curve] | None = None,
         remarks: dict[str, str] | None = None,
         parameters: dict[str, float] | None = None,
     ) -> None:
@@ -79,6 +82,7 @@ class Result:
         self._error = error
         self._terms = terms
         self._curves = curves
+        self._errors = errors or {}  # of the curves of the same names
         # By a curve's name: a warning about it, or why it is not there.
         self._remarks = remarks or {}
         self.options: dict[str, Any] = {}
@@ -92,7 +96,7 @@ class Result:
         return vars(self) | {"_curves": curves}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"_remarks": {}} | state)
+        vars(self).update({"_remarks": {}, "_errors": {}} | state)
         if None in state["_curves"].values():
             self._curves |= curves_from_gas(self._gas, self._curves.get("local_field"))
 
@@ -156,6 +160,56 @@ class Result:
     def error(self) -> float:
         """The estimated numerical error of the energy. It is NaN if the grid was fixed."""
         return self._error * self._units.per_rydberg
+
+    @property
+    def potential_energy(self) -> float:
+        """The mean interaction energy, with exchange. A gate's capacitor is left out."""
+        if "potential_energy" in self.diagnostics:
+            energy = self.diagnostics["potential_energy"]
+        elif "potential_correlation" in self._terms:
+            energy = self._gas.exchange_energy + self._terms["potential_correlation"]
+        elif self.diagnostics.get("curves_of") == self.method:  # its S is its energy's derivative
+            energy = self._curves["S"].potential_energy(self._gas)
+        else:
+            raise ValueError(
+                f"this {self.method} result does not split its energy into kinetic and potential "
+                f"parts. A new solve does with {methods_that(lambda method: method.splits_energy)}"
+            )
+        return float(energy * self._units.per_rydberg)
+
+    @property
+    def kinetic_energy(self) -> float:
+        """The total energy less the potential energy. It includes that of the ideal gas."""
+        return self.total_energy - self.potential_energy
+
+    @overload
+    def error_of(self, name: str, at: float | None = None, spin: str | None = None) -> float: ...
+    @overload
+    def error_of(self, name: str, at: Points, spin: str | None = None) -> Array: ...
+    def error_of(
+        self, name: str, at: float | Points | None = None, spin: str | None = None
+    ) -> float | Array:
+        """What `error` is for the energy, for the quantity of that name.
+
+        It knows "correlation_energy" and "total_energy". After dmc it also knows "kinetic_energy"
+        and "potential_energy", and "g" and "S" `at` given points and for any `spin`. Where an error
+        is not known, it raises ValueError.
+        """
+        is_curve = choice("name", name, [*_ENERGIES, *QUANTITIES]) in QUANTITIES
+        if is_curve == (at is None) or (spin and not is_curve):
+            wanted = "the points at which it is wanted" if is_curve else "no points and no spin"
+            raise TypeError(f"the error of {name} takes {wanted}")
+        if is_curve and (error := self._errors.get(self._curve(name, spin).name)):
+            return self._evaluate(name, at, spin, error)
+        own = (
+            self._error if name in _ENERGIES[:2] else self.diagnostics.get(f"{name}_error", np.nan)
+        )
+        if np.isnan(own):
+            raise ValueError(
+                f"the error of {name} is not known for this {self.method} result. A theory has "
+                "that of its energy, unless its grid is fixed. dmc has those of its other results"
+            )
+        return float(own * self._units.per_rydberg)
 
     @property
     def terms(self) -> dict[str, float]:
@@ -268,8 +322,11 @@ class Result:
             return own.get(_SYNONYMS[spin]) or self._refuse(name, spin)
         return own.get(spin) or self._refuse(name, spin)
 
-    def _evaluate(self, name: str, at: float | Points, spin: str | None) -> float | Array:
-        values = self._values(self._curve(name, spin), distances(QUANTITIES[name].variable, at))
+    def _evaluate(
+        self, name: str, at: object, spin: str | None, curve: Curve | None = None
+    ) -> float | Array:
+        curve = curve or self._curve(name, spin)
+        values = self._values(curve, distances(QUANTITIES[name].variable, at))
         return float(values) if values.ndim == 0 else values
 
     def _values(self, curve: Curve, at: Array) -> Array:
@@ -292,12 +349,16 @@ class Result:
             )
         if spins_of(self, name):
             able = methods_that(lambda method: method.by_spin)
-            raise ValueError(f"{self.method} does not give {name} for {spin} spins: use {able}")
+            raise ValueError(
+                f"{self.method} does not give {name} for {spin} spins here. "
+                f"For two species, use {able}"
+            )
         why = (
             f"it has {', '.join(self._curves) or 'only energies'}. The methods that give it are "
             f"{methods_that(lambda method: name in method.curves)}"
         )
-        if name in getattr(METHODS.get(self.method), "curves", ()) and name not in ("g", "S", "u"):
+        later = name not in ("g", "S", "u") or self.method == "dmc"
+        if later and name in getattr(METHODS.get(self.method), "curves", ()):
             why = "it was saved by an earlier release, which lacked that curve. Solve it again"
         raise ValueError(
             f"this {self.method} result does not give {name}({QUANTITIES[name].variable}): "

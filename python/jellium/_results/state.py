@@ -30,7 +30,10 @@ class State(Result):
     __module__ = "jellium"
 
     def curves(self, *, r: npt.ArrayLike | None = None, k: npt.ArrayLike | None = None) -> Table:
-        """A table of every function of r, or of every function of k, at the given points."""
+        """A table of every function of r, or of every function of k, at the given points.
+
+        Any errors that are known follow, in columns such as `g_error`.
+        """
         if (r is None) == (k is None):
             raise ValueError("give either r or k")
         variable, unit = ("r", self._units.length) if k is None else ("k", self._units.wavenumber)
@@ -49,6 +52,9 @@ class State(Result):
         columns += [
             Column(n, self._units.of_curve(self._curves[n].quantity, self.dimension)) for n in names
         ]
+        for name in filter(self._errors.get, names):
+            values.append(self._values(self._errors[name], at).tolist())
+            columns.append(Column(f"{name}_error"))
         return Table(
             display.title(self),
             columns,
@@ -56,6 +62,21 @@ class State(Result):
             inputs=display.inputs(self),
             options=self.options,
         )
+
+    def walks(self) -> Table:
+        """A table of each walk of a dmc run: its twist, its time step and the cell's total energy.
+
+        Those energies have no correction. The twists are in units of the reciprocal vectors.
+        """
+        run, unit, per_rydberg = self.diagnostics, self._units.energy, self._units.per_rydberg
+        if "walk_energies" not in run:
+            raise ValueError(f"this {self.method} result has no record of walks: use dmc")
+        twists = np.reshape(run["walk_twists"], (-1, self.dimension))
+        steps = np.divide(run["walk_time_steps"], per_rydberg)
+        rows = np.column_stack([twists, steps, np.multiply(run["walk_energies"], per_rydberg)])
+        columns = [Column(f"twist_{axis + 1}", "", ".4f") for axis in range(self.dimension)]
+        columns += [Column("time_step", f"1/{unit}", ".4g"), Column("total_energy", unit, ".7f")]
+        return Table(display.title(self), columns, rows.tolist(), inputs=display.inputs(self))
 
     def to_json(self) -> str:
         """The inputs and the numbers, without the curves."""

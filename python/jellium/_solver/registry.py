@@ -65,9 +65,13 @@ class Method:
     orders: tuple[int, ...] = ()
     #: Whether its energy is the integral of its own g over the coupling.
     consistent: bool = True
+    #: Whether it gives the kinetic and the potential energy.
+    splits_energy: bool = True
     #: Whether its energy is a smooth function of the gas, and so has derivatives. One that is
     #: not is a Monte Carlo: it takes seconds, and `compare` leaves it out unless asked.
     smooth: bool = True
+    #: What it describes, unless an option of this name says otherwise.
+    phase: str = "fluid"
     #: Other settings that `compare` shows, by their labels.
     variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
@@ -116,7 +120,7 @@ class Method:
 
     def sampled(self, options: Mapping[str, Any], radii: Array) -> dict[str, Any]:
         """With any form factor sampled once, for every rs among these that can be solved."""
-        lowest, highest = self.tested.in_dimension(3)
+        lowest, highest = self.tested.in_dimension(2 if options.get("dimension") == 2 else 3)
         ends = np.nan_to_num(radii, nan=1).clip(
             lowest / self.tested.margin, highest * self.tested.margin
         )
@@ -162,12 +166,13 @@ class Method:
         if not isinstance(options.get("interaction", ""), str):
             options = self.sampled(options, np.array([radius]))
 
+        is_fluid = options.get("phase", self.phase) != "crystal"
         private = {"_warm": warm} if warm and self.starts_warm else {}
         try:
             state = self.function(radius, **options, **private)
         except ConvergenceError as error:
             gas = checked_gas(radius, **{n: options[n] for n in options.keys() & PLAIN_GAS.keys()})
-            error.args = (". ".join([str(error), *self.tested.warnings(gas)]),)
+            error.args = (". ".join([str(error), *self.tested.warnings(gas, is_fluid)]),)
             raise
         if not math.isfinite(state.correlation_energy):
             raise ConvergenceError(f"{self.name} gave no finite energy. Try a finer grid or rule")
@@ -180,7 +185,7 @@ class Method:
             if origin := getattr(options["interaction"], "origin", ""):
                 state.diagnostics["table"] = origin
         state.options = self._recorded_defaults | given | state.options
-        state.warnings += self.tested.warnings(gas_of(state))
+        state.warnings += self.tested.warnings(gas_of(state), is_fluid)
         return state
 
     def solve(self, rs: object, options: Mapping[str, Any]) -> State:
@@ -202,18 +207,26 @@ def find(name: object, test: Callable[[Method], object] = bool) -> Method:
 
 
 def method(
-    lowest: float, highest: float, highest_zeta: float = 1, **abilities: Any
+    lowest: float,
+    highest: float,
+    highest_zeta: float = 1,
+    in_plane: tuple[float, float] | None = None,
+    **abilities: Any,
 ) -> Callable[[F], F]:
     """Register a function as the method of its name, tested for lowest <= rs <= highest.
 
-    It is not tested between `highest_zeta` and full polarisation. The `abilities` are fields of
-    Method. One that gains from a neighbour's solution takes it as the private keyword `_warm`, and
+    In a plane it is tested up to rs = 50, or over the range `in_plane`. It is not tested between
+    `highest_zeta` and full polarisation. The `abilities` are fields of Method.
+
+    One that gains from a neighbour's solution takes it as the private keyword `_warm`, and
     one on elements takes a fixed `_mesh`.
     """
 
     def register(function: F) -> F:
         name = function.__name__.replace("_", "-")
-        tested = TestedRange(name, lowest, highest, highest_zeta)
+        tested = TestedRange(
+            name, (lowest, highest), in_plane or (lowest, min(highest, 50)), highest_zeta
+        )
         entry = METHODS[name] = Method(name, function, tested, **abilities)
 
         @functools.wraps(function)

@@ -35,9 +35,13 @@ def _options(state: State) -> dict[str, Any]:
 
 
 def _check(state: State) -> None:
-    if not METHODS[state.method].takes("zeta"):
-        able = methods_that(lambda method: method.takes("zeta") and method.smooth)
-        raise ValueError(f"{state.method} takes no zeta, so it has no susceptibility: use {able}")
+    if not METHODS[state.method].takes("zeta") or METHODS[state.method].phase != "fluid":
+        able = methods_that(
+            lambda method: method.takes("zeta") and method.smooth and method.phase == "fluid"
+        )
+        raise ValueError(
+            f"{state.method} has no energy of polarisation, so no susceptibility: use {able}"
+        )
     if state.nu % 2 != 0 or state.zeta != 0:
         raise ValueError(
             "the spin susceptibility is that of the unpolarised gas with an even nu, but this "

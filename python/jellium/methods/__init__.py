@@ -5,6 +5,7 @@ the threads used. Those on a radial grid take `points` with `dr` (in 1/k_F) to f
 quadratures take `order`. The result's `error` is then NaN.
 """
 
+from ._crystal import wigner_crystal
 from ._jastrow import jastrow, jastrow_spin
 from ._monte_carlo import dmc
 from ._optimal import beyond_jastrow, boson, gaskell, kallio_piilo, kallio_piilo_spin, optimal
@@ -26,5 +27,6 @@ __all__ = [
     "optimal",
     "rpa",
     "stls",
+    "wigner_crystal",
     "wu_feenberg",
 ]

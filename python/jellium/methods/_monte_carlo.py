@@ -5,16 +5,25 @@ from __future__ import annotations
 import numpy.typing as npt
 
 from .. import _core
-from .._base.checks import flag, integer
+from .._base.checks import choice, flag, integer, positive
 from .._base.progress import progress_bar
-from .._input.cells import Electrons, Shape, counts_of, shape_of, twist_of
+from .._input.cells import Electrons, Shape, counts_of, lattice_of, shape_of, twist_of
 from .._input.gas import Interaction, checked_gas
 from .._results.state import State
 from .._solver.registry import method
 from .._solver.request import request, thread_count
 
 
-@method(1, 50, row=14, curves=(), consistent=False, smooth=False)
+@method(
+    1,
+    150,
+    in_plane=(1, 80),
+    row=14,
+    curves=("g", "S"),
+    by_spin=True,
+    consistent=False,
+    smooth=False,
+)
 def dmc(
     rs: float,
     *,
@@ -24,33 +33,46 @@ def dmc(
     mu: float | None = None,
     dimension: int = 3,
     screening_length: float | None = None,
+    phase: str = "fluid",
+    lattice: str | None = None,
     electrons: Electrons | None = None,
     cell: Shape | None = None,
     twist: npt.ArrayLike | None = None,
     backflow: bool = True,
+    extrapolate: bool | None = None,
+    time_step: float | None = None,
+    walkers: int | None = None,
     rtol: float = 3e-3,
     seed: int = 0,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> State:
-    """The energy of the infinite gas by fixed-phase diffusion Monte Carlo, for 1 <= rs <= 50.
+    """Fixed-phase diffusion Monte Carlo, for 1 <= rs <= 150, or 80 in a plane.
 
-    It takes seconds, and picks its own cell, guide and time step. The energy is averaged over
-    twists and corrected for the cell's size. `error` is three standard errors and an allowance for
-    the time step. It leaves out the fixed phase and what remains of the size. There are no curves.
+    It takes seconds, and picks its own cell, guide and time step. It gives the energy, its kinetic
+    and potential parts, g(r) and S(k), all averaged over twists and corrected for the cell's size.
+    `error` and `error_of` are three standard errors and an allowance for the biases of the walk.
+    They leave out the fixed phase and what remains of the size.
 
     Args:
         rs: The Wigner-Seitz radius in bohr.
         nu, zeta, interaction, mu, dimension, screening_length: The gas, as for `kallio_piilo`. `nu`
             is a whole number from 1 to 8, or math.inf for bosons.
+        phase: "fluid", or "crystal" for the Wigner crystal. That has no curves and no partial
+            polarisation, and gives diagnostics["lindemann_ratio"].
+        lattice: The crystal's, as for `wigner_crystal`.
         electrons: How many the cell holds: a total, or a count for each species.
         cell: Its shape, which by default is a square or a cube. In a plane it may be "hexagonal" or
-            two vectors, and in space "fcc", "bcc" or three vectors.
-        twist: One twist, in units of the reciprocal vectors, where 0 is the Gamma point. The energy
-            is then that of this cell, with no correction.
+            two vectors, and in space "fcc", "bcc" or three vectors. A crystal must fit its cell.
+        twist: One twist, in units of the reciprocal vectors, where 0 is the Gamma point. The energies
+            are then those of this cell, with no correction, and there are no curves.
         backflow: Without it, the phase is that of plane waves.
-        rtol: The most that `error` may be, relative to the correlation energy. The time grows as
-            its inverse cube, and a run that would take hours is refused.
+        extrapolate: Whether to take the time step to zero, from walks at two steps. By default that
+            is done wherever it is the cheaper way to meet `rtol`.
+        time_step: In 1/Ry, in place of the one that it picks. With `extrapolate`, the longer one.
+        walkers: The population of each walk, in place of the one that it picks.
+        rtol: The most that `error` may be, relative to the correlation energy. The time grows at
+            least as its inverse square, and a run that would take hours is refused.
         seed: Each gives an independent run, and the same one on any number of threads.
         threads: A cap on the threads, which by default is all cores.
         progress: Whether to show a progress bar. By default it shows on a terminal.
@@ -58,14 +80,21 @@ def dmc(
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
     )
-    layout = (
-        [] if electrons is None else counts_of(electrons),
-        shape_of("cubic" if cell is None else cell),
-        twist_of(twist),
-        flag("backflow", backflow),
-    )
-    accuracy = request(gas, rtol, threads=thread_count(threads))
+    if choice("phase", phase, ("fluid", "crystal")) == "fluid" and lattice is not None:
+        raise ValueError('a fluid has no lattice: give phase="crystal", or cell for a shape')
     with progress_bar("Walking", progress) as show:
-        return State(
-            gas, **_core.dmc(gas, *layout, accuracy, integer("seed", seed, 0, 2**64 - 1), show)
+        found = _core.dmc(
+            gas,
+            request(gas, rtol, threads=thread_count(threads)),
+            electrons=[] if electrons is None else counts_of(electrons),
+            cell=None if cell is None else shape_of(cell),
+            crystal=lattice_of(lattice) if phase == "crystal" else None,
+            twist=twist_of(twist),
+            backflow=flag("backflow", backflow),
+            extrapolate=None if extrapolate is None else flag("extrapolate", extrapolate),
+            time_step=None if time_step is None else positive("time_step", time_step),
+            walkers=None if walkers is None else integer("walkers", walkers, 2, 100_000),
+            seed=integer("seed", seed, 0, 2**64 - 1),
+            progress=show,
         )
+    return State(gas, **found)

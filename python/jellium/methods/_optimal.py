@@ -165,7 +165,14 @@ def boson(
     return State(gas, **_core.boson(gas, accuracy))
 
 
-@method(0.1, 100, row=13, orders=(3, 6, 12, 24), curves=("g", "S", "u", "local_field", "response"))
+@method(
+    0.1,
+    150,
+    in_plane=(0.1, 80),
+    row=13,
+    orders=(3, 6, 12, 24),
+    curves=("g", "S", "u", "local_field", "response"),
+)
 def beyond_jastrow(
     rs: float,
     *,
@@ -192,7 +199,8 @@ def beyond_jastrow(
 
     It also gives the static `response` and `local_field` of equal Fermi seas and of bosons.
 
-    `order` fixes the quadratures of the four terms. The rest is as for `kallio_piilo`.
+    `order` fixes the quadratures of the four terms. It is tested up to rs = 150, or 80 in two
+    dimensions. The rest is as for `kallio_piilo`.
     """
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length

@@ -18,7 +18,7 @@ from .._solver.request import request, thread_count
 CURVES, STUDY = ("g", "S", "local_field", "response"), (4, 8, 16, 32)
 
 
-@method(1e-4, 5, row=11, curves=(), orders=(6, 12, 24, 48), consistent=False)
+@method(1e-4, 5, row=11, curves=(), orders=(6, 12, 24, 48), consistent=False, splits_energy=False)
 def bwf(
     rs: float,
     *,

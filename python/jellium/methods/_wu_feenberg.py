@@ -12,7 +12,7 @@ from .._solver.registry import method
 from .._solver.request import request
 
 
-@method(0.5, 50, row=6, orders=(4, 8, 16, 32, 64), consistent=False)
+@method(0.5, 50, row=6, orders=(4, 8, 16, 32, 64), consistent=False, splits_energy=False)
 def wu_feenberg(
     rs: float,
     *,

@@ -1,0 +1,216 @@
+#include "structure_fit/fit.hpp"
+
+#include "linear_algebra/gaussian_fit.hpp"
+#include "monte_carlo/plan.hpp"
+#include "support/points.hpp"
+
+namespace jellium {
+namespace {
+
+constexpr size_t nodes_per_bin = 2;
+// The prior. From one spline to the next, g / g0 may change by about `largest_change`. Past the
+// cell's radius it may be off by `tail_factor` times the theory's own oscillation, and by a least.
+constexpr double largest_change = 0.15, tail_factor = 0.5, least_tail = 1e-3;
+// What the prior decides counts in an error with so many of its standard deviations.
+constexpr double prior_deviations = 2;
+// The standard deviation that stands for an exact condition.
+constexpr double exactly = 1e-9;
+
+// Three pairings make a matrix S_ab. Its channels are the charge's, the cross term and the spin's,
+// whose noises are independent. This is the weight of a pairing in a channel.
+double weight_in(size_t channel, size_t pairing, const Theory& theory) {
+    if (theory.pairings() == 1) return 1;
+    const double up = theory.root_fractions[0], mixed = theory.root_fractions[1], down = 1 - up;
+    const double weights[3][3] = {
+        {up, 2 * mixed, down}, {mixed, down - up, -mixed}, {down, -2 * mixed, up}};
+    return weights[channel][pairing];
+}
+
+void to_channels(Out numbers, const PairCounts& layout, const Theory& theory) {
+    const Field by_pairing = copied(numbers);
+    for (size_t shell = 0; shell < layout.shells.size(); ++shell)
+        for (size_t channel = 0; channel < layout.pairings; ++channel)
+            numbers[layout.place_of_shell(channel, shell)] = sum(layout.pairings, [&](size_t p) {
+                return weight_in(channel, p, theory) * by_pairing[layout.place_of_shell(p, shell)];
+            });
+}
+
+// The geometric mean of the two diagonal channels that a channel joins.
+double size_in(size_t channel, size_t shell, In numbers, const PairCounts& layout) {
+    const size_t first = channel / 2 * 2, second = (channel + 1) / 2 * 2;
+    return std::sqrt(std::abs(numbers[layout.place_of_shell(first, shell)] *
+                              numbers[layout.place_of_shell(second, shell)]));
+}
+
+// A combination of the coefficients, and the standard deviation with which it is known.
+struct Condition {
+    Field row;
+    double deviation;
+};
+
+// They are all zero: the prior, and then the sum rules.
+std::vector<Condition> prior_conditions(const StructureModel& model) {
+    const Theory& theory = model.theory;
+    std::vector<Condition> conditions;
+    for (size_t p = 0; p * model.splines < model.size(); ++p) {
+        const Field outside = theory.g(p, even_points(model.radius, 1.5 * model.radius, 40));
+        const auto [lowest, highest] = std::ranges::minmax(outside);
+        const double oscillation = std::max(highest - 1, 1 - lowest);
+        for (size_t n = 0; n < model.splines; ++n) {
+            Field row(model.size(), 0.0);
+            row[model.first_of(p) + n] = 1;
+            if (model.centre_of(n) > model.radius)
+                conditions.push_back({row, tail_factor * oscillation + least_tail});
+            if (n == 0) continue;
+            row[model.first_of(p) + n - 1] = -1;
+            conditions.push_back({row, largest_change});
+        }
+    }
+    return conditions;
+}
+
+// Each hole keeps its charge. A plasmon also fixes the term of S in k^2, which in a plane is zero.
+std::vector<Field> sum_rules(const StructureModel& model) {
+    const Theory& theory = model.theory;
+    std::vector<Field> rules;
+    Field second_moment(model.size(), 0.0);
+    for (size_t p = 0; p < theory.pairings(); ++p) {
+        rules.push_back(model.row_of_moment(p, 0));
+        add_multiple(second_moment, theory.shares[p], model.row_of_moment(p, 2));
+    }
+    if (theory.gas.v.has_plasmon()) rules.push_back(second_moment);
+    return rules;
+}
+
+// The deviations are those of independent particles, up to a factor that the scatter gives.
+void scale_to_scatter(std::vector<Condition>& data, const std::vector<size_t>& places,
+                      In standard_errors) {
+    double assumed = 0, found = 0;
+    for (const size_t i : places)
+        assumed += square(data[i].deviation), found += square(standard_errors[i]);
+    for (const size_t i : places) data[i].deviation *= std::sqrt(found / assumed);
+}
+
+} // namespace
+
+double FittedCoefficients::error_of(In row) const {
+    const double variance =
+        sum(row.size(), [&](size_t n) { return row[n] * dot(covariance[n], row); });
+    return std::sqrt(std::max(variance, 0.0));
+}
+
+StructureFit::StructureFit(const Cell& cell, Theory theory)
+    : layout_(cell, theory.pairings() > 1), theory_(std::move(theory)),
+      bin_rule_(composite(gauss_rule(nodes_per_bin),
+                          even_points(0, cell.lattice.radius, layout_.bins + 1))),
+      expected_(layout_.size(), 0.0) {
+    for (size_t i = 0; i < bin_rule_.size(); ++i)
+        bin_rule_.weights[i] *= theory_.density / 2 * cell.lattice.space.shell(bin_rule_.nodes[i]);
+    for (size_t p = 0; p < layout_.pairings; ++p) {
+        const Field g = theory_.g(p, bin_rule_.nodes);
+        for (size_t i = 0; i < g.size(); ++i)
+            expected_[layout_.place_of_bin(p, i / nodes_per_bin)] +=
+                theory_.shares[p] * bin_rule_.weights[i] * g[i];
+        std::ranges::copy(theory_.S(p, layout_.shells.nodes),
+                          &expected_[layout_.place_of_shell(p, 0)]);
+    }
+    to_channels(expected_, layout_, theory_);
+}
+
+PureObservable StructureFit::observable() const {
+    return {
+        .name = "structure",
+        .size = layout_.size(),
+        .make_measure = [this] { return layout_.make_measure(); },
+        .finish = [this](Measured& measured, Vector twist) { subtract_theory(measured, twist); }};
+}
+
+// At one twist, the cell's ideal gas has shells in its S_I. In the theory 1/S^2 - 1/S_I^2 is the
+// effective interaction, so they show in S with the factor (S / S_I)^3.
+void StructureFit::subtract_theory(Measured& measured, Vector twist) const {
+    to_channels(measured.values, layout_, theory_), to_channels(measured.noise, layout_, theory_);
+    add_multiple(measured.values, -1, expected_);
+
+    const Cell& cell = layout_.cell;
+    const Orbitals orbitals = cell.orbitals(twist);
+    if (orbitals.empty()) return;
+    const IdealGas& gas = cell.gas.ideal;
+    Field in_cell(layout_.size(), 0.0), infinite = in_cell;
+    for (size_t s = 0; s < orbitals.size(); ++s) {
+        const bool by_spin = layout_.pairings > 1;
+        const double share = by_spin ? 1 : double(cell.counts[s]) / double(cell.particles);
+        const double fermi = gas.radius() * (cell.counts[s] == cell.counts[0] ? 1 : gas.seas[1].k);
+        const Field S = layout_.ideal_structure(orbitals[s]);
+        for (size_t shell = 0; shell < S.size(); ++shell) {
+            const size_t place = layout_.place_of_shell(by_spin ? pair_kind(s, s) : 0, shell);
+            in_cell[place] += share * S[shell];
+            infinite[place] += share * gas.space.structure(layout_.shells.nodes[shell] / fermi);
+        }
+    }
+    to_channels(in_cell, layout_, theory_), to_channels(infinite, layout_, theory_);
+    for (size_t channel = 0; channel < layout_.pairings; ++channel)
+        for (size_t shell = 0; shell < layout_.shells.size(); ++shell) {
+            const size_t place = layout_.place_of_shell(channel, shell);
+            const double ratio = size_in(channel, shell, expected_, layout_) /
+                                 size_in(channel, shell, infinite, layout_);
+            measured.values[place] -=
+                std::pow(std::min(ratio, 1.0), 3) * (in_cell[place] - infinite[place]);
+        }
+}
+
+FittedCoefficients StructureFit::fit(const Averaged& differences,
+                                     const StructureModel& model) const {
+    // 1. Each bin and each shell is one condition on the coefficients.
+    constexpr double least_count = 1e-12;
+    std::vector<Condition> data(layout_.size(), {Field(model.size(), 0.0), 0});
+    std::vector<size_t> bins, shells;
+    for (size_t p = 0; p < layout_.pairings; ++p) {
+        const Field g0 = model.theory.g(p, bin_rule_.nodes);
+        for (size_t i = 0; i < g0.size(); ++i) {
+            const size_t place = layout_.place_of_bin(p, i / nodes_per_bin);
+            add_multiple(data[place].row, theory_.shares[p] * bin_rule_.weights[i] * g0[i],
+                         model.row_of_ratio(p, bin_rule_.nodes[i]));
+            data[place].deviation = std::sqrt(expected_[place] + least_count);
+            if (i % nodes_per_bin == 0) bins.push_back(place);
+        }
+        for (size_t shell = 0; shell < layout_.shells.size(); ++shell) {
+            const size_t place = shells.emplace_back(layout_.place_of_shell(p, shell));
+            for (size_t other = 0; other < layout_.pairings; ++other)
+                add_multiple(data[place].row, weight_in(p, other, theory_),
+                             model.row_of_structure(other, layout_.shells.nodes[shell]));
+            data[place].deviation = size_in(p, shell, expected_, layout_) /
+                                    std::sqrt(layout_.shells.weights[shell] * (p == 1 ? 2 : 1));
+        }
+    }
+    scale_to_scatter(data, bins, differences.standard_error);
+    scale_to_scatter(data, shells, differences.standard_error);
+
+    // 2. The prior settles the core, where there are no pairs to count, and the far splines.
+    const std::vector<Condition> prior = prior_conditions(model);
+    GaussianFit whole(model.size());
+    for (const Field& rule : sum_rules(model)) whole.add(rule, 0, exactly);
+    for (const auto& conditions : {data, prior})
+        for (const auto& [row, deviation] : conditions) whole.add(row, 0, deviation);
+
+    // 3. The fit is linear. So each walk's deviation from the mean gives one of the coefficients,
+    // and so does a shift of each part of the prior.
+    const auto response_to = [&](In values) {
+        Field pull(model.size(), 0.0);
+        for (size_t i = 0; i < data.size(); ++i)
+            add_multiple(pull, values[i] / square(data[i].deviation), data[i].row);
+        return whole.covariance_times(std::move(pull));
+    };
+    FittedCoefficients found{response_to(differences.mean),
+                             std::vector(model.size(), Field(model.size(), 0.0))};
+    const auto add_to_covariance = [&](double factor, In shift) {
+        for (size_t n = 0; n < shift.size(); ++n)
+            add_multiple(found.covariance[n], square(factor) * shift[n], shift);
+    };
+    for (const Field& deviation : differences.deviations)
+        add_to_covariance(standard_errors, response_to(deviation));
+    for (const auto& [row, deviation] : prior)
+        add_to_covariance(prior_deviations / deviation, whole.covariance_times(row));
+    return found;
+}
+
+} // namespace jellium
