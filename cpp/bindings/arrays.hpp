@@ -85,6 +85,7 @@ void bind_trials(py::module_& module);
 void bind_studies(py::module_& module);
 void bind_exports(py::module_& module);
 void bind_monte_carlo(py::module_& module);
+void bind_calibration(py::module_& module);
 void bind_probes(py::module_& module);
 
 } // namespace jellium

@@ -20,4 +20,5 @@ PYBIND11_MODULE(kernels, module) {
     bind_exports(module);
     bind_probes(module);
     bind_monte_carlo(module);
+    bind_calibration(module);
 }

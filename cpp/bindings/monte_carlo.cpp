@@ -171,6 +171,10 @@ void bind_monte_carlo(py::module_& module) {
                "backflow"_a = true, "extrapolate"_a = py::none(), "time_step"_a = py::none(),
                "walkers"_a = py::none(), "seed"_a = 0, "progress"_a = py::none(),
                "overrides"_a = py::dict());
+    module.def("dmc_seconds", [](const Gas& gas, const std::vector<double>& electrons, bool crystal,
+                                 double rtol, std::optional<bool> extrapolate) {
+        return dmc_seconds(gas, electrons, crystal, {.rtol = rtol, .extrapolate = extrapolate});
+    });
     module.def("finite_size", [](const Gas& gas, const std::vector<double>& electrons,
                                  const CellShape& cell, const GivenTwist& twist) {
         const int d = gas.ideal.space.dimension;

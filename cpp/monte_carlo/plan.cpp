@@ -38,8 +38,8 @@ constexpr Range measuring_times{1.5, 16};
 constexpr double variance_aim = 0.9;
 // Walks are added in such multiples, which share out evenly between threads.
 constexpr size_t walk_batch = 2;
-// Of a default run at rs = 5.
-constexpr double usual_time_step = 0.012, usual_evaluations = 6e4;
+// Of a default run at that rs.
+constexpr double usual_rs = 5, usual_time_step = 0.012, usual_evaluations = 6e4;
 
 bool should_extrapolate(const RunRequest& request) {
     if (request.extrapolate) return *request.extrapolate;
@@ -55,7 +55,8 @@ ErrorBudget::ErrorBudget(const RunRequest& request)
 ErrorBudget::ErrorBudget(double rtol, bool extrapolating)
     : extrapolates(extrapolating),
       step(std::min(extrapolates ? std::sqrt(curvature_share * rtol / curvature_bias)
-                                 : step_share * rtol / step_bias, 1.0)) {
+                                 : step_share * rtol / step_bias,
+                    1.0)) {
     const double left = allowance_share * rtol - of_step(step);
     tightness = std::max((population_bias + projection_bias) / left, 1.0);
     deviation = (rtol - allowance(step, tightness)) / standard_errors;
@@ -128,16 +129,21 @@ double RunPlan::evaluations_per_walk() const {
     return sum(batch, [&](size_t index) { return (*this)[index].evaluations(); }) / double(batch);
 }
 
-double expected_evaluations(Space space, const Counts& counts, const RunRequest& request) {
+double expected_evaluations(const Gas& gas, const Counts& counts, bool determinants,
+                            const RunRequest& request) {
+    // A dense gas has little correlation energy to measure the noise against, and one sea has less
+    // than two. Bosons and crystals have no noise from a Fermi surface.
+    const double seas = !determinants ? 0.5 : 2 * double(counts[0]) / double(total(counts));
+    const double noise = square(seas) * usual_rs / gas.rs;
     // A larger cell takes shorter steps, but each of its samples says more.
-    const double size = double(total(counts)) / double(usual_particles(space));
+    const double size = double(total(counts)) / double(usual_particles(gas.ideal.space));
     const WalkPlan least{.time_step = usual_time_step,
                          .walkers = request.walkers.value_or(fewest_walkers),
                          .projection_time = usual_projection_time,
                          .measuring_time = measuring_times.lowest * usual_projection_time,
                          .spread = 0};
     const double walking = std::max(fewest_twists * least.evaluations(),
-                                    usual_evaluations * ErrorBudget(request).work() / size);
+                                    noise * usual_evaluations * ErrorBudget(request).work() / size);
     return double(TuningPlan().fewest_evaluations()) + std::cbrt(size) * walking;
 }
 

@@ -73,6 +73,7 @@ class RunPlan {
 };
 
 // Of a whole run, by a rough model that needs no guide.
-double expected_evaluations(Space space, const Counts& counts, const RunRequest& request);
+double expected_evaluations(const Gas& gas, const Counts& counts, bool determinants,
+                            const RunRequest& request);
 
 } // namespace jellium

@@ -32,9 +32,9 @@ std::string duration(double seconds) {
                               : formatted("%.2g years", seconds / year);
 }
 
-void refuse_if_longer(double limit, double operations, const Counts& counts,
+void refuse_if_longer(double limit, double seconds, const Counts& counts,
                       const RunRequest& request) {
-    if (const double seconds = seconds_for(operations, request); !(seconds <= limit))
+    if (!(seconds <= limit))
         refuse("dmc with rtol = %g and %zu electrons would take about %s on %zu thread%s. The time "
                "grows at least as 1/rtol^2 and as electrons^3, so ask for a larger rtol (the "
                "default is %g)%s or a smaller cell",
@@ -145,11 +145,16 @@ class Walks {
 
 } // namespace
 
-void refuse_if_too_long(const Lattice& lattice, const Counts& counts, bool determinants,
-                        const RunRequest& request) {
-    refuse_if_longer(longest_run,
-                     expected_evaluations(lattice.space, counts, request) *
-                         operations_per_evaluation(lattice, counts, determinants),
+double expected_seconds(const Gas& gas, const Lattice& lattice, const Counts& counts,
+                        bool determinants, const RunRequest& request) {
+    return seconds_for(expected_evaluations(gas, counts, determinants, request) *
+                           operations_per_evaluation(lattice, counts, determinants),
+                       request);
+}
+
+void refuse_if_too_long(const Gas& gas, const Lattice& lattice, const Counts& counts,
+                        bool determinants, const RunRequest& request) {
+    refuse_if_longer(longest_run, expected_seconds(gas, lattice, counts, determinants, request),
                      counts, request);
 }
 
@@ -163,7 +168,8 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
     const auto plan_for = [&](const Tuned& tuned) {
         return RunPlan(tuned, request, cell, double(cell.particles) * expected / cell.rydbergs());
     };
-    Progress progress(request, expected_evaluations(cell.lattice.space, cell.counts, request));
+    Progress progress(
+        request, expected_evaluations(cell.gas, cell.counts, job.family.needs_orbitals, request));
 
     // 1. The guide is tuned at one twist of no symmetry, unless only one is wanted.
     constexpr Vector plain_twist{0.3183, 0.1732, 0.0577};
@@ -172,7 +178,8 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
     const auto budget = [&](const Tuned& so_far) {
         const RunPlan plan = plan_for(so_far);
         const double walking = plan.expected_walks * plan.evaluations_per_walk();
-        refuse_if_longer(longest_once_tuned, walking * operations, cell.counts, request);
+        refuse_if_longer(longest_once_tuned, seconds_for(walking * operations, request),
+                         cell.counts, request);
         // The parameters' noise has only to match the standard error, whatever the step costs.
         const double averaging = averaging_share * walking * plan.budget.step /
                                  (plan.budget.extrapolates ? extrapolation_work : 1);

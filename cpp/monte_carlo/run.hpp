@@ -8,8 +8,10 @@
 namespace jellium {
 
 // Before any work is done, and by a rough model of the cost.
-void refuse_if_too_long(const Lattice& lattice, const Counts& counts, bool determinants,
-                        const RunRequest& request);
+double expected_seconds(const Gas& gas, const Lattice& lattice, const Counts& counts,
+                        bool determinants, const RunRequest& request);
+void refuse_if_too_long(const Gas& gas, const Lattice& lattice, const Counts& counts,
+                        bool determinants, const RunRequest& request);
 
 // Energies are per particle and in Ry.
 struct RunResult {

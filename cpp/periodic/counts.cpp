@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "support/failure.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {
@@ -28,6 +29,12 @@ Counts in_each_valley(size_t valleys, size_t majority, size_t minority) {
     return counts;
 }
 
+// Of both spins together, in a usual polarised cell.
+size_t fewest_in_a_valley(const IdealGas& gas) {
+    const double share = double(usual_particles(gas.space)) / (gas.nu / 2);
+    return std::max(size_t(std::lround(share)), 2 * fewest_in_equal_seas);
+}
+
 double polarisation_of(const Counts& counts, const IdealGas& gas) {
     if (gas.nu != 2 && gas.zeta == 0) return 0;
     return gas.nu * double(counts[0]) / double(total(counts)) - 1;
@@ -49,17 +56,15 @@ size_t usual_particles(Space space) { return space.plane() ? usual_in_plane : us
 
 Counts usual_counts(const IdealGas& gas) {
     const size_t usual = usual_particles(gas.space);
-    const auto shared_by = [=](double parts, size_t fewest) {
-        return std::max(size_t(std::lround(double(usual) / parts)), fewest);
-    };
     if (gas.seas.empty()) return {usual};
     if (gas.seas.size() == 1) {
         const double species = std::round(1 / gas.seas[0].fraction);
-        return Counts(size_t(species), shared_by(species, fewest_in_equal_seas));
+        const auto share = size_t(std::lround(double(usual) / species));
+        return Counts(size_t(species), std::max(share, fewest_in_equal_seas));
     }
     // The smallest cell that is near enough, or else the nearest. That may have no minority at all.
     const auto valleys = size_t(gas.nu / 2);
-    const size_t smallest = shared_by(gas.nu / 2, 2 * fewest_in_equal_seas);
+    const size_t smallest = fewest_in_a_valley(gas);
     const double share = gas.seas.back().share;
     Counts best = in_each_valley(valleys, smallest, 0);
     double miss = share;
@@ -106,6 +111,22 @@ Counts checked_counts(const IdealGas& gas, In electrons) {
     if (std::abs(double(minority) - wanted) > 0.5 + 1e-9)
         throw std::invalid_argument(mismatch(counts, gas));
     return counts;
+}
+
+Field polarisations_to_try(const IdealGas& gas, Range zeta, size_t electrons) {
+    constexpr size_t intervals = 10;
+    Field found{zeta.lowest};
+    if (zeta.highest == zeta.lowest) return found;
+    const double both =
+        electrons > 0 ? 2 * double(electrons) / gas.nu : double(fewest_in_a_valley(gas));
+    for (const double even : even_points(zeta.lowest, zeta.highest, intervals + 1)) {
+        const double minority = std::round(both * (1 - even) / 2);
+        const double held = (both - 2 * minority) / both;
+        if (minority >= fewest_in_minority && found.back() < held && held < zeta.highest)
+            found.push_back(held);
+    }
+    found.push_back(zeta.highest);
+    return found;
 }
 
 IdealGas ideal_gas_with(const IdealGas& gas, const Counts& counts) {

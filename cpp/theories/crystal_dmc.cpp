@@ -32,7 +32,7 @@ Supercell supercell_for(const Gas& gas, const Bravais& bravais, const CrystalLay
         particles = total(checked_counts(counted, layout.electrons));
         const Counts counts{*particles};
         if (to_be_run)
-            refuse_if_too_long(lattice_holding(counts, bravais.lattice.shape()), counts, false,
+            refuse_if_too_long(gas, lattice_holding(counts, bravais.lattice.shape()), counts, false,
                                *to_be_run);
     }
     return Supercell::holding(bravais, particles, layout.shape, spins == CrystalSpins::two);

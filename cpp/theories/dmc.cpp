@@ -160,6 +160,15 @@ SizeCorrection::SizeCorrection(const Gas& wanted, const std::vector<Vector>& sha
     long_waves = long_wave_correction(gas, lattice, structure_of(optimum_of(gas)));
 }
 
+double dmc_seconds(const Gas& gas, In electrons, bool crystal, const RunRequest& request) {
+    const Space space = gas.ideal.space;
+    const IdealGas counted = crystal && electrons.size() < 2 ? IdealGas(1, 0, 3) : gas.ideal;
+    const Counts counts =
+        electrons.empty() ? usual_counts(counted) : checked_counts(counted, electrons);
+    const Lattice lattice = lattice_holding(counts, Lattice::shape_named("cubic", space.dimension));
+    return expected_seconds(gas, lattice, counts, gas.fermions() && !crystal, request);
+}
+
 Report solve_dmc(const Gas& wanted, In electrons, const std::vector<Vector>& shape,
                  const RunRequest& request) {
     const double nu = wanted.ideal.nu;
@@ -169,7 +178,7 @@ Report solve_dmc(const Gas& wanted, In electrons, const std::vector<Vector>& sha
         throw std::invalid_argument("bosons have no Fermi sea, so their twist must be 0");
     const Counts counts =
         electrons.empty() ? usual_counts(wanted.ideal) : checked_counts(wanted.ideal, electrons);
-    refuse_if_too_long(lattice_holding(counts, shape), counts, wanted.fermions(), request);
+    refuse_if_too_long(wanted, lattice_holding(counts, shape), counts, wanted.fermions(), request);
 
     // The optimum of the gas that the cell holds gives the guide. The walk takes that guide to the
     // lowest state with the same phase.

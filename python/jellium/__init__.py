@@ -11,8 +11,13 @@ if TYPE_CHECKING:
     from . import plot as plot
     from ._base.errors import ConvergenceError, PhysicsWarning
     from ._base.material import Material
+    from ._calibration.calibrate import calibrate
+    from ._calibration.calibration import Calibration
+    from ._calibration.diagram import PhaseDiagram
+    from ._calibration.load import load
+    from ._calibration.phases import phases
     from ._input.user_curves import read_table
-    from ._results.state import State, load
+    from ._results.state import State
     from ._results.table import Table
     from ._solve import solve
     from ._studies.compare import compare
@@ -22,15 +27,18 @@ if TYPE_CHECKING:
     from ._studies.scan import Scan, scan
 
 __all__ = [
+    "Calibration",
     "Convergence",
     "ConvergenceError",
     "Material",
+    "PhaseDiagram",
     "PhysicsWarning",
     "Reproduction",
     "Scan",
     "State",
     "Table",
     "__version__",
+    "calibrate",
     "classical",
     "compare",
     "converge",
@@ -38,6 +46,7 @@ __all__ = [
     "export",
     "load",
     "methods",
+    "phases",
     "read_table",
     "reference",
     "reproduce",
@@ -50,8 +59,13 @@ __all__ = [
 _HOMES = {
     "_base.errors": ("ConvergenceError", "PhysicsWarning"),
     "_base.material": ("Material",),
+    "_calibration.calibrate": ("calibrate",),
+    "_calibration.calibration": ("Calibration",),
+    "_calibration.diagram": ("PhaseDiagram",),
+    "_calibration.load": ("load",),
+    "_calibration.phases": ("phases",),
     "_input.user_curves": ("read_table",),
-    "_results.state": ("State", "load"),
+    "_results.state": ("State",),
     "_results.table": ("Table",),
     "_solve": ("solve",),
     "_studies.compare": ("compare",),

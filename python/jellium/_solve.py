@@ -4,11 +4,16 @@ from . import methods as methods  # which registers them
 from ._input.options import Options, Unpack
 from ._results.state import State
 from ._solver.registry import METHODS as METHODS
+from ._solver.registry import MethodName
 from ._solver.registry import find as find
 
 
 def solve(
-    rs: float, method: str = "optimal", *, progress: bool | None = None, **options: Unpack[Options]
+    rs: float,
+    method: MethodName = "optimal",
+    *,
+    progress: bool | None = None,
+    **options: Unpack[Options],
 ) -> State:
     """The ground state of the uniform electron gas, by one method and at one density.
 
@@ -20,7 +25,7 @@ def solve(
         method: "optimal", "beyond-jastrow", "kallio-piilo", "kallio-piilo-spin", "boson",
             "jastrow", "jastrow-spin", "gaskell", "wu-feenberg", "bwf", "rpa", "hubbard", "stls",
             "wigner-crystal", or "dmc" for diffusion Monte Carlo. "beyond-jastrow" is the most
-            accurate theory of the fluid.
+            accurate theory of the fluid. The result of `calibrate` is a method too.
 
     Keyword Args:
         dimension: 3, or 2 for a layer.

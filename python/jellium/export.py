@@ -29,6 +29,7 @@ from ._input.options import Options, Unpack
 from ._results.result import gas_of
 from ._results.state import State
 from ._solve import find
+from ._solver.registry import MethodName
 
 __all__ = ["FiniteSize", "averaged_g", "casino", "finite_size", "lda", "qmcpack"]
 
@@ -123,7 +124,7 @@ def finite_size(
 
 
 def lda(
-    method: str = "beyond-jastrow",
+    method: MethodName = "beyond-jastrow",
     *,
     interaction: str = "coulomb",
     mu: float | None = None,
@@ -136,7 +137,8 @@ def lda(
     derivatives, and with spin if the theory takes `zeta`.
 
     Args:
-        method: As for `solve`.
+        method: As for `solve`. A calibration gives its own interaction, and the functional warns of
+            densities outside the calibrated range.
         interaction: "coulomb", "erf", "erfc" or "yukawa".
         mu: The wavenumber of that screening, in 1/bohr.
         complement: Give the Coulomb gas's energy less that gas's. With "erf", this is the
@@ -145,6 +147,15 @@ def lda(
     """
     entry = find(method, lambda method: method.only_nu in (None, 2) and method.phase == "fluid")
     entry.require_smooth("a functional")
+    if entry.calibrated:
+        own = entry.known_options(
+            {"interaction": None if interaction == "coulomb" else interaction, "mu": mu}
+        )
+        if complement or (own["dimension"], own["nu"]) != (3, 2):
+            raise ValueError(
+                "a calibrated functional needs three dimensions and nu = 2, and has no complement"
+            )
+        interaction, mu = own["interaction"], own["mu"]
     named = [name for name, kind in INTERACTIONS.items() if kind.dimension in (0, 3)]
     gas = checked_gas(1.0, interaction=choice("interaction", interaction, named), mu=mu)
     if gas.options:

@@ -11,6 +11,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ._base.units import Units
+from ._calibration.calibration import Calibration
+from ._calibration.diagram import PhaseDiagram
 from ._core import QUANTITIES
 from ._results.display import inputs
 from ._results.result import drawable, gas_of, spins_of
@@ -23,7 +25,7 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from ._figures import energies, studies
+    from ._figures import energies, equation_of_state, studies
     from ._figures.axes import finished, logarithmic_in_rs, panels
     from ._figures.styles import styles
     from ._figures.symbols import SPINS, formula_of, title
@@ -32,6 +34,7 @@ except ImportError as error:
 
 __all__ = [
     "S",
+    "calibration",
     "compare",
     "convergence",
     "energy",
@@ -39,6 +42,7 @@ __all__ = [
     "g",
     "local_field",
     "overview",
+    "phases",
     "response",
     "u",
 ]
@@ -208,3 +212,24 @@ def convergence(study: Convergence, ax: Axes | None = None) -> Figure:
 def compare(table: Table, ax: Axes | None = None) -> Figure:
     """The result of `jellium.compare`: each method's deviation from Monte Carlo, or its energy."""
     return studies.comparison(table, panels(ax)[0])
+
+
+def calibration(fit: Calibration, ax: Axes | None = None) -> Figure:
+    """The runs of `jellium.calibrate` less the theory, and the fit to them at each polarisation.
+
+    Bars and bands are one standard error, and the unit is the unpolarised correlation energy.
+    """
+    if not isinstance(fit, Calibration):
+        raise TypeError(f"fit must be a result of calibrate, not {fit!r:.60}")
+    return equation_of_state.calibration(fit, panels(ax)[0])
+
+
+def phases(diagram: PhaseDiagram, ax: Axes | None = None) -> Figure:
+    """The result of `jellium.phases`: each energy less the lowest, in a band of that gap's error.
+
+    Below the curves, a phase has a solid bar where it is certain, and a hatched one where the
+    errors leave it possible.
+    """
+    if not isinstance(diagram, PhaseDiagram):
+        raise TypeError(f"diagram must be a result of phases, not {diagram!r:.60}")
+    return equation_of_state.phases(diagram, panels(ax)[0])

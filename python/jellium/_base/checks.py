@@ -80,6 +80,16 @@ def within(name: str, value: object, lowest: float, highest: float) -> float:
     return number
 
 
+def interval(
+    name: str, value: Any, check: Callable[[str, object], float] = positive
+) -> tuple[float, float]:
+    """The two ends of a range. Each must pass the `check`."""
+    ends = real_array(name, value)
+    if ends.shape != (2,) or not check(name, ends[0]) < check(name, ends[1]):
+        raise ValueError(f"{name} must be a range (lowest, highest), not {value!r:.60}")
+    return float(ends[0]), float(ends[1])
+
+
 def integer(name: str, value: object, lowest: float = -math.inf, highest: float = math.inf) -> int:
     if type(value) is not int and not isinstance(value, np.integer):
         raise TypeError(f"{name} must be an integer, not {value!r:.60}")

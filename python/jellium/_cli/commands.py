@@ -22,7 +22,7 @@ from .._solver.request import thread_count
 from .._studies.reproduce import TABLES
 from ..methods._jastrow import FUNCTIONALS, starting_b
 from . import options
-from .output import Writer, deliver, drawing, report, unused
+from .output import Writer, deliver, drawing, loaded, report, unused
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -59,11 +59,13 @@ def _table_output(given: dict[str, Any]) -> Callable[[Table, Writer], None]:
     return output
 
 
-def _load(file: str) -> State:
-    state = jellium.load(file)
-    for warning in state.warnings:
-        report("warning", warning)
-    return state
+def _output_fit(result: Any, flags: dict[str, Any]) -> int:
+    """Delivers a calibration or a phase diagram, and returns the exit code."""
+    is_fit = isinstance(result, jellium.Calibration)
+    draw = drawing("calibration" if is_fit else "phases", result)
+    files = {flags["save"]: result.save, flags["plot"]: draw}
+    deliver(result.runs if is_fit else result.boundaries, flags["as_json"], files)
+    return 130 if result.interrupted else 0
 
 
 def _save_curves(state: State, at: dict[str, Any], path: str) -> None:
@@ -92,12 +94,18 @@ def solve(rs: float, method: str, units: str, **given: Any) -> None:
 @click.argument("file")
 @options.STATE_OUTPUT
 def show(file: str, units: str, **flags: Any) -> None:
-    """Print, convert or plot a saved state."""
-    _output_state(_load(file).in_units(units, flags["length"] or "1/kF"), flags)
+    """Print, convert or plot a saved state, calibration or phase diagram."""
+    if isinstance(result := loaded(file), State):
+        _output_state(result.in_units(units, flags["length"] or "1/kF"), flags)
+    elif units != "Ry" or any(flags[name] for name in ("length", "save_r", "save_k")):
+        raise ValueError(f"{file} holds no state, so only --json, --save and --plot apply to it")
+    else:
+        _output_fit(result, flags)
 
 
 @program.command()
 @options.flags(options.DENSITIES, options.METHOD, options.MONTE_CARLO, options.RESOLUTION)
+@options.CHECKPOINT
 @click.option("--energies-only", is_flag=True, help="Skip the derivatives.")
 @options.TABLE_OUTPUT
 def scan(rs: list[float], method: str, energies_only: bool, units: str, **given: Any) -> int:
@@ -122,6 +130,27 @@ def scan(rs: list[float], method: str, energies_only: bool, units: str, **given:
         raise KeyboardInterrupt
     output(table, drawing("energy", result))
     return 130 if interrupted else 1 if result.failures else 0
+
+
+@program.command()
+@options.flags(options.CALIBRATION, options.PHASE)
+@click.option("--zeta", type=options.ends, metavar="ZETA", help="One, or a range as in 0:1.")
+def calibrate(rs: Any, **given: Any) -> int:
+    """Correct the theory by Monte Carlo runs.
+
+    The file of --save then serves as the --method of solve and scan, and as the --calibration of
+    compare. Ctrl-C, SIGTERM or SIGHUP saves the fit to the runs that are done.
+    """
+    flags = {name: given.pop(name) for name in ("as_json", "save", "plot")}
+    return _output_fit(jellium.calibrate(rs, **options.method_options(given)), flags)
+
+
+@program.command()
+@options.CALIBRATION
+def phases(rs: Any, **given: Any) -> int:
+    """Find where the gas polarises or freezes."""
+    flags = {name: given.pop(name) for name in ("as_json", "save", "plot")}
+    return _output_fit(jellium.phases(rs, **options.method_options(given)), flags)
 
 
 @program.command()
@@ -169,6 +198,14 @@ def energy_curve(rs: float, **given: Any) -> None:
 @program.command()
 @options.flags(options.DENSITIES, options.GAS, options.THREADS, options.TABLE_OUTPUT)
 @click.option("--dmc", is_flag=True, help="Add our own Monte Carlo, which takes seconds.")
+@click.option(
+    "--calibration",
+    "--method",
+    "calibration",
+    type=options.method_or_file,
+    metavar="FILE",
+    help="Add a saved calibration, which also gives the gas.",
+)
 def compare(rs: list[float], **given: Any) -> None:
     """Every method beside Monte Carlo and its fit."""
     output = _table_output(given)
@@ -235,7 +272,7 @@ def export(
         find(method := given.pop("method")).require_curve(["u"], "a Jastrow file")
         state = jellium.solve(rs, method, **options.method_options(given, method))
     else:
-        state, context = _load(str(file)), click.get_current_context()
+        state, context = loaded(str(file)), click.get_current_context()
         for name in given:
             if context.get_parameter_source(name) != click.core.ParameterSource.DEFAULT:
                 unused(f"--{name.replace('_', '-')}", "on a saved state")

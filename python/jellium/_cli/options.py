@@ -9,13 +9,15 @@ from typing import Any, TypeVar
 import click
 import numpy as np
 
+import jellium
+
 from .._base.checks import Array, distances
 from .._base.files import check_replaceable, suffix_of
 from .._base.units import Units
 from .._core import INTERACTIONS, PARAMETERS
 from .._input import reader, user_curves
 from .._solve import METHODS, find
-from .output import unused
+from .output import loaded, unused
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -63,6 +65,23 @@ def one_density(text: str) -> float:
             f"this command takes one density. For several, use: jellium scan --rs {text}"
         )
     return radii[0]
+
+
+def ends(text: str) -> float | tuple[float, float]:
+    """One number, or the two ends of a range."""
+    if not re.fullmatch(r"[^:,]+([:,][^:,]+)?", text):
+        raise ValueError(f"{text!r} must be a range LOWEST:HIGHEST, with no count")
+    low, *high = components(text.replace(":", ","))
+    return (low, high[0]) if high else low
+
+
+def method_or_file(text: Any) -> Any:
+    """A method's name, or the calibration that is saved in a file."""
+    if not (isinstance(text, str) and text.lower().endswith(".npz")):
+        return text
+    if not isinstance(fit := loaded(text), jellium.Calibration):
+        raise ValueError(f"{text} holds a {type(fit).__name__}, and not a calibration")
+    return fit
 
 
 def names(text: str) -> list[str]:
@@ -143,9 +162,8 @@ def _interactions(test: Callable[..., bool]) -> str:
     return ", ".join(name for name, kind in INTERACTIONS.items() if test(kind))
 
 
-GAS = flags(
+UNPOLARISED_GAS = flags(
     click.option("--nu", type=float, help="The spin degeneracy: 1, 2 (default), ... or inf."),
-    click.option("--zeta", type=float, help="The spin polarisation, from -1 to 1, for an even nu."),
     click.option("--dimension", type=int, help="3 (default) or 2."),
     click.option(
         "--interaction",
@@ -170,6 +188,14 @@ GAS = flags(
     click.option(
         "--table-length", metavar="UNIT", help="Your table's unit of length: 1/kF or bohr."
     ),
+)
+GAS = flags(
+    UNPOLARISED_GAS,
+    click.option("--zeta", type=float, help="The spin polarisation, from -1 to 1, for an even nu."),
+)
+LATTICE = click.option("--lattice", help="A crystal's: hexagonal or square, bcc or fcc.")
+CHECKPOINT = click.option(
+    "--checkpoint", metavar="FOLDER", help="Save each finished solve there, and reuse those saved."
 )
 CLOSURE = click.option("--closure", help="jastrow: hnc (default), py or perturbation.")
 TAIL = click.option("--a", type=float, help="jastrow: fix a, in 1/kF.")
@@ -205,8 +231,11 @@ TABLE_OUTPUT = flags(UNITS, JSON, SAVE_TABLE, WITH_INPUTS, PLOT)
 METHOD = flags(
     click.option(
         "--method",
+        type=method_or_file,
         default="optimal",
-        help=f"One of {', '.join(sorted(METHODS))}. Default: optimal.",
+        metavar="NAME",
+        help=f"One of {', '.join(sorted(METHODS))}, or the .npz file of a calibration. "
+        "Default: optimal.",
     ),
     click.option("--functional", help="optimal: sc, ca. jastrow: ca, ksa, rpa, mrpa, db."),
     GAS,
@@ -226,7 +255,7 @@ METHOD = flags(
     click.option(
         "--as-published", is_flag=True, default=None, help="Keep the paper's known error."
     ),
-    click.option("--lattice", help="A crystal's: hexagonal or square, bcc or fcc."),
+    LATTICE,
     click.option("--denominators", help="bwf: hartree-fock (default) or bare."),
     click.option("--u", metavar="FILE", help=f"jastrow: your table of u(r). {CONVENTION}"),
     click.option(
@@ -238,8 +267,8 @@ METHOD = flags(
     RTOL,
     THREADS,
 )
-MONTE_CARLO = flags(
-    click.option("--phase", help="dmc: fluid (default) or crystal."),
+PHASE = click.option("--phase", help="dmc: fluid (default) or crystal.")
+RUNS = flags(
     click.option(
         "--electrons",
         type=electrons,
@@ -253,12 +282,6 @@ MONTE_CARLO = flags(
         help="dmc: cubic (default), hexagonal, fcc, bcc, or its vectors, as in 7,0,0,6.9.",
     ),
     click.option(
-        "--twist",
-        type=components,
-        metavar="X,Y,Z",
-        help="dmc: run this one twist, with no size correction. 0 is Gamma.",
-    ),
-    click.option(
         "--backflow/--no-backflow",
         default=None,
         help="dmc: whether the guide has backflow (default: it has).",
@@ -268,9 +291,36 @@ MONTE_CARLO = flags(
         default=None,
         help="dmc: whether to take the time step to zero (default: if that is cheaper).",
     ),
+    click.option("--seed", type=int, help="dmc: each gives an independent run (default 0)."),
+)
+MONTE_CARLO = flags(
+    PHASE,
+    RUNS,
+    click.option(
+        "--twist",
+        type=components,
+        metavar="X,Y,Z",
+        help="dmc: run this one twist, with no size correction. 0 is Gamma.",
+    ),
     click.option("--time-step", type=float, help="dmc: fix the time step, in 1/Ry."),
     click.option("--walkers", type=int, help="dmc: fix the population of each walk."),
-    click.option("--seed", type=int, help="dmc: each gives an independent run (default 0)."),
+)
+CALIBRATION = flags(
+    click.option("--rs", type=ends, required=True, metavar="LOWEST:HIGHEST", help="In bohr."),
+    UNPOLARISED_GAS,
+    LATTICE,
+    RUNS,
+    click.option("--rtol", type=float, help="The relative error (default 3e-3; phases 8e-4)."),
+    CHECKPOINT,
+    THREADS,
+    JSON,
+    click.option(
+        "--save",
+        type=output_file((".npz", ".csv", ".json")),
+        metavar="FILE",
+        help="Write the whole result to .npz, or its table to .csv or .json.",
+    ),
+    PLOT,
 )
 RESOLUTION = flags(
     click.option("--points", type=int, help="With --dr, fix the radial grid. A power of two."),

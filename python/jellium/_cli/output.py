@@ -4,6 +4,7 @@ import contextlib
 import os
 import sys
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import click
 
@@ -23,6 +24,14 @@ def report(kind: str, message: object) -> None:
     except OSError:
         with contextlib.suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+
+
+def loaded(file: str) -> Any:
+    """A saved result, whose warnings are given again."""
+    result = jellium.load(file)
+    for warning in result.warnings:
+        report("warning", warning)
+    return result
 
 
 def unused(flag: str, why: str) -> None:

@@ -44,7 +44,7 @@ class LocalDensityFunctional:
         def energies(radii: Any, zetas: Any, screened: bool) -> list[float]:
             if (key := (radii, zetas, screened)) not in solved:
                 given = gas.options if screened else {}
-                batches = [Batch(method.name, given | {"zeta": zeta}, radii) for zeta in zetas]
+                batches = [Batch(method, given | {"zeta": zeta}, radii) for zeta in zetas]
                 states = states_of(solve_batches(batches, None, None, progress))
                 solved[key] = [state.correlation_energy for state in states]
             return solved[key]
@@ -85,6 +85,15 @@ class LocalDensityFunctional:
                 warn(
                     f"{lack}, so its second derivatives by spin are right only in the sum uu + ud. "
                     f"For triplets and spin stability, use {able}"
+                )
+        if ends := getattr(self._method, "rs", None):  # of a calibration
+            volumes = 4 * np.pi / 3 * np.power(ends, 3)
+            if ((up + down) * volumes[0] > 1 + 1e-9).any() or (
+                (up + down) * volumes[1] < 1 - 1e-9
+            ).any():
+                warn(
+                    f"some densities lie outside the calibrated range, {ends[0]:g} <= rs <= "
+                    f"{ends[1]:g}. There the functional returns to the bare theory's"
                 )
         rows = self._kernel(up, down).reshape(6, up.size)
         first, second = (rows[1:3], rows[3:]) if spin else (rows[1], (rows[3] + rows[4]) / 2)

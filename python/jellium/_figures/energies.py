@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from .._base.checks import Array
 from .._results.result import gas_of
 from .._results.state import State
-from .._solve import METHODS
 from .._studies.scan import Scan
 from ..reference import _benchmarks
 from .styles import Style
@@ -87,7 +86,7 @@ def draw_gas(
         draw(
             *_curve(scan),
             None
-            if METHODS[scan.method].smooth
+            if scan._method.smooth and not scan._method.calibrated
             else scan.in_units("Ry", "1/kF").error[np.argsort(scan.rs)],
             style.label or scan.method,
             axes[:1] if zeta is None and scan is lines[0][0] else axes,

@@ -131,7 +131,7 @@ def comparison(table: Table, ax: Axes) -> Figure:
     rs, y, ours = table["rs"], table["correlation_energy"], ~np.isnan(table["time"])
     # Only a Monte Carlo has an error that is large enough to see.
     noise = np.where(
-        np.isin(table["method"], [n for n, m in METHODS.items() if not m.smooth]),
+        np.isin(table["method"], ["calibrated", *(n for n, m in METHODS.items() if not m.smooth)]),
         table["error"],
         np.nan,
     )

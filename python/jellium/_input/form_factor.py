@@ -1,12 +1,12 @@
 """A user's form factor as samples. cpp/gas/form_factor judges how far they can be trusted."""
 
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.checks import Array, refuse_unit
-from .._core import form_factor_from_table, form_factor_wavenumbers
+from .._core import Gas, form_factor_from_table, form_factor_wavenumbers
 from .columns import as_reading, labelled_columns
 from .functions import UserCallable, name_of, refuse_mixing, values_of
 
@@ -19,6 +19,21 @@ class FormFactor(NamedTuple):
     samples: tuple[Array, ...]
     #: Of a table: where it came from, and what was done to its rows.
     origin: str = ""
+
+    def samples_for(self, rs: float) -> list[Array]:
+        """Those that a solve at this rs reads. They do not depend on the range that was sampled."""
+        used = np.isin(self.samples[0], form_factor_wavenumbers(rs, rs))
+        return [row[used] for row in self.samples]
+
+    def agrees_with(self, other: "FormFactor") -> bool:
+        _, own, its = np.intersect1d(self.samples[0], other.samples[0], return_indices=True)
+        return own.size > 0 and np.allclose(self.samples[1][own], other.samples[1][its], 1e-9, 0)
+
+
+def options_of(gas: Gas) -> dict[str, Any]:
+    """Those that give a method this gas at any rs and zeta."""
+    own = {"interaction": FormFactor(gas.interaction, gas.form_factor)} if gas.form_factor else {}
+    return {name: value for name, value in gas.settings.items() if name != "zeta"} | own
 
 
 def _from_function(function: UserCallable, k: Array, rs: float) -> FormFactor:

@@ -63,3 +63,21 @@ Options = TypedDict(  # noqa: UP013
     },
     total=False,
 )
+
+#: What `calibrate` and `phases` hand on to their runs: the gas without zeta, and the cell.
+CellOptions = TypedDict(  # noqa: UP013
+    "CellOptions",
+    {
+        "dimension": int,
+        "nu": float,
+        "interaction": Interaction,
+        "mu": float | None,
+        "screening_length": float | None,
+        "electrons": Electrons | None,
+        "cell": Shape | None,
+        "lattice": str | None,
+        "backflow": bool,
+        "extrapolate": bool | None,
+    },
+    total=False,
+)

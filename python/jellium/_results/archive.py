@@ -1,7 +1,9 @@
-"""The .npz format of a State, which docs/files.md specifies. It holds no pickles."""
+"""The .npz format of every saved result, which docs/files.md specifies. It holds no pickles."""
 
 import json
 import math
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,17 @@ from .result import R, Result
 FORMAT_VERSION = 5
 LARGEST_CONTENT = 1 << 30
 
+#: Makes a result from the archive's arrays, its header and its gas.
+Reader = Callable[[Any, dict[str, Any], Gas], Any]
+
+
+def store(path: PathLike, gas: Gas, header: dict[str, Any], **arrays: Any) -> None:
+    if gas.form_factor is not None:
+        arrays["form_factor"] = np.stack(gas.form_factor)
+    text = json.dumps({"rs": gas.rs, **gas.settings, **header})
+    arrays |= {"format_version": np.array(FORMAT_VERSION), "header": np.array(text)}
+    write_atomically(path, lambda file: np.savez_compressed(file, **arrays))
+
 
 def write(state: Result, path: PathLike) -> None:
     tables = {name: v for name, v in state.options.items() if isinstance(v, np.ndarray)}
@@ -24,13 +37,9 @@ def write(state: Result, path: PathLike) -> None:
             form = {"failure": failure} if (failure := curve.failure) else curve.form
             forms[group][name] = form | {"variable": curve.quantity.variable}
             arrays |= {} if failure else {f"{group}/{name}": np.stack(curve.samples)}
-    if (samples := state._gas.form_factor) is not None:
-        arrays["form_factor"] = np.stack(samples)
     header = {
         "version": state.version,
         "method": state.method,
-        "rs": state.rs,
-        **state._gas.settings,
         "options": {name: v for name, v in state.options.items() if name not in tables},
         "table_options": list(tables),
         "correlation_energy": state._energy,
@@ -44,8 +53,7 @@ def write(state: Result, path: PathLike) -> None:
         **forms,
         "remarks": state._remarks,
     }
-    arrays |= {"format_version": np.array(FORMAT_VERSION), "header": np.array(json.dumps(header))}
-    write_atomically(path, lambda file: np.savez_compressed(file, **arrays))
+    store(path, state._gas, header, **arrays)
     state._failures(state.functions, "missing from the file")
 
 
@@ -58,16 +66,11 @@ def _curves(archive: Any, header: dict[str, Any], group: str) -> dict[str, Curve
     return curves
 
 
-def _state(archive: Any, kind: type[R]) -> R:
-    header = json.loads(archive["header"].item())
-    rs, energy = float(header["rs"]), float(header["correlation_energy"])
-    if not math.isfinite(energy):
+def _state(kind: type[R], archive: Any, header: dict[str, Any], gas: Gas) -> R:
+    if not math.isfinite(energy := float(header["correlation_energy"])):
         raise ValueError("the energy is impossible")
-    # An earlier format lacks the options that came later.
-    gas = {name: header.get(name, usual) for name, usual in PLAIN_GAS.items()}
-    samples: Any = tuple(archive["form_factor"]) if "form_factor" in archive else None
     state = kind(
-        Gas(rs, **gas, form_factor=samples),
+        gas,
         energy=energy,
         error=float(header["error"]),
         terms={name: float(value) for name, value in header["terms"].items()},
@@ -85,7 +88,21 @@ def _state(archive: Any, kind: type[R]) -> R:
     return state.in_units(**header["shown_units"])
 
 
-def read(path: PathLike, kind: type[R]) -> R:
+def reader_of(kind: type[Result]) -> Reader:
+    return partial(_state, kind)
+
+
+def _content(archive: Any, readers: Mapping[str, Reader]) -> Any:
+    header = json.loads(archive["header"].item())
+    # An earlier format lacks the options that came later.
+    settings = {name: header.get(name, usual) for name, usual in PLAIN_GAS.items()}
+    samples: Any = tuple(archive["form_factor"]) if "form_factor" in archive else None
+    gas = Gas(float(header["rs"]), **settings, form_factor=samples)
+    return readers[header.get("kind", "state")](archive, header, gas)
+
+
+def read(path: PathLike, readers: Mapping[str, Reader]) -> Any:
+    """With the reader for the file's kind of result."""
     name = path_of(path)
     with open(name, "rb") as file:
         if name.lower().endswith((".json", ".csv")) and file.peek(2)[:2] != b"PK":
@@ -102,7 +119,7 @@ def read(path: PathLike, kind: type[R]) -> R:
                 if version < 1:
                     raise ValueError(f"there is no format version {version}")
                 if version <= FORMAT_VERSION:
-                    return _state(archive, kind)
+                    return _content(archive, readers)
         except Exception as error:  # damage can make any layer fail, and each in its own way
             raise ValueError(f"{name} is damaged, or is not a jellium state ({error})") from error
     raise ValueError(

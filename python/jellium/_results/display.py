@@ -60,7 +60,7 @@ def title(result: Result, density: bool = True) -> str:
 def run_numbers(result: Result) -> dict[Column, float]:
     """What a paper must state of a Monte Carlo run, in the result's units. A theory has none."""
     run, unit, per_rydberg = result.diagnostics, result._units.energy, result._units.per_rydberg
-    if "standard_error" not in run:
+    if "particles" not in run:
         return {}
     return {
         Column("standard_error", unit, ".1e"): run["standard_error"] * per_rydberg,
@@ -135,6 +135,8 @@ def _notes(result: Result) -> list[str]:
             + ", taken to zero time step"
             * run.get("extrapolated", 0)
         ]
+    elif "standard_error" in run:
+        used = ["a theory and a fit to Monte Carlo runs"]
     notes = [f"Per particle, from {' and '.join(used)}."]
     if math.isnan(result.error):
         notes[0] += " That was fixed, so there is no error estimate."

@@ -98,10 +98,3 @@ class State(Result):
 
     def _repr_html_(self) -> str:
         return display.summary(self)._repr_html_()
-
-
-def load(path: PathLike) -> State:
-    """Read a state that `State.save` wrote to a .npz file, in this or any earlier release."""
-    from . import archive
-
-    return archive.read(path, State)

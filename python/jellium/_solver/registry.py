@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast
 
 import numpy as np
 
@@ -26,16 +26,16 @@ from .request import check_threads
 F = TypeVar("F", bound=Callable[..., State])
 
 
-def _recorded(value: object) -> object:
+def recorded(value: object) -> object:
     """An option as plain data. A function leaves only its name."""
     if type(value) in (str, int, float, bool):
         return value
     if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
         return value.item()
     if isinstance(value, Mapping):
-        return {name: _recorded(item) for name, item in value.items()}
+        return {name: recorded(item) for name, item in value.items()}
     if isinstance(value, list | tuple | set | np.ndarray):
-        return [_recorded(item) for item in value]
+        return [recorded(item) for item in value]
     if callable(value):
         return name_of(value)
     return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
@@ -72,6 +72,8 @@ class Method:
     smooth: bool = True
     #: What it describes, unless an option of this name says otherwise.
     phase: str = "fluid"
+    #: Whether Monte Carlo runs correct it. Then it knows its gas, and its derivatives have errors.
+    calibrated: bool = False
     #: Other settings that `compare` shows, by their labels.
     variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
@@ -88,6 +90,11 @@ class Method:
     def starts_warm(self) -> bool:
         """Whether a solve gains from those at neighbouring densities."""
         return "_warm" in (self.function.__kwdefaults__ or {})
+
+    @property
+    def identity(self) -> object:
+        """All that its results depend on, beside the version and a solve's own inputs."""
+        return self.name
 
     def takes(self, option: str) -> bool:
         return option in self.defaults
@@ -179,7 +186,7 @@ class Method:
         state.method, state.version = self.name, __version__
         # A method records its own tables, and `threads` changes no digit.
         skipped = {"threads", "progress", "_mesh", "interaction", *state.options}
-        given = {n: _recorded(v) for n, v in options.items() if v is not None and n not in skipped}
+        given = {n: recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         if "interaction" in options:
             given["interaction"] = state.interaction
             if origin := getattr(options["interaction"], "origin", ""):
@@ -195,15 +202,29 @@ class Method:
         return state
 
 
+class HoldsMethod(Protocol):
+    """A Calibration."""
+
+    @property
+    def _method(self) -> Method: ...
+
+
+#: A method's name, or a Calibration.
+MethodName = str | HoldsMethod
+
 METHODS: dict[str, Method] = catalogue.METHODS
 
 
 def find(name: object, test: Callable[[Method], object] = bool) -> Method:
-    """By its own name or its function's, as in beyond_jastrow. It must pass the `test`."""
-    spelled = name.replace("_", "-") if isinstance(name, str) else ""
-    if spelled not in METHODS or not test(METHODS[spelled]):
-        raise ValueError(f"method must be one of {methods_that(test)}, not {name!r:.60}")
-    return METHODS[spelled]
+    """By its own name or its function's, as in beyond_jastrow. It must pass the `test`.
+
+    A calibration holds a method of its own.
+    """
+    found = METHODS.get(name.replace("_", "-")) if isinstance(name, str) else name
+    if not isinstance(entry := getattr(found, "_method", found), Method) or not test(entry):
+        given = repr(entry.name if isinstance(entry, Method) else name)
+        raise ValueError(f"method must be one of {methods_that(test)}, not {given:.60}")
+    return entry
 
 
 def method(

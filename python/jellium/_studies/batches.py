@@ -9,11 +9,13 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, NamedTuple, cast
 
 from .. import _core
-from .._base.progress import progress_bar
+from .._base.progress import Progress, progress_bar
 from .._base.signals import endings_as_ctrl_c
 from .._results.state import State
 from .._solve import find
+from .._solver.registry import Method
 from .._solver.request import thread_count
+from .checkpoint import solve_once
 
 Outcome = State | Exception
 #: What pickle raises for a lambda, a local function, or one that holds something it cannot take.
@@ -23,11 +25,13 @@ _UNPICKLABLE = (pickle.PicklingError, AttributeError, TypeError)
 class Batch(NamedTuple):
     """Densities in ascending order, so that each solve can start from those before it."""
 
-    method: str
+    method: str | Method
     options: dict[str, Any]
     densities: Sequence[float]
     #: For each solve. There are more if there are fewer batches than cores.
     threads: int = 1
+    #: The folder of a checkpoint, which is the same on every worker.
+    checkpoint: str | None = None
 
 
 def states_of(outcomes: Sequence[Outcome | None]) -> list[State]:
@@ -49,7 +53,11 @@ def solve_batch(batch: Batch, stop: _core.Stop | None = None) -> list[Outcome]:
         if stop and stop.is_set():
             break
         try:
-            outcomes.append(method.solve_quietly(rs, options, warm))
+            outcomes.append(
+                solve_once(batch.checkpoint, method, rs, options)
+                if batch.checkpoint
+                else method.solve_quietly(rs, options, warm)
+            )
         except Exception as error:
             outcomes.append(error)
         except KeyboardInterrupt:
@@ -84,7 +92,7 @@ def _next_of(finished: "queue.SimpleQueue[Future[list[Outcome]]]") -> Future[lis
 
 
 def solve_batches(
-    batches: Sequence[Batch], executor: Executor | None, threads: object, progress: bool | None
+    batches: Sequence[Batch], executor: Executor | None, threads: object, progress: Progress
 ) -> list[Outcome | None]:
     """The outcomes of all the batches, end to end. An interrupt leaves some as None."""
     if hasattr(executor, "get_executor"):  # a Dask client, which would reuse a task's result

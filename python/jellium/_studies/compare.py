@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from .. import reference
 from .._base.checks import densities, flag, positive
 from .._base.errors import ConvergenceError
 from .._base.units import Units
-from .._core import Gas
+from .._core import PLAIN_GAS, Gas
 from .._input.form_factor import sampled
 from .._input.gas import Interaction, checked_gas
 from .._results.display import phrase
 from .._results.table import Column, Table, Value
-from .._solve import METHODS
+from .._solve import METHODS, find
+from .._solver.registry import HoldsMethod, Method
 from ..reference import _benchmarks
 
 
@@ -29,12 +32,13 @@ class _Entry(NamedTuple):
 
 
 def _solved(
-    gas: Gas, form_factor: object, dmc: bool, threads: int | None, notes: list[str]
+    gas: Gas, form_factor: object, methods: list[Method], threads: int | None, notes: list[str]
 ) -> Iterator[_Entry]:
     """By each method that covers the gas. Their failures and warnings go to the `notes`."""
-    for method in sorted(METHODS.values(), key=lambda method: method.row):
-        if (given := method.options_for(gas)) is None or not (method.smooth or dmc):
+    for method in sorted(methods, key=lambda method: method.row):
+        if (given := method.options_for(gas)) is None:
             continue
+        given |= {"zeta": gas.zeta} if method.calibrated else {}
         given |= {"threads": threads} | ({"interaction": form_factor} if gas.form_factor else {})
         for variant, options in {"": {}, **method.variants}.items():
             label = f"{method.name} ({variant})" if variant else method.name
@@ -99,6 +103,7 @@ def _columns(unit: str, dimension: int) -> list[Column]:
 
 def compare(
     rs: float | Iterable[float],
+    calibration: HoldsMethod | None = None,
     *,
     nu: float = 2,
     zeta: float | None = None,
@@ -119,6 +124,8 @@ def compare(
 
     Args:
         rs: A Wigner-Seitz radius in bohr, or several. Several add a first column `rs`.
+        calibration: A result of `calibrate`, which gets a row of its own. It then gives the gas,
+            wherever the options below are left at their defaults.
         nu, zeta, interaction, mu, dimension, screening_length: The gas, as for `kallio_piilo`.
         units: "Ry", "Ha", "eV" or "meV".
         dmc: Whether to add our own diffusion Monte Carlo, which takes seconds for each rs.
@@ -126,17 +133,27 @@ def compare(
     """
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]
-    own, unit = sampled(interaction, min(radii), max(radii)), Units.of(units)
-    gases = [
-        checked_gas(radius, nu, zeta, own, dimension, mu=mu, screening_length=screening_length)
-        for radius in radii
-    ]
+    given: dict[str, Any] = {"nu": nu, "zeta": zeta, "interaction": interaction, "mu": mu}
+    given |= {"dimension": dimension, "screening_length": screening_length}
+    methods = [method for method in METHODS.values() if flag("dmc", dmc) or method.smooth]
+    if calibration is not None:
+        if not getattr(getattr(calibration, "_method", None), "calibrated", False):
+            raise TypeError(f"calibration must be a result of calibrate, not {calibration!r:.60}")
+        said = {n: v for n, v in given.items() if not (np.isscalar(v) and v == PLAIN_GAS[n])}
+        given = {
+            n: v
+            for n, v in find(calibration).known_options(said | {"zeta": zeta}).items()
+            if n in given
+        }
+        methods.append(find(calibration))
+    own, unit = sampled(given["interaction"], min(radii), max(radii)), Units.of(units)
+    gases = [checked_gas(radius, **given | {"interaction": own}) for radius in radii]
     notes: list[str] = []
     rows = [
         row
         for gas in gases
         for row in _rows(
-            gas, [*_solved(gas, own, flag("dmc", dmc), threads, notes)], unit.per_rydberg, notes
+            gas, [*_solved(gas, own, methods, threads, notes)], unit.per_rydberg, notes
         )
     ]
 

@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .._base.checks import Array
+from .._base.errors import warn
 from .._core import interpolation_radii, thermodynamics
 from .._results.result import gas_of, resolution
 from .._results.state import State
+from .._solver.registry import Method
 from .batches import Batch, Outcome, states_of
 
 #: In ln rs: the widest run, and the widest gap within one.
@@ -19,7 +22,7 @@ Solver = Callable[[Sequence[Batch]], list[Outcome | None]]
 _Run = Sequence[State]
 
 
-def _batch(run: _Run, method: str, options: dict[str, Any]) -> Batch:
+def _batch(run: _Run, method: Method, options: dict[str, Any]) -> Batch:
     """All on one resolution, as good as each state's own, so that the energy is smooth."""
     used = [resolution(state.diagnostics) for state in run]
     fixed: dict[str, Any] = {}
@@ -50,7 +53,7 @@ def _runs(states: Sequence[State]) -> list[_Run]:
 
 
 def differentiate(
-    states: Sequence[State], method: str, options: dict[str, Any], solve: Solver
+    states: Sequence[State], method: Method, options: dict[str, Any], solve: Solver
 ) -> tuple[dict[float, list[float]], dict[float, Exception]]:
     """By rs: the numbers of cpp/gas/thermodynamics, or the error of a solve beside it."""
     found: dict[float, list[float]] = {}
@@ -72,3 +75,17 @@ def differentiate(
                 failures[run[0].rs] = errors[0]
         runs = retry
     return found, failures
+
+
+def error_of_inverse(name: str, states: Sequence[State | None], values: Array) -> Array:
+    """The errors of the `values`, from those of their inverses. They are the longer, upper side."""
+    key = f"inverse_{name}_error"
+    errors = np.array([state.diagnostics[key] if state else math.nan for state in states])
+    share = errors * abs(values)
+    if radii := [f"{s.rs:g}" for s, x in zip(states, share >= 1, strict=True) if s and x]:
+        warn(
+            f"the {name.replace('_', ' ')} has no finite error at rs = {', '.join(radii)}, since "
+            "its inverse is zero within its own error. Not even its sign is known there"
+        )
+    with np.errstate(divide="ignore"):
+        return np.asarray(share * abs(values) / np.maximum(1 - share, 0))

@@ -18,11 +18,20 @@ from .._results.display import inputs, parameter_unit, run_numbers, title
 from .._results.state import State
 from .._results.table import Column, Table, Value
 from .._solve import find
+from .._solver.registry import Method, MethodName
 from .batches import Batch, Outcome, solve_batches
-from .derivatives import differentiate
+from .checkpoint import checked_folder
+from .derivatives import differentiate, error_of_inverse
 from .susceptibility import susceptibilities, warn_if_spoiled
 
 _FEWEST_BATCHES, _LONGEST_BATCH = 16, 25
+_DERIVATIVES = (
+    "pressure",
+    "compressibility",
+    "correlation_potential",
+    "chemical_potential",
+    "spin_susceptibility",
+)
 
 
 class Scan(Sequence[State | None]):
@@ -37,9 +46,9 @@ class Scan(Sequence[State | None]):
     __module__ = "jellium"
 
     def __init__(
-        self, method: str, options: dict[str, Any], rs: Array, outcomes: Sequence[Outcome | None]
+        self, method: Method, options: dict[str, Any], rs: Array, outcomes: Sequence[Outcome | None]
     ) -> None:
-        self.method = method
+        self.method, self._method = method.name, method
         self.rs = rs
         self.failures = {
             r: o for r, o in zip(rs.tolist(), outcomes, strict=True) if isinstance(o, Exception)
@@ -53,6 +62,9 @@ class Scan(Sequence[State | None]):
         self._slopes: dict[float, list[float]] = {}  # shared with the copies in other units
         self._susceptibilities: dict[float, float] = {}  # likewise
         self._threads = options.get("threads")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _method=state.get("_method") or find(state["method"]))
 
     def __len__(self) -> int:
         return len(self._states)
@@ -115,13 +127,36 @@ class Scan(Sequence[State | None]):
     @property
     def spin_susceptibility(self) -> Array:
         """That of the unpolarised gas, over Pauli's. The first use takes a few solves a density."""
-        find(self.method).require_smooth("the spin susceptibility")
+        self._method.require_smooth("the spin susceptibility")
         states = list(filter(None, self))
         solve = partial(solve_batches, executor=None, threads=self._threads, progress=None)
         missing = [state for state in states if state.rs not in self._susceptibilities]
-        self._susceptibilities.update(susceptibilities(missing, solve))
-        warn_if_spoiled(states, self._susceptibilities)
-        return np.array([self._susceptibilities.get(rs, math.nan) for rs in self.rs.tolist()])
+        self._susceptibilities.update(susceptibilities(missing, self._method, solve))
+        found = np.array([self._susceptibilities.get(rs, math.nan) for rs in self.rs.tolist()])
+        if self._method.calibrated:
+            error_of_inverse("spin_susceptibility", self, found)  # which warns if it is infinite
+        else:
+            warn_if_spoiled(states, self._susceptibilities)
+        return found
+
+    def error_of(self, name: str) -> Array:
+        """What `error` is for the energy, for the quantity of that name at each rs.
+
+        It knows the energies that `State.error_of` does. With a calibration it also knows
+        "pressure", "compressibility", "correlation_potential", "chemical_potential" and
+        "spin_susceptibility". The compressibility and the susceptibility are inverses, so their
+        errors can be infinite, with a warning. Where an error is not known, it raises ValueError.
+        """
+        if name not in _DERIVATIVES:
+            return np.array([state.error_of(name) if state else math.nan for state in self])
+        if not self._method.calibrated:
+            raise ValueError(f"the error of {name} is not known for {self.method}: use calibrate")
+        unit = self._units.per_rydberg
+        if name == "compressibility":
+            return error_of_inverse(name, self, self.compressibility * unit) / unit
+        if name == "spin_susceptibility":
+            return error_of_inverse(name, self, self.spin_susceptibility)
+        return np.array([unit * s.diagnostics[f"{name}_error"] if s else math.nan for s in self])
 
     def _differentiate(self, executor: Executor | None, progress: bool | None) -> list[str]:
         """Fills in the derivatives that are missing, and returns why any still are."""
@@ -129,7 +164,7 @@ class Scan(Sequence[State | None]):
         if self._options is None or self._options.get("structure_factor") is not None:
             return [self._why_no_slopes] if missing else []
         solve = partial(solve_batches, executor=executor, threads=self._threads, progress=progress)
-        found, failures = differentiate(missing, self.method, self._options, solve)
+        found, failures = differentiate(missing, self._method, self._options, solve)
         self._slopes.update(found)
         for error in failures.values():
             if not isinstance(error, ConvergenceError | ValueError):  # the executor's, say
@@ -151,7 +186,7 @@ class Scan(Sequence[State | None]):
 
     def _derived(self, executor: Executor | None = None, progress: bool | None = None) -> Array:
         """Rows: the pressure, the compressibility, the correlation and chemical potentials."""
-        find(self.method).require_smooth("a scan's derivative")
+        self._method.require_smooth("a scan's derivative")
         for problem in self._differentiate(executor, progress):
             warn(problem)
         rows = np.array([self._slopes.get(rs, [math.nan] * 4) for rs in self.rs.tolist()]).T
@@ -166,17 +201,21 @@ class Scan(Sequence[State | None]):
 
         The first call takes five or more solves around each run of neighbouring densities, so the
         derivatives are as accurate in a sparse scan as in a dense one. Where one of those fails,
-        they are NaN, with a warning.
+        they are NaN, with a warning. With a calibration, columns of their errors follow.
         """
-        unit, rows = self._units.energy, self._derived(executor, progress).T.tolist()
+        unit, rows = self._units.energy, self._derived(executor, progress)
         columns = [
             Column("pressure", f"{unit}/bohr^{self._dimension}", ".5e"),
             Column("compressibility", f"bohr^{self._dimension}/{unit}", ".4e"),
             Column("correlation_potential", unit, ".6f"),
             Column("chemical_potential", unit, ".6f"),
         ]
+        if self._method.calibrated:
+            rows = np.vstack([rows, *(self.error_of(column.name) for column in columns)])
+            columns += [Column(f"{column.name}_error", column.unit, ".1e") for column in columns]
         extra: list[Any] = [
-            row if state else [None] * len(columns) for state, row in zip(self, rows, strict=True)
+            row if state else [None] * len(columns)
+            for state, row in zip(self, rows.T.tolist(), strict=True)
         ]
         return self._table(columns, extra)
 
@@ -188,7 +227,7 @@ class Scan(Sequence[State | None]):
         """Write the table of `thermodynamics`, or for dmc that of `table`, to .csv or .json."""
         if not any(self):
             raise ValueError("no density of this scan was finished, so there is nothing to save")
-        (self.thermodynamics() if find(self.method).smooth else self.table()).save(path)
+        (self.thermodynamics() if self._method.smooth else self.table()).save(path)
 
     def _table(self, extra_columns: list[Column], extra: list[list[Value]]) -> Table:
         first, unit = next(filter(None, self), None), self._units.energy
@@ -241,8 +280,9 @@ class Scan(Sequence[State | None]):
 
 def scan(
     rs: Iterable[float],
-    method: str = "optimal",
+    method: MethodName = "optimal",
     *,
+    checkpoint: PathLike | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
     **options: Unpack[Options],
@@ -256,12 +296,13 @@ def scan(
     Args:
         rs: The Wigner-Seitz radii, in bohr.
         method: As for `solve`.
+        checkpoint: A folder in which each finished solve is saved. A later call takes from it
+            whatever has the same inputs and version, and solves only the rest.
         executor: Any `concurrent.futures` executor or a Dask client, instead of threads.
         progress: Whether to show a progress bar. By default it shows on a terminal.
         options: As for `solve`. `threads` caps the threads of the whole scan.
     """
     entry = find(method)
-    method = entry.name
     fixed = {name: frozen(name, value) for name, value in entry.known_options(options).items()}
     radii = densities(rs)
     fixed = entry.sampled(fixed, radii)
@@ -272,10 +313,11 @@ def scan(
     order = np.argsort(radii, kind="stable")
     count = max(min(radii.size, _FEWEST_BATCHES), 2 * math.ceil(radii.size / _LONGEST_BATCH / 2))
     parts = np.array_split(order, count if entry.starts_warm else radii.size)[::-1]
-    batches = [Batch(method, fixed, radii[part].tolist()) for part in parts]
+    folder = checked_folder(checkpoint, fixed)
+    batches = [Batch(entry, fixed, radii[part].tolist(), checkpoint=folder) for part in parts]
     outcomes = solve_batches(batches, executor, fixed.get("threads"), progress)
 
-    result = Scan(method, fixed, radii, [outcomes[i] for i in np.argsort(np.concatenate(parts))])
+    result = Scan(entry, fixed, radii, [outcomes[i] for i in np.argsort(np.concatenate(parts))])
     if result.failures and not any(result) and not result.interrupted:
         raise next(iter(result.failures.values()))
     for problem in result._problems():

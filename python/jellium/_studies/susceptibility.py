@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import ConvergenceError, warn
-from .._input.form_factor import FormFactor
+from .._input.form_factor import options_of
 from .._results.result import gas_of
 from .._results.state import State
-from .._solver.registry import METHODS, methods_that
+from .._solver.registry import Method, methods_that
 from .batches import Batch, states_of
 from .derivatives import Solver
 
@@ -28,14 +28,16 @@ _STRONG, _LARGE = {3: 10, 2: 5}, 4
 
 
 def _options(state: State) -> dict[str, Any]:
-    options = state.options | {"rtol": min(state.options["rtol"], _RTOL)}
-    if samples := gas_of(state).form_factor:
-        options["interaction"] = FormFactor(state.interaction, samples)
-    return options
+    return state.options | options_of(gas_of(state)) | {"rtol": min(state.options["rtol"], _RTOL)}
 
 
-def _check(state: State) -> None:
-    if not METHODS[state.method].takes("zeta") or METHODS[state.method].phase != "fluid":
+def _check(state: State, method: Method) -> None:
+    if (zeta := getattr(method, "zeta", (0, 1)))[0] > 0 or zeta[1] == 0:
+        raise ValueError(
+            "the spin susceptibility needs a calibration over a range of zeta that starts at "
+            "zero, as in zeta=(0, 1)"
+        )
+    if not method.takes("zeta") or method.phase != "fluid":
         able = methods_that(
             lambda method: method.takes("zeta") and method.smooth and method.phase == "fluid"
         )
@@ -49,12 +51,12 @@ def _check(state: State) -> None:
         )
 
 
-def susceptibilities(states: Sequence[State], solve: Solver) -> dict[float, float]:
+def susceptibilities(states: Sequence[State], method: Method, solve: Solver) -> dict[float, float]:
     """By rs, over Pauli's. A density at which a solve fails is left out, with a warning."""
     for state in states:
-        _check(state)
+        _check(state, method)
     zetas, weights = _DIFFERENCES[states[0].dimension if states else 3]
-    batches = [Batch(s.method, _options(s) | {"zeta": z}, [s.rs]) for s in states for z in zetas]
+    batches = [Batch(method, _options(s) | {"zeta": z}, [s.rs]) for s in states for z in zetas]
     outcomes, found = iter(solve(batches)), {}
     for state in states:
         try:

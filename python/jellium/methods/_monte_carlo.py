@@ -64,8 +64,8 @@ def dmc(
         electrons: How many the cell holds: a total, or a count for each species.
         cell: Its shape, which by default is a square or a cube. In a plane it may be "hexagonal" or
             two vectors, and in space "fcc", "bcc" or three vectors. A crystal must fit its cell.
-        twist: One twist, in units of the reciprocal vectors, where 0 is the Gamma point. The energies
-            are then those of this cell, with no correction, and there are no curves.
+        twist: One twist, in units of the reciprocal vectors, where 0 is the Gamma point. The
+            energies are then those of this cell, with no correction, and there are no curves.
         backflow: Without it, the phase is that of plane waves.
         extrapolate: Whether to take the time step to zero, from walks at two steps. By default that
             is done wherever it is the cheaper way to meet `rtol`.

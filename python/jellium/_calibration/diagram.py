@@ -1,0 +1,121 @@
+"""The result of `phases`. cpp/calibration/phase_order says what the energies allow."""
+
+import dataclasses
+from typing import Any
+
+from .._base.checks import real
+from .._base.files import PathLike, suffix_of
+from .._core import Gas, PhaseOrder
+from .._input.form_factor import options_of
+from .._input.gas import checked_gas
+from .._results import archive
+from .._results.display import phrase
+from .._results.table import Column, Table
+from .calibration import Calibration
+
+_LEFT_OUT = (
+    "The intervals leave out the fixed phase of the Monte Carlo, which raises each energy by an "
+    "unknown amount. Partly filled species, other lattices and other phases were not tried."
+)
+
+
+def with_species(gas: Gas, nu: float) -> Gas:
+    return checked_gas(gas.rs, **options_of(gas) | dict[str, Any](nu=nu))
+
+
+@dataclasses.dataclass(eq=False, repr=False)
+class PhaseDiagram:
+    """Which phase of a gas is lowest at each density. `phases` and `load` make these.
+
+    The intervals hold the statistical errors, the biases of the walks and the cells' size. They
+    leave out the fixed phase, partly filled species, and any phase that is not among `fits`.
+
+    Attributes:
+        fits: The Calibration of each phase, by names such as "fluid nu=2" and "crystal". Each is
+            accurate only where its phase competes for the lowest energy, as its errors show.
+    """
+
+    __module__ = "jellium"
+
+    fits: dict[str, Calibration]
+    #: Of each phase: some rs, and its theory's total energy at each.
+    _theories: dict[str, tuple[list[float], list[float]]]
+
+    @property
+    def _order(self) -> PhaseOrder:
+        return PhaseOrder(
+            [(*self._theories[n], f._method.correction) for n, f in self.fits.items()]
+        )
+
+    @property
+    def _first(self) -> Calibration:
+        return next(iter(self.fits.values()))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The messages of the PhysicsWarnings that came with the runs, each with its phase."""
+        return tuple(f"{name}: {text}" for name, fit in self.fits.items() for text in fit.warnings)
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C, SIGTERM or SIGHUP ended the runs early, which leaves wider intervals."""
+        return self._first.interrupted
+
+    def at(self, rs: float) -> list[str]:
+        """Every phase that the errors leave possible at this rs, from the lowest."""
+        return [list(self.fits)[phase] for phase in self._order.possible(real("rs", rs))]
+
+    @property
+    def boundaries(self) -> Table:
+        """A row for each change of the ground state, from the phase `before` to the phase `after`.
+
+        The two energies cross at `rs`. `after` is possible from the rs `lowest`, and `before` up to
+        `highest`. An end that lies outside the diagram's range is 0 or infinite. The notes list
+        every possible phase, for each stretch of rs.
+        """
+        names, order, fit = list(self.fits), self._order, self._first
+        notes = [
+            f"rs = {low:.4g} to {high:.4g}: {' or '.join(names[phase] for phase in possible)}"
+            for low, high, possible in order.regions()
+        ]
+        if self._theories.get("crystal", ([],))[0] != self._theories[names[0]][0]:
+            ends = self.fits["crystal"].rs if "crystal" in self.fits else None
+            where = f"outside rs = {ends[0]:.4g} to {ends[1]:.4g}" if ends else "in this range"
+            notes.append(f"The crystal has no stable phonons {where}, so it was not tried there.")
+        said = [phrase(*item) for item in ({"nu": fit._gas.nu} | fit._gas.options).items()]
+        limits = [Column(name, "bohr", ".4g") for name in ("rs", "lowest", "highest")]
+        return Table(
+            ", ".join([f"Phase boundaries for rs = {fit.rs[0]:g} to {fit.rs[1]:g}", *said]),
+            [Column("before"), Column("after"), *limits],
+            [[names[before], names[after], *rs] for before, after, *rs in order.boundaries()],
+            [*notes, _LEFT_OUT, *self.warnings],
+            inputs=fit._gas.settings,
+            options=fit.options | {"rtol": fit.rtol, "seed": fit.seed},
+        )
+
+    @classmethod
+    def _from_record(cls, record: dict[str, Any], gas: Gas) -> "PhaseDiagram":
+        fits = {
+            name: Calibration._from_record(own, with_species(gas, own["nu"]))
+            for name, own in record["phases"].items()
+        }
+        diagram = cls(fits, {name: own["theory"] for name, own in record["phases"].items()})
+        repr(diagram)  # which fails now if a number is missing
+        return diagram
+
+    def save(self, path: PathLike) -> None:
+        """Write it whole to a .npz file for `load`, or its `boundaries` to .json or .csv."""
+        if suffix_of(path, (".npz", ".json", ".csv")) == ".npz":
+            phases = {
+                name: fit._record() | {"nu": fit._gas.nu, "theory": self._theories[name]}
+                for name, fit in self.fits.items()
+            }
+            archive.store(path, self._first._gas, {"kind": "phases", "phases": phases})
+        else:
+            self.boundaries.save(path)
+
+    def __repr__(self) -> str:
+        return repr(self.boundaries)
+
+    def _repr_html_(self) -> str:
+        return self.boundaries._repr_html_()

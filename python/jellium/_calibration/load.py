@@ -1,0 +1,22 @@
+"""`load`, which opens every kind of saved result."""
+
+from typing import Any
+
+from .._base.files import PathLike
+from .._results import archive
+from .._results.state import State
+from .calibration import Calibration
+from .diagram import PhaseDiagram
+
+
+def load(path: PathLike) -> Any:
+    """Read the State, Calibration or PhaseDiagram that `save` wrote to a .npz file.
+
+    It opens the files of this release and of every earlier one.
+    """
+    readers: dict[str, archive.Reader] = {
+        "state": archive.reader_of(State),
+        "calibration": lambda _, header, gas: Calibration._from_record(header["calibration"], gas),
+        "phases": lambda _, header, gas: PhaseDiagram._from_record(header, gas),
+    }
+    return archive.read(path, readers)

@@ -1,0 +1,81 @@
+"""`phases`: lists the phases of a gas, solves their theories, and has the runs made."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+
+import numpy as np
+
+from .._base.checks import interval
+from .._base.errors import warn
+from .._base.files import PathLike
+from .._input.options import CellOptions, Unpack
+from .._results.state import State
+from .._studies.batches import Batch, solve_batches, states_of
+from .._studies.checkpoint import checked_folder
+from .calibrate import gas_and_cell, without_runs
+from .calibration import theory_of
+from .diagram import PhaseDiagram, with_species
+from .rounds import run_rounds
+
+#: A spline through the theory's energies at this step in ln rs leaves less than their own error.
+_STEP, _FEWEST_POINTS = 0.1, 5
+
+
+def phases(
+    rs: Sequence[float],
+    *,
+    rtol: float = 8e-4,
+    seed: int = 0,
+    checkpoint: PathLike | None = None,
+    executor: Executor | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    **options: Unpack[CellOptions],
+) -> PhaseDiagram:
+    """The phase diagram of a gas, by Monte Carlo. It takes minutes.
+
+    It compares the Wigner crystal with each fluid of nu, nu - 1, ... 1 equally filled species. Each
+    phase is a calibration of its own, at zero time step. The runs go where two energies are close.
+
+    Args:
+        rs: The lowest and the highest Wigner-Seitz radius, in bohr.
+        rtol: Two phases count as tied once their energies are known to differ by less than this
+            share of the correlation energy. It sets the width of the intervals.
+        seed, checkpoint, executor, threads, progress: As for `calibrate`.
+        options: The gas, as for `solve`. Also `electrons`, `cell`, `lattice` and `backflow`, as
+            for `dmc`.
+    """
+    ends = interval("rs", rs)
+    gas, shared = gas_and_cell(ends, 0, options)
+    if gas.nu not in (*range(1, 9), math.inf):
+        raise ValueError(f"phases needs a whole nu from 1 to 8, or inf for bosons, not {gas.nu:g}")
+    species = range(int(gas.nu), 0, -1) if gas.fermions else [gas.nu]
+    kinds = {f"fluid nu={nu:g}": ("fluid", with_species(gas, nu)) for nu in species}
+    count = _FEWEST_POINTS + math.ceil(math.log(ends[1] / ends[0]) / _STEP)
+    radii, diagram = np.geomspace(*ends, count).tolist(), PhaseDiagram({}, {})
+
+    for name, (phase, own) in (kinds | {"crystal": ("crystal", gas)}).items():
+        of_runs = {n: v for n, v in shared.items() if n != "lattice" or phase == "crystal"}
+        method, of_theory = theory_of(phase, own, shared.get("lattice"))
+        solved = solve_batches([Batch(method, of_theory, [r]) for r in radii], None, threads, False)
+        if phase == "crystal":  # which counts over the longest stretch where it is stable
+            stretches = itertools.groupby(solved, _is_no_crystal)
+            solved = max((list(s) for missing, s in stretches if not missing), key=len, default=[])
+        if len(states := states_of(solved)) > 1:
+            diagram._theories[name] = [s.rs for s in states], [s.total_energy for s in states]
+            span, of_runs = (states[0].rs, states[-1].rs), {"extrapolate": True} | of_runs
+            diagram.fits[name] = without_runs(own, span, (0, 0), phase, rtol, seed, of_runs)
+
+    fits, folder = list(diagram.fits.values()), checked_folder(checkpoint, {})
+    run_rounds(fits, lambda: diagram._order.plan(rtol), folder, executor, threads, progress)
+    for message in diagram.warnings:
+        warn(message)
+    return diagram
+
+
+def _is_no_crystal(outcome: State | Exception | None) -> bool:
+    """Its phonons are unstable, or the gas is far too dense for it."""
+    causes = "crystal of this gas", "far outside the range"
+    return isinstance(outcome, Exception) and any(cause in str(outcome) for cause in causes)

@@ -1,0 +1,127 @@
+"""Makes the Monte Carlo runs that a plan asks for, a round at a time, under one progress bar."""
+
+import contextlib
+import hashlib
+import itertools
+import sys
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, NamedTuple
+
+from .. import _core
+from .._base.errors import ConvergenceError
+from .._base.progress import progress_bar
+from .._base.signals import endings_as_ctrl_c
+from .._input.cells import counts_of
+from .._input.form_factor import options_of
+from .._results.result import gas_of
+from .._results.state import State
+from .._solver.request import thread_count
+from .._studies.batches import Batch, solve_batches
+from .calibration import Calibration, theory_of
+
+#: So many runs may fail, and be replaced by others with new seeds.
+_MOST_FAILURES = 3
+_LOOSEST_RTOL = 0.1
+
+#: The runs that are still wanted, as (fit, rs, zeta, error), and how many of them to make now.
+Plan = Callable[[], tuple[list[tuple[int, float, float, float]], int]]
+
+
+class _Run(NamedTuple):
+    fit: Calibration
+    theory: State
+    rtol: float
+    seconds: float
+
+
+def _prepared(fit: Calibration, rs: float, zeta: float, error: float) -> _Run:
+    method, options = theory_of(fit.phase, fit._gas, fit.options.get("lattice"))
+    theory = method.solve_quietly(rs, options | {"zeta": zeta})
+    rtol = float(f"{min(error / abs(theory.correlation_energy), _LOOSEST_RTOL):.3g}")
+    electrons = counts_of(fit.options["electrons"]) if "electrons" in fit.options else []
+    crystal, extrapolate = fit.phase == "crystal", fit.options.get("extrapolate")
+    seconds = _core.dmc_seconds(gas_of(theory), electrons, crystal, rtol, extrapolate)
+    return _Run(fit, theory, rtol, seconds)
+
+
+def _batch(run: _Run, number: int, checkpoint: str | None) -> Batch:
+    seed = int(hashlib.sha256(f"{run.fit.seed} {number}".encode()).hexdigest()[:12], 16)
+    own = {"zeta": run.theory.zeta, "phase": run.fit.phase, "rtol": run.rtol, "seed": seed}
+    options = options_of(run.fit._gas) | run.fit.options | own
+    return Batch("dmc", options, [run.theory.rs], checkpoint=checkpoint)
+
+
+def _enter(run: _Run, state: State) -> None:
+    deviation = state.diagnostics["standard_error"]
+    record: dict[str, Any] = {
+        **{n: getattr(state, n) for n in ("rs", "zeta", "correlation_energy", "total_energy")},
+        "standard_error": deviation,
+        "allowance": state.error - 3 * deviation,
+        "theory": run.theory.correlation_energy,
+        "particles": state.diagnostics["particles"],
+        "rtol": run.rtol,
+        "seed": state.options["seed"],
+    }
+    run.fit._add(record)
+    # One warning of each kind will do. That a fluid may have frozen is said when it is solved for.
+    kinds = {text[:20] for text in run.fit.warnings}
+    new = [text for text in state.warnings if text[:20] not in kinds and "frozen" not in text]
+    run.fit.warnings += tuple(new)
+
+
+def _announce(runs: Sequence[_Run], executor: Executor | None, threads: int | None) -> None:
+    cores = 1 if executor else thread_count(threads)
+    seconds = sum(run.seconds for run in runs) / cores
+    units = (3600, "hours") if seconds > 6000 else (60, "minutes") if seconds > 100 else (1, "s")
+    where = "of processor time" if executor else f"on {cores} core{'s' * (cores > 1)}"
+    time = f"{float(f'{seconds / units[0]:.2g}'):g} {units[1]}"
+    print(f"About {len(runs)} Monte Carlo runs, and {time} {where}.", file=sys.stderr, flush=True)
+
+
+def run_rounds(
+    fits: Sequence[Calibration],
+    plan: Plan,
+    checkpoint: str | None,
+    executor: Executor | None,
+    threads: int | None,
+    progress: bool | None,
+) -> None:
+    """Adds runs to the `fits` until the plan wants no more, or an interrupt comes."""
+    numbers, failures, spent, finished = itertools.count(), 0, 0.0, False
+    with endings_as_ctrl_c(), contextlib.ExitStack() as stack:
+        stack.enter_context(contextlib.suppress(KeyboardInterrupt))
+        while (planned := plan())[1]:
+            runs = [_prepared(fits[fit], *where) for fit, *where in planned[0]]
+            if not spent:
+                if progress is not False:
+                    _announce(runs, executor, threads)
+                show = stack.enter_context(progress_bar("Walking", progress))
+            # The longest runs start first, so that the cores finish together.
+            now = sorted(runs[: planned[1]], key=lambda run: -run.seconds)
+            whole, part = spent + sum(r.seconds for r in runs), sum(r.seconds for r in now)
+            batches = [_batch(run, next(numbers), checkpoint) for run in now]
+            advance = partial(_advance, show, spent / whole, part / whole)
+            outcomes, spent = solve_batches(batches, executor, threads, advance), spent + part
+            for run, outcome in zip(now, outcomes, strict=True):
+                if isinstance(outcome, State):
+                    _enter(run, outcome)
+                elif isinstance(outcome, ConvergenceError) and failures < _MOST_FAILURES:
+                    failures += 1
+                    run.fit.warnings += (f"a run at rs = {run.theory.rs:g} failed: {outcome}",)
+                elif outcome:
+                    raise outcome
+            if None in outcomes:
+                raise KeyboardInterrupt
+        finished = True
+    if not finished and not any(fit._runs for fit in fits):
+        raise KeyboardInterrupt
+    for fit in fits:
+        fit.interrupted = not finished
+        fit.warnings += tuple(fit._surprises())
+        fit.warnings += ("it was interrupted, so its errors exceed rtol",) * fit.interrupted
+
+
+def _advance(show: Callable[[float], None], before: float, share: float, done: float) -> None:
+    show(before + share * done)

@@ -1,0 +1,69 @@
+"""A calibration with its runs, and a phase diagram."""
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._calibration.calibration import Calibration
+from .._calibration.diagram import PhaseDiagram
+from .axes import finished, logarithmic_in_rs
+from .symbols import symbol, title
+
+_RS = "$r_s$ [bohr]"
+#: Of the correlation energy: a phase diagram shows each phase up to this far above the lowest, or
+#: up to so many times the error of the phases that compete.
+_HIGHEST, _ERRORS = 0.006, 3
+
+
+def calibration(fit: Calibration, ax: Axes) -> Figure:
+    correction, runs = fit._method.correction, fit.runs
+    radii, zetas = np.geomspace(*fit.rs, 200), sorted({*runs["zeta"], *fit.zeta})
+    percent = 100 / np.array([correction.scale(rs) for rs in radii])
+    for zeta in zetas:
+        colour = matplotlib.colormaps["viridis"](0.85 * zeta)
+        shift, _, deviation = np.transpose([correction.at(rs, zeta) for rs in radii]) * percent
+        ax.plot(radii, shift, color=colour, label=symbol("zeta", zeta) * (len(zetas) > 1))
+        ax.fill_between(radii, shift - deviation, shift + deviation, color=colour, alpha=0.2, lw=0)
+        rs, found, theory, error = (
+            runs[name][runs["zeta"] == zeta]
+            for name in ("rs", "correlation_energy", "theory", "standard_error")
+        )
+        own = np.interp(rs, radii, percent)
+        ax.errorbar(rs, (found - theory) * own, error * own, fmt="o", color=colour, ms=4)
+    logarithmic_in_rs(ax)
+    heading = title(fit._gas.settings | {"method": f"calibrated {fit.phase}", "zeta": 0})
+    label = "Monte Carlo less the theory [% of $|\\epsilon_c|$]\nwith one standard error"
+    return finished(ax, heading, _RS, label)
+
+
+def phases(diagram: PhaseDiagram, ax: Axes) -> Figure:
+    first, order, names = diagram._first, diagram._order, list(diagram.fits)
+    colours = ["k" if name == "crystal" else f"C{index}" for index, name in enumerate(names)]
+    radii = np.geomspace(*first.rs, 400)
+    percent = 100 / np.array([first._method.correction.scale(rs) for rs in radii])
+    gaps, errors = np.transpose([order.above_lowest(rs) for rs in radii]) * percent
+    for name, colour, gap, error in zip(names, colours, gaps, errors, strict=True):
+        label = name if name == "crystal" else f"fluid, {symbol('nu', diagram.fits[name]._gas.nu)}"
+        ax.plot(radii, gap, color=colour, label=label, zorder=3)
+        rival = np.isfinite(gap) & (gap > 0)
+        ax.fill_between(radii, gap - error, gap + error, rival, color=colour, alpha=0.18, lw=0)
+
+    # Below the curves, each phase has a bar: solid where it is certain, and hatched where possible.
+    top = max(100 * _HIGHEST, _ERRORS * errors[(gaps > 0) & (gaps < errors)].max(initial=0))
+    height = top / 25
+    for low, high, possible in order.regions():
+        for phase in possible:
+            style = {"hatch": "/////", "fill": False} if possible[1:] else {"alpha": 0.7}
+            bottom = -top / 6 - height * (phase + 1)
+            ax.bar(low, height, high - low, bottom, align="edge", color=colours[phase],
+                   edgecolor=colours[phase], lw=0, **style)  # fmt: skip
+        if not possible[1:]:
+            ax.axvspan(low, high, color=colours[possible[0]], alpha=0.06, lw=0)
+    for rs in diagram.boundaries["rs"]:
+        ax.axvline(rs, color="0.4", linestyle=":", linewidth=1)
+    ax.set(xlim=first.rs, ylim=(-top / 6 - height * (len(names) + 0.5), top))
+    ax.set_yticks([tick for tick in ax.get_yticks() if -1e-9 <= tick <= top])
+    logarithmic_in_rs(ax)
+    heading = title(first._gas.settings | {"method": "Phases"})
+    return finished(ax, heading, _RS, r"energy above the lowest [% of $|\epsilon_c|$]")

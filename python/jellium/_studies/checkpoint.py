@@ -1,0 +1,71 @@
+"""A folder of saved states, one for each finished solve. Each file is named by its inputs."""
+
+import contextlib
+import hashlib
+import json
+import os
+import tempfile
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._base.files import PathLike, path_of
+from .._input.form_factor import FormFactor
+from .._results import archive
+from .._results.state import State
+from .._solver.registry import Method
+from .._version import __version__
+
+
+def checked_folder(checkpoint: PathLike | None, options: Mapping[str, Any]) -> str | None:
+    """Makes the folder and tries it, so that no solve is wasted on one that cannot be written."""
+    if checkpoint is None:
+        return None
+    if functions := [name for name, value in options.items() if callable(value)]:
+        raise ValueError(
+            f"a checkpoint cannot tell whether the function {functions[0]} has changed. Give it as "
+            "a table, or leave checkpoint out"
+        )
+    os.makedirs(folder := os.path.abspath(path_of(checkpoint)), exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()
+    return folder
+
+
+def _comparable(value: Any, rs: float) -> object:
+    """An option in a form that is the same for 60 and 60.0, or for a list and an array."""
+    if isinstance(value, FormFactor):
+        value = value.samples_for(rs)
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_comparable(part, rs) for part in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def solve_once(folder: str, method: Method, rs: float, options: Mapping[str, Any]) -> State:
+    """The saved state that has these inputs, or else a new one, which is saved at once.
+
+    The solve starts cold, so its digits do not depend on which others were saved before.
+    """
+    inputs = {
+        name: _comparable(value, rs)
+        for name, value in (method.defaults | dict(options)).items()
+        if name not in ("threads", "progress") and value is not None
+    }
+    text = json.dumps([__version__, method.identity, rs, inputs], sort_keys=True, default=repr)
+    digest = hashlib.sha256(text.encode()).hexdigest()[:24]
+    path = os.path.join(folder, f"{method.name}-rs{rs:g}-{digest}.npz")
+    with contextlib.suppress(OSError, ValueError):  # it is not there, or it is damaged
+        saved: State = archive.read(path, {"state": archive.reader_of(State)})
+        if saved.diagnostics.pop("checkpoint", None) == digest:
+            return saved
+
+    state = method.solve_quietly(rs, options)
+    state.diagnostics["checkpoint"] = digest
+    try:
+        archive.write(state, path)
+    except OSError as error:
+        state.warnings += (f"this solve could not be saved in the checkpoint: {error}",)
+    del state.diagnostics["checkpoint"]
+    return state
