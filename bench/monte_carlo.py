@@ -37,7 +37,9 @@ PUBLISHED_MARGIN, NODES_MARGIN, SIZE_MARGIN = 0.007, 0.003, 0.005
 #: What twice the cell or another guide may move g or S by. docs/monte-carlo.md states it.
 CURVE_MARGIN = 0.01
 #: The parts of the allowance, as in cpp/monte_carlo/plan.cpp.
-STEP_BIAS, POPULATION_BIAS, PROJECTION_BIAS = 3e-4, 3e-4, 4e-4
+STEP_BIAS, POPULATION_BIAS, PROJECTION_BIAS = 4e-4, 3e-4, 3e-4
+#: What the cells may leave near freezing, as in cpp/calibration/phase_order.hpp.
+SIZE_REMAINDER = 3e-4
 #: A dense gas takes up to twenty times as long, so up to this rs the checks ask for less.
 DENSE, DENSE_RTOL = 2, 1e-2
 #: A sound estimate of the standard error fails the test of the scatter this often.
@@ -88,6 +90,7 @@ class Runner:
         gas = checked_gas(rs, options.get("nu", 2), None, "coulomb", options.get("dimension", 3))
         accuracy = request(gas, options.get("rtol", 3e-3), threads=thread_count(self.threads))
         own = {name: options[name] for name in ("seed", "walkers") if name in options}
+        own |= {"electrons": [options["electrons"]]} if "electrons" in options else {}
         own |= {"crystal": ""} if options.get("phase") == "crystal" else {}
         return jellium.State(gas, **_core.dmc(gas, accuracy, overrides=inner, **own))
 
@@ -202,21 +205,26 @@ def biases_of(run: Runner, gases: list[tuple[float, Options, float]]) -> Iterato
     """The base has the usual time step, many walkers and a long projection, at the rtol given.
 
     Each other run changes one of those. The step and the population are changed more than a default
-    run's, and scaled back.
+    run's, and scaled back. The last line is the mean of default runs, less the base.
     """
     for rs, gas, rtol in gases:
-        usual = run(rs, **gas).diagnostics["walkers"]
         long = {"step": 1, "projection_time": 1.5}
         short = {"step": 1, "projection_time": 0.75, "measuring_time": 1.125}
-        many = {**gas, "rtol": rtol, "walkers": 5 * usual}
+        many = {**gas, "rtol": rtol, "walkers": 80}
         base = run(rs, **many, inner=long)
         shorter_step = run(rs, **many, inner=long | {"step": 0.4}, seed=1)
-        few = run(rs, **many | {"walkers": 3, "rtol": 2 * rtol}, inner=short, seed=2)
         hasty = run(rs, **many, inner=short, seed=3)
+        three = many | {"walkers": 3, "rtol": 1.5 * rtol}
+        few = run(rs, **three, inner=short | {"measuring_time": 2.7}, seed=2)
+        allowance = few.diagnostics["time_step_allowance"] / abs(few.correlation)
+        for_few = allowance - STEP_BIAS - PROJECTION_BIAS
+        energy, deviation = over_seeds(run, 8, rs, **gas)
+        default = base._replace(correlation=energy, standard_error=deviation)
         for name, higher, lower, scale, allowed in (
             ("step", base, shorter_step, 1 / 0.6, STEP_BIAS),
-            ("population", few, hasty, 1 / (usual / 3 - 0.2), POPULATION_BIAS),
+            ("population", few, base, POPULATION_BIAS / for_few, POPULATION_BIAS),
             ("projection", hasty, base, 1, PROJECTION_BIAS),
+            ("default", default, base, 1, POPULATION_BIAS + PROJECTION_BIAS),
         ):
             deviation = scale * math.hypot(higher.standard_error, lower.standard_error)
             yield verdict(
@@ -265,6 +273,28 @@ def crystals(run: Runner) -> Iterator[bool]:
             allowed = 3 * deviation + 5e-4 * abs(usual.correlation)
             name = label(rs, {**gas, "electrons": count})
             yield verdict(name, other.total - usual.total, deviation, allowed, usual.correlation)
+
+
+def dilute_sizes(run: Runner) -> Iterator[bool]:
+    """Near freezing: total energies in a larger cell, less those in the usual one."""
+    gases: list[tuple[float, Options, tuple[int, ...]]] = [
+        (32, PLANE, (58, 80)),
+        (32, {**PLANE, "nu": 1}, (58,)),
+        (65, {**PLANE, "nu": math.inf}, (80,)),
+        (85, {}, (80,)),
+    ]
+    for rs, gas, counts in gases:
+        unpolarised = gas | {"nu": max(gas.get("nu", 2), 2)}
+        scale = jellium.solve(rs, "beyond-jastrow", **unpolarised).correlation_energy
+        # The usual time step is cheaper than rtol would have it, and its bias hardly feels the cell.
+        gas = gas | {"rtol": 1e-3 if gas.get("nu") == 1 else 4e-4, "inner": {"step": 1}}
+        usual = run(rs, **gas)
+        for count in counts:
+            other = run(rs, **gas, electrons=count)
+            deviation = math.hypot(usual.standard_error, other.standard_error)
+            allowed = 2 * deviation + SIZE_REMAINDER * abs(scale)
+            name = label(rs, {**gas, "electrons": count})
+            yield verdict(name, other.total - usual.total, deviation, allowed, scale)
 
 
 def random_crystals(run: Runner) -> Iterator[bool]:
@@ -436,7 +466,7 @@ CHECKS: dict[str, Callable[[Runner], Iterator[bool]]] = {
     for check in (
         *(independent, survey, extremes, published, cells),
         *(sizes, scatter, biases, precision, curve_scatter, curve_changes, virial),
-        *(crystals, random_crystals, crystal_scatter, crystal_biases),
+        *(crystals, random_crystals, crystal_scatter, crystal_biases, dilute_sizes),
     )
 }
 

@@ -14,6 +14,8 @@ constexpr double rtol_aim = 0.95;
 // An uncertain form factor can make the allowance exceed rtol, and no run would lower it. So no
 // more than this share of rtol counts against the plan. The runs warn of such a form factor.
 constexpr double largest_counted_allowance = 0.5;
+// Of its error: the allowance that a run at zero time step usually has.
+constexpr double extrapolated_allowance = 0.2;
 // The ratio between the densities that a calibration tries, and that a phase diagram does.
 constexpr double calibration_ratio = 1.1, phases_ratio = 1.02;
 // Runs often do better than was asked. So a long plan is made again after this share of it.
@@ -39,14 +41,14 @@ void imagine(const PlannedRun& run, bool extrapolating, Correction& correction, 
     if (correction.runs.size() >= most_runs)
         refuse("that rtol would take more than %zu runs. Ask for a larger one, or a narrower range",
                most_runs);
-    const double size = correction.scale(run.rs), rtol = run.error / size;
-    const double standard_error = ErrorBudget(rtol, extrapolating).deviation * size;
+    const double size = correction.scale(run.rs);
+    const double allowance = (extrapolating ? extrapolated_allowance : allowance_share) * run.error;
     correction.add({.rs = run.rs,
                     .zeta = run.zeta,
                     .correlation_energy = -size,
                     .theory = -size - correction.at(run.rs, run.zeta).value,
-                    .standard_error = standard_error,
-                    .allowance = run.error - standard_errors * standard_error});
+                    .standard_error = (run.error - allowance) / standard_errors,
+                    .allowance = allowance});
     plan.runs.push_back(run);
 }
 

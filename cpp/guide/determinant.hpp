@@ -7,6 +7,7 @@
 //     del^2 ln D = Sum (del^2 x_ja) F^a_jj + Sum_{ja,lb} (B_{ja,jb} - B_{ja,lb}) F^a_jl F^b_lj.
 #pragma once
 
+#include "guide/elimination.hpp"
 #include "guide/pairs.hpp"
 
 namespace jellium {
@@ -23,47 +24,37 @@ template <class Real, size_t d> class Determinant {
     Determinant(const Cell& cell, const std::vector<Vector>& waves, size_t first)
         : n_(waves.size()), first_(first), N_(cell.particles),
           integers_(integers_of(cell.frame, waves, waves[0])), axes_(cell.frame, n_, integers_),
-          k_(n_, d), phi_(n_), upper_(n_), lower_(n_), order_(n_), by_rows_(n_), by_columns_(n_),
+          k_(n_, d), phi_(n_), inverse_(n_), work_(n_), factors_(n_), by_rows_(n_), by_columns_(n_),
           panels_(round_up(n_, L::count) / L::count, N_ * Flow::elements * L::count),
           own_blocks_(n_, d * d) {
         for (size_t m = 0; m < n_; ++m)
             for (size_t a = 0; a < d; ++a) k_[m][a] = Real(waves[m][a]);
+        for (const Vector k : waves) kinetic_energy_ += dot(k, k);
     }
 
-    // Returns ln |D|, and sets this species' derivatives by x of that and of the phase.
-    double evaluate(const Rows& x, Rows& by_x, Rows& phase_by_x) {
+    // Returns ln |D| and the real part of the last sum above. It sets this species' derivatives by
+    // x of ln |D| and of the phase.
+    std::pair<double, double> evaluate(const Rows& x, const Flow* flow, Rows& by_x,
+                                       Rows& phase_by_x) {
         fill_orbitals(x);
-        const double log_size = factorise();
+        const double log_size = factors_.factorise();
+        if (!flow) return {log_size, without_backflow(by_x, phase_by_x)};
+
         for (size_t j = 0; j < n_; j += L::count) solve(j);
         for (size_t a = 0; a < d; ++a)
             for (size_t j = 0; j < n_; ++j) {
                 const auto [re, im] = by_columns_.diagonal(a, j);
                 by_x[a][first_ + j] = -im, phase_by_x[a][first_ + j] = re;
             }
-        return log_size;
-    }
-
-    // After that: the real part of the last sum above. Without backflow, B is 1.
-    double curvature(const Flow* flow) {
         by_columns_.transpose_to(by_rows_);
-        return flow ? curvature_with(*flow) : plain_curvature();
+        return {log_size, curvature_with(*flow)};
     }
 
   private:
     // Between one particle and a register of others, for each two axes.
     using Block = std::array<std::array<Register, d>, d>;
 
-    struct Square {
-        explicit Square(size_t n) : re(round_up(n, L::count), n), im(re) {}
-        typename L::Complex get(size_t i, size_t j) const {
-            return {L::get(re[i] + j), L::get(im[i] + j)};
-        }
-        void put(size_t i, size_t j, typename L::Complex z) {
-            L::put(re[i] + j, z.re), L::put(im[i] + j, z.im);
-        }
-
-        Rows re, im;
-    };
+    using Square = ComplexSquare<Real>;
 
     // A complex square for each axis. Each register of columns has a panel, in which the parts of a
     // row lie side by side.
@@ -112,58 +103,44 @@ template <class Real, size_t d> class Determinant {
     void fill_orbitals(const Rows& x) {
         axes_.update(x, first_, n_);
         for (size_t m = 0; m < n_; ++m) {
-            order_[m] = m;
             for (size_t j = 0; j < n_; j += L::count) {
                 const auto wave = axes_.product(integers_[m], j);
-                phi_.put(m, j, wave), upper_.put(m, j, wave);
+                phi_.put(m, j, wave), factors_.matrix.put(m, j, wave);
             }
         }
     }
 
-    // Gauss's elimination with pivots, whose inverses are left on the diagonal of `lower_`. The
-    // rows are not moved: `order_` lists them.
-    double factorise() {
-        double size = 1, log_size = 0;
-        for (size_t c = 0; c < n_; ++c) {
-            size_t best = c;
-            Real largest = 0;
-            for (size_t i = c; i < n_; ++i) {
-                const Real re = upper_.re[order_[i]][c], im = upper_.im[order_[i]][c],
-                           own = re * re + im * im;
-                best = own > largest ? i : best;
-                largest = std::max(largest, own);
+    // Then only the diagonal of F is needed. And D is an eigenfunction of the kinetic energy, so
+    // the Laplacian of ln D follows from its gradient.
+    double without_backflow(Rows& by_x, Rows& phase_by_x) {
+        double laplacian = -kinetic_energy_;
+        for (size_t j = 0; j < n_; j += L::count) {
+            factors_.invert_transposed(j, work_, inverse_);
+            ForAxes diagonal{};
+            for (size_t m = 0; m < n_; ++m) {
+                const auto product = phi_.get(m, j) * inverse_.get(m, j);
+                for (size_t a = 0; a < d; ++a)
+                    diagonal[a].re += k_[m][a] * product.re,
+                        diagonal[a].im += k_[m][a] * product.im;
             }
-            std::swap(order_[c], order_[best]);
-            const size_t pivot = order_[c];
-            const Real inverse_re = lower_.re[pivot][c] = upper_.re[pivot][c] / largest;
-            const Real inverse_im = lower_.im[pivot][c] = -upper_.im[pivot][c] / largest;
-            if (size *= largest; size > 1e200) log_size += std::log(std::exchange(size, 1.0));
-
-            for (size_t i = c + 1; i < n_; ++i) {
-                const size_t row = order_[i];
-                const Real re = upper_.re[row][c], im = upper_.im[row][c];
-                const Real factor_re = lower_.re[row][c] = re * inverse_re - im * inverse_im;
-                const Real factor_im = lower_.im[row][c] = re * inverse_im + im * inverse_re;
-                for (size_t j = (c + 1) / L::count * L::count; j < n_; j += L::count) {
-                    const auto above = upper_.get(pivot, j), own = upper_.get(row, j);
-                    upper_.put(row, j,
-                               {own.re - factor_re * above.re + factor_im * above.im,
-                                own.im - factor_re * above.im - factor_im * above.re});
-                }
+            for (size_t a = 0; a < d; ++a) { // the lanes past this species get zeros
+                const auto [re, im] = diagonal[a];
+                L::put(by_x[a] + first_ + j, L::get(by_x[a] + first_ + j) - im);
+                L::put(phase_by_x[a] + first_ + j, L::get(phase_by_x[a] + first_ + j) + re);
+                laplacian += L::total(re * re - im * im);
             }
         }
-        return (log_size + std::log(size)) / 2;
+        return laplacian;
     }
 
     // For one register of particles j and every axis: x less the sum of the factors from `first` to
     // `end` times the rows that are already solved. The newest comes last, and there are four sums
     // for each axis, which keeps the processor busy.
     using ForAxes = std::array<typename L::Complex, d>;
-    [[gnu::always_inline]] ForAxes eliminated(ForAxes x, const Square& factors, size_t row,
-                                              size_t first, size_t end, size_t step,
-                                              size_t j) const {
+    [[gnu::always_inline]] ForAxes eliminated(ForAxes x, size_t row, size_t first, size_t end,
+                                              size_t step, size_t j) const {
         ForAxes crossed{};
-        const Real *re = factors.re[row], *im = factors.im[row];
+        const Real *re = factors_.matrix.re[row], *im = factors_.matrix.im[row];
         for (size_t c = first; c != end; c += step) {
 #pragma GCC unroll 3
             for (size_t a = 0; a < d; ++a) {
@@ -181,23 +158,22 @@ template <class Real, size_t d> class Determinant {
     void solve(size_t j) {
         ForAxes x;
         for (size_t l = 0; l < n_; ++l) {
-            const size_t row = order_[l];
+            const size_t row = factors_.order[l];
             const auto wave = phi_.get(row, j);
 #pragma GCC unroll 3
             for (size_t a = 0; a < d; ++a) x[a] = {k_[row][a] * wave.re, k_[row][a] * wave.im};
-            x = eliminated(x, lower_, row, 0, l, 1, j);
+            x = eliminated(x, row, 0, l, 1, j);
 #pragma GCC unroll 3
-            for (size_t a = 0; a < d; ++a) by_columns_.put(a, l, j, x[a]);
+            for (size_t a = 0; a < d; ++a)
+                by_columns_.put(a, l, j, x[a] * factors_.inverse_pivot(l));
         }
         for (size_t l = n_; l-- > 0;) {
-            const size_t row = order_[l];
+            const size_t row = factors_.order[l];
 #pragma GCC unroll 3
             for (size_t a = 0; a < d; ++a) x[a] = by_columns_.get(a, l, j);
-            x = eliminated(x, upper_, row, n_ - 1, l, size_t(-1), j);
-            const typename L::Complex per_pivot{Register{} + lower_.re[row][l],
-                                                Register{} + lower_.im[row][l]};
+            x = eliminated(x, row, n_ - 1, l, size_t(-1), j);
 #pragma GCC unroll 3
-            for (size_t a = 0; a < d; ++a) by_columns_.put(a, l, j, x[a] * per_pivot);
+            for (size_t a = 0; a < d; ++a) by_columns_.put(a, l, j, x[a]);
         }
     }
 
@@ -205,15 +181,6 @@ template <class Real, size_t d> class Determinant {
     [[gnu::always_inline]] Register product(size_t a, size_t b, size_t j, size_t l) const {
         const auto first = by_rows_.get(a, j, l), second = by_columns_.get(b, j, l);
         return first.im * second.im - first.re * second.re;
-    }
-
-    double plain_curvature() const {
-        Register total{};
-        for (size_t a = 0; a < d; ++a)
-            for (size_t j = 0; j < n_; ++j)
-                for (size_t l = 0; l < n_; l += L::count)
-                    total += L::numbers(l) != Real(int(j)) ? product(a, a, j, l) : Register{};
-        return L::total(total);
     }
 
     // B_{ja,lb} for one register of l. This is the largest part of the work, and only the
@@ -281,8 +248,9 @@ template <class Real, size_t d> class Determinant {
     std::vector<std::array<int, 3>> integers_;
     AxisWaves<Real, d> axes_;
     Rows k_;
-    Square phi_, upper_, lower_;
-    std::vector<size_t> order_;
+    double kinetic_energy_ = 0;
+    Square phi_, inverse_, work_;
+    Elimination<Real> factors_;
     Squares by_rows_, by_columns_; // F^a / i for each axis, and its transpose
     Rows panels_, own_blocks_;     // `own_blocks_` has the B_{ja,jb}
 };

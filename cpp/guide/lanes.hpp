@@ -17,18 +17,19 @@ template <class Real> struct Lanes {
     static constexpr size_t count = sizeof(Register) / sizeof(Real);
 
     // Rows of whole registers, which start as zeros. A register may be read from any element.
-    class Rows {
+    template <class Element> class RowsOf {
       public:
-        Rows(size_t rows = 0, size_t columns = 0)
+        RowsOf(size_t rows = 0, size_t columns = 0)
             : width(round_up(columns, count)), elements_(rows * width + 2 * count, 0) {}
-        Real* operator[](size_t row) { return elements_.data() + row * width; }
-        const Real* operator[](size_t row) const { return elements_.data() + row * width; }
+        Element* operator[](size_t row) { return elements_.data() + row * width; }
+        const Element* operator[](size_t row) const { return elements_.data() + row * width; }
 
         size_t width;
 
       private:
-        std::vector<Real, BlockAllocator<Real>> elements_;
+        std::vector<Element, BlockAllocator<Element>> elements_;
     };
+    using Rows = RowsOf<Real>;
 
     struct Complex {
         friend Complex operator*(Complex a, Complex b) {
@@ -63,7 +64,31 @@ template <class Real> struct Lanes {
         }
     }
 
+    // A quartet is four numbers of one particle, side by side, so that one store writes it. Those
+    // of a register of particles fill four registers, in an order that is quick to sort into a
+    // register for each of the four numbers.
+    static size_t place_of_quartet(size_t particle) {
+        const size_t lane = particle % count;
+        return 4 * (particle - lane) + (count < 4 ? 4 * lane : lane % 4 * count + lane / 4 * 4);
+    }
+    [[gnu::always_inline]] static std::array<Register, 4> from_quartets(const Real* from) {
+        const Register a = get(from), b = get(from + count), c = get(from + 2 * count),
+                       e = get(from + 3 * count);
+        const Register evens[] = {alternate<0>(a, b), alternate<0>(c, e)},
+                       odds[] = {alternate<1>(a, b), alternate<1>(c, e)};
+        return {alternate<0>(evens[0], evens[1]), alternate<0>(odds[0], odds[1]),
+                alternate<1>(evens[0], evens[1]), alternate<1>(odds[0], odds[1])};
+    }
+
   private:
+    // In each group of four lanes: every other lane of a from the `first`, and then those of b.
+    template <size_t first> static Register alternate(Register a, Register b) {
+        return shuffle(a, b, [](size_t l) {
+            constexpr size_t group = count < 4 ? count : 4;
+            const size_t source = 2 * (l % group) + first;
+            return l - l % group + source % group + source / group * count;
+        });
+    }
     // Adds the lanes that lie `stride` apart, and takes such sums from a and from b in turn.
     template <size_t stride> static Register merged(Register a, Register b) {
         return shuffle(a, b, [](size_t l) { return l & stride ? count + l - stride : l; }) +

@@ -19,7 +19,8 @@ template <class Real, size_t d> class GuideKernel final : public LocalEnergy {
           r_(d, N_), gradient_(r_) {
         if (guide.has(PairTable::name)) pairs_.emplace(cell, guide);
         if (guide.has(WaveTable::name)) long_waves_.emplace(cell, guide);
-        if (SlaterKernel<Real, d>::is_in(guide)) slater_.emplace(cell, guide, pairs_.value());
+        if (SlaterKernel<Real, d>::is_in(guide))
+            slater_.emplace(cell, guide, pairs_.value().neighbours);
         if (CrystalKernel<Real, d>::is_in(guide)) crystal_.emplace(cell, guide);
     }
 
@@ -32,7 +33,7 @@ template <class Real, size_t d> class GuideKernel final : public LocalEnergy {
                          .laplacian = 0,
                          .phase_gradient = 0,
                          .potential = constant_};
-        if (pairs_) pairs_->add(r_, found, gradient_);
+        if (pairs_) pairs_->add(r_, found, gradient_, slater_ ? slater_->backflow() : nullptr);
         if (long_waves_) long_waves_->add(r_, found, gradient_);
         if (slater_) slater_->add(r_, found, gradient_);
         if (crystal_) crystal_->add(positions, found, gradient_);

@@ -64,100 +64,105 @@ template <class Real, size_t d> class Pairs {
         : neighbours(cell.particles), counts_(cell.counts), N_(cell.particles), images_(cell.frame),
           per_radius_(Real(1 / cell.lattice.radius)),
           tables_(pair_kinds.size(), PairTable::size_of_kind), table_starts_(counts_.size(), N_),
-          scratch_(3, N_), within_(N_), kept_(N_, kept_columns * round_up(N_, L::count)) {
+          pieces_(N_, N_), places_(N_, N_), inverses_(N_, N_), within_(N_),
+          kept_(N_, kept_columns * round_up(N_, L::count)) {
         static_assert(PairTable::size_of_kind % L::count == 0);
-        std::ranges::transform(guide[PairTable::name], tables_[0],
-                               [](double x) { return Real(x); });
+        for (size_t j = 0; j < N_; ++j) quartet_places_.push_back(unsigned(L::place_of_quartet(j)));
+        const In all = guide[PairTable::name];
+        std::ranges::transform(all, tables_[0], [](double x) { return Real(x); });
+
+        // Kinds of pair that have equal tables read the same one, which then stays in cache.
+        const auto first_like = [&](size_t kind) {
+            size_t first = 0;
+            while (first < kind && !std::ranges::equal(row(all, first, tables_.width),
+                                                       row(all, kind, tables_.width)))
+                ++first;
+            return first;
+        };
+        const std::array tables_of_kinds{first_like(0), first_like(1), first_like(2)};
         for (size_t species = 0; species < counts_.size(); ++species)
             for (size_t other = 0, j = 0; other < counts_.size(); j += counts_[other++])
                 std::fill_n(table_starts_[species] + j, counts_[other],
-                            Real(pair_kind(species, other) * tables_.width));
+                            Real(tables_of_kinds[pair_kind(species, other)] * tables_.width));
     }
 
-    // Looks up every pair, and adds its near parts to what is `found`.
-    void add(const Rows& r, Evaluation& found, Rows& gradient) {
-        images_.rectangular ? add_in<false>(r, found, gradient) : add_in<true>(r, found, gradient);
-    }
-    // After `add`.
-    void find_backflow(const Rows& r, Flow& flow) const {
-        images_.rectangular ? find_backflow_in<false>(r, flow) : find_backflow_in<true>(r, flow);
+    // Looks up every pair, and adds its near parts to what is `found`. It fills in any `flow` too.
+    void add(const Rows& r, Evaluation& found, Rows& gradient, Flow* flow) {
+        images_.rectangular ? add_in<false>(r, found, gradient, flow)
+                            : add_in<true>(r, found, gradient, flow);
     }
 
-    Neighbours neighbours;
+    Neighbours neighbours; // if there is backflow
 
   private:
-    template <bool skew> void add_in(const Rows& r, Evaluation& found, Rows& gradient) {
-        std::fill_n(kept_[0], N_ * kept_.width, 0);
+    template <bool skew> void add_in(const Rows& r, Evaluation& found, Rows& gradient, Flow* flow) {
         for (size_t species = 0, i = 0; species < counts_.size(); ++species)
-            for (const size_t end = i + counts_[species]; i < end; ++i) {
+            for (const size_t end = i + counts_[species]; i < end; ++i)
                 find_places<skew>(r, i, species);
-                const Columns sums = look_up(i);
-                found.potential += sums[int(PairTable::potential)];
-                found.log_psi -= sums[int(PairTable::u)] / 2;
-                found.laplacian -= sums[int(PairTable::u_laplacian)];
-            }
-        for (size_t i = 0; i < N_; ++i) // each pair pushes j away from i
-            for (size_t j = 0; j < N_; j += L::count) {
-                const auto apart = images_.template separation<skew>(r, i, j);
-                const Register half_slope = Real(0.5) * kept(PairTable::u_slope, i, j);
-                for (size_t a = 0; a < d; ++a)
-                    L::put(gradient[a] + j, L::get(gradient[a] + j) + half_slope * apart[a]);
-            }
+
+        std::fill_n(kept_[0], N_ * kept_.width, 0);
+        for (size_t i = 0; i < N_; ++i) {
+            const Columns sums = flow ? look_up<true>(i) : look_up<false>(i);
+            found.potential += sums[int(PairTable::potential)];
+            found.log_psi -= sums[int(PairTable::u)] / 2;
+            found.laplacian -= sums[int(PairTable::u_laplacian)];
+        }
+
+        if (flow) flow->deformation = 0;
+        for (size_t j = 0; j < N_; j += L::count)
+            flow ? sum_over_partners<skew, true>(r, j, gradient, flow)
+                 : sum_over_partners<skew, false>(r, j, gradient, flow);
     }
 
-    // With M_ij = eta + eta' r r^T / r, A has -M_ij between two particles, and
-    // 1 + Sum_j M_ij on its diagonal.
-    template <bool skew> void find_backflow_in(const Rows& r, Flow& flow) const {
-        flow.deformation = 0;
+    // For one register of particles j: the gradient of u, and the backflow. With
+    // M_ij = eta + eta' r r^T / r, A has -M_ij between two particles, and 1 + Sum_i M_ij on its
+    // diagonal.
+    template <bool skew, bool backflow>
+    void sum_over_partners(const Rows& r, size_t j, Rows& gradient, Flow* flow) const {
+        Register push[d] = {}, shift[d] = {}, laplacian[d] = {}, own[d][d] = {}, squares[d] = {};
         for (size_t i = 0; i < N_; ++i) {
-            Register shift[d] = {}, laplacian[d] = {}, own[d][d] = {}, squares{};
-            for (size_t j = 0; j < N_; j += L::count) {
-                const auto apart = images_.template separation<skew>(r, i, j);
-                const Register eta = kept(PairTable::eta, i, j),
-                               slope = kept(PairTable::eta_slope, i, j);
-#pragma GCC unroll 3
-                for (size_t a = 0; a < d; ++a) {
-                    shift[a] += eta * apart[a];
-                    laplacian[a] += kept(PairTable::eta_laplacian, i, j) * apart[a];
-#pragma GCC unroll 3
-                    for (size_t b = 0; b <= a; ++b) {
-                        const Register M =
-                            slope * apart[a] * apart[b] + (a == b ? eta : Register{});
-                        own[a][b] += M;
-                        squares += (a == b ? M : 2 * M) * M;
-                        L::put(flow.jacobian[i * Flow::elements + Flow::element(a, b)] + j, -M);
-                    }
-                }
-            }
-            Real deformation = L::total(squares);
+            const auto apart = images_.template separation<skew>(r, i, j);
+            const auto [u_slope, eta, eta_slope, eta_laplacian] =
+                L::from_quartets(kept_[i] + j * kept_columns);
 #pragma GCC unroll 3
             for (size_t a = 0; a < d; ++a) {
-                flow.shift[a][i] = L::total(shift[a]);
-                flow.laplacian[a][i] = 2 * L::total(laplacian[a]);
+                push[a] += u_slope * apart[a];
+                if constexpr (!backflow) continue;
+                shift[a] -= eta * apart[a];
+                laplacian[a] -= eta_laplacian * apart[a];
 #pragma GCC unroll 3
                 for (size_t b = 0; b <= a; ++b) {
-                    const Real M = L::total(own[a][b]);
-                    deformation += (a == b ? M : 2 * M) * M;
-                    flow.jacobian[i * Flow::elements + Flow::element(a, b)][i] = M + Real(a == b);
+                    const Register M =
+                        eta_slope * apart[a] * apart[b] + (a == b ? eta : Register{});
+                    own[a][b] += M;
+                    squares[a] += (a == b ? M : 2 * M) * M;
+                    L::put(flow->jacobian[i * Flow::elements + Flow::element(a, b)] + j, -M);
                 }
             }
-            flow.deformation += deformation;
+        }
+        for (size_t a = 0; a < d; ++a) {
+            L::put(gradient[a] + j, L::get(gradient[a] + j) + push[a] / 2);
+            if constexpr (!backflow) continue;
+            L::put(flow->shift[a] + j, shift[a]), L::put(flow->laplacian[a] + j, 2 * laplacian[a]);
+            for (size_t b = 0; b <= a; ++b) {
+                const Register M = own[a][b];
+                squares[a] += (a == b ? M : 2 * M) * M;
+                for (size_t i = j; i < std::min(j + L::count, N_); ++i)
+                    flow->jacobian[i * Flow::elements + Flow::element(a, b)][i] =
+                        M[i - j] + Real(a == b);
+            }
+            flow->deformation += L::total(squares[a]);
         }
     }
 
+    typedef int Pieces __attribute__((vector_size(L::count * sizeof(int))));
     typedef Real Columns
         __attribute__((vector_size(PairTable::columns * sizeof(Real)), aligned(sizeof(Real))));
-    enum Scratch { piece, place_in_piece, per_distance };
 
-    // The last columns of the tables are needed again, for each pair. A row has a register of each
-    // in turn.
+    // The last four columns of the tables are needed again, so each pair keeps them as a quartet.
     static constexpr size_t kept_columns = PairTable::columns - PairTable::u_slope;
-    Register kept(PairTable::Column column, size_t i, size_t j) const {
-        return L::get(kept_[i] + j * kept_columns + (column - PairTable::u_slope) * L::count);
-    }
-    static size_t place_in_row(size_t j) {
-        return (j - j % L::count) * kept_columns + j % L::count;
-    }
+    typedef Real Quartet
+        __attribute__((vector_size(kept_columns * sizeof(Real)), aligned(sizeof(Real))));
 
     // Where the distances from i to the particles before it lie in the tables. The piece of one
     // that lies outside is negative.
@@ -171,34 +176,34 @@ template <class Real, size_t d> class Pairs {
             const Register below = rounded<Real>(place - Real(0.5));
             const Register start = L::get(table_starts_[species] + j) +
                                    below * Real(PairTable::terms * PairTable::columns);
-            L::put(scratch_[piece] + j, place < last ? start : Register{} - 1);
-            L::put(scratch_[place_in_piece] + j, place - below);
-            L::put(scratch_[per_distance] + j, 1 / distance);
+            const Pieces piece =
+                __builtin_convertvector(place < last ? start : Register{} - 1, Pieces);
+            std::memcpy(pieces_[i] + j, &piece, sizeof piece);
+            L::put(places_[i] + j, place - below);
+            L::put(inverses_[i] + j, 1 / distance);
         }
     }
 
     // One register holds every column of one pair. It returns their sums over the neighbours.
-    [[gnu::always_inline]] Columns look_up(size_t i) {
-        const Real *pieces = scratch_[piece], *places = scratch_[place_in_piece],
-                   *inverse = scratch_[per_distance], *tables = tables_[0];
+    template <bool lists_neighbours> [[gnu::always_inline]] Columns look_up(size_t i) {
+        const int* pieces = pieces_[i];
+        const Real *places = places_[i], *inverses = inverses_[i], *tables = tables_[0];
         size_t count = 0;
         for (size_t j = 0; j < i; ++j) within_[count] = unsigned(j), count += pieces[j] >= 0;
 
         const size_t width = kept_.width;
-        Real* const kept = kept_[0];
+        Real *const own_row = kept_[i], *const own_column = kept_[0] + L::place_of_quartet(i);
         Columns sums{};
         for (const size_t j : std::span(within_).first(count)) {
-            const Columns* c = reinterpret_cast<const Columns*>(tables + int(pieces[j]));
+            const Columns* c = reinterpret_cast<const Columns*>(tables + pieces[j]);
             const Real t = places[j];
-            const Columns values = (c[0] + t * (c[1] + t * (c[2] + t * c[3]))) * inverse[j];
+            const Columns values = (c[0] + t * (c[1] + t * (c[2] + t * c[3]))) * inverses[j];
             sums += values;
-            Real *own = kept + i * width + place_in_row(j),
-                 *other = kept + j * width + place_in_row(i);
-#pragma GCC unroll 4
-            for (size_t n = 0; n < kept_columns; ++n)
-                own[n * L::count] = other[n * L::count] = values[PairTable::u_slope + n];
+            const Quartet kept{values[4], values[5], values[6], values[7]};
+            *reinterpret_cast<Quartet*>(own_row + quartet_places_[j]) = kept;
+            *reinterpret_cast<Quartet*>(own_column + j * width) = kept;
         }
-        neighbours.add(i, std::span(within_).first(count));
+        if constexpr (lists_neighbours) neighbours.add(i, std::span(within_).first(count));
         return sums;
     }
 
@@ -208,8 +213,10 @@ template <class Real, size_t d> class Pairs {
     Real per_radius_;
     Rows tables_;
     Rows table_starts_; // by species: where its table with each particle starts
-    Rows scratch_;
-    std::vector<unsigned> within_;
+    // For each pair: where its piece starts, its place within that piece, and 1 / r.
+    typename L::template RowsOf<int> pieces_;
+    Rows places_, inverses_;
+    std::vector<unsigned> within_, quartet_places_;
     Rows kept_;
 };
 

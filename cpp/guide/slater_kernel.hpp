@@ -15,12 +15,11 @@ template <class Real, size_t d> class SlaterKernel {
         return !guide.orbitals.empty() || guide.has(three_body_array);
     }
 
-    // The guide's `pairs` are looked up before each call of `add`.
-    SlaterKernel(const Cell& cell, const Guide& guide, const Pairs<Real, d>& pairs)
-        : N_(cell.particles), pairs_(pairs), x_(d, N_), by_x_(x_), phase_by_x_(x_) {
+    SlaterKernel(const Cell& cell, const Guide& guide, const Neighbours& neighbours)
+        : N_(cell.particles), x_(d, N_), by_x_(x_), phase_by_x_(x_) {
         if (guide.has(three_body_array)) {
             lambda_ = Real(guide[three_body_array][0]);
-            flow_.emplace(N_, pairs.neighbours);
+            flow_.emplace(N_, neighbours);
         }
         size_t first = 0;
         for (const auto& waves : guide.orbitals) {
@@ -29,17 +28,20 @@ template <class Real, size_t d> class SlaterKernel {
         }
     }
 
+    // The pass over the pairs must fill this in before each call of `add`, if the guide has it.
+    Backflow<Real, d>* backflow() { return flow_ ? &*flow_ : nullptr; }
+
     void add(const Rows& r, Evaluation& found, Rows& gradient) {
         // 1. The determinants are functions of the quasiparticles' x.
-        if (flow_) pairs_.find_backflow(r, *flow_);
         each_register([&](size_t a, size_t j) {
             L::put(x_[a] + j,
                    L::get(r[a] + j) + (flow_ ? L::get(flow_->shift[a] + j) : Register{}));
-            L::put(by_x_[a] + j, Register{});
+            L::put(by_x_[a] + j, Register{}), L::put(phase_by_x_[a] + j, Register{});
         });
         for (auto& determinant : determinants_) {
-            found.log_psi += determinant.evaluate(x_, by_x_, phase_by_x_);
-            found.laplacian += determinant.curvature(flow_ ? &*flow_ : nullptr);
+            const auto [log_size, curvature] =
+                determinant.evaluate(x_, backflow(), by_x_, phase_by_x_);
+            found.log_psi += log_size, found.laplacian += curvature;
         }
 
         // 2. Their derivatives by x become derivatives by r.
@@ -99,7 +101,6 @@ template <class Real, size_t d> class SlaterKernel {
 
     size_t N_;
     Real lambda_ = 0;
-    const Pairs<Real, d>& pairs_;
     std::optional<Flow> flow_;
     std::vector<Determinant<Real, d>> determinants_;
     Rows x_, by_x_, phase_by_x_; // a row for each axis

@@ -7,22 +7,24 @@ namespace {
 
 // Of the correlation energy, in a run at the usual rtol: the most that is left by the time step, by
 // the fixed population and by the projection time.
-constexpr double step_bias = 3e-4, population_bias = 3e-4, projection_bias = 4e-4;
+constexpr double step_bias = 4e-4, population_bias = 3e-4, projection_bias = 3e-4;
 // What a straight line through the two steps of an extrapolation leaves of the step's bias.
 constexpr double curvature_bias = step_bias / 10;
-// Of rtol: the most that the allowance may be, and the most that the step may have of that.
-constexpr double allowance_share = 1.0 / 3, step_share = 1.0 / 6, curvature_share = 1.0 / 12;
 // A guide without backflow has more variance, so it needs a shorter step for the same bias.
 constexpr double step_without_backflow = 0.5;
 // What is left of the start falls exponentially with the projection time.
 constexpr double usual_projection_time = 0.75, projection_per_e_fold = 0.25;
 // A fixed population raises the energy by its variance, times its correlation time, over the
-// walkers. A short walk undoes only a part of that, and leaves this share.
-constexpr double population_left = 0.6;
+// walkers. A walk undoes more of that the longer it is. It leaves this share, over its measuring
+// time in projection times.
+constexpr double population_left = 0.9;
+// That holds only while the logarithm of the weight that undoes the bias has less than this
+// variance. Past it, a longer walk gains nothing.
+constexpr double largest_weight_variance = 0.25;
 // The tuning's chains are too short to see the slowest fluctuations, which lengthen the correlation
 // time by about this factor.
 constexpr double for_slow_modes = 1.4;
-constexpr size_t fewest_walkers = 10, most_walkers = 4096, fewest_twists = 16;
+constexpr size_t fewest_walkers = 6, most_walkers = 4096, fewest_twists = 16;
 
 // ---- These affect only the speed.
 
@@ -31,84 +33,127 @@ constexpr size_t fewest_walkers = 10, most_walkers = 4096, fewest_twists = 16;
 constexpr double short_step = 0.25;
 constexpr size_t walks_per_long_one = 3;
 constexpr double extrapolation_walks = 3;
-// In projection times. A shorter walk would be mostly start, and a longer one samples too few
+// In projection times: the measuring times on which the population's bias may count, and the
+// longest of any walk. A shorter walk would be mostly start, and a longer one samples too few
 // twists.
-constexpr Range measuring_times{1.5, 16};
+constexpr double least_measuring_times[] = {1.5, 2.4, 3.6}, longest_measuring_time = 16;
+// The plans that are compared differ by this factor in their step or in their tightness.
+constexpr double choice_ratio = 1.2;
+constexpr Range tightnesses{0.4, 1e5};
 // The walks aim at this share of the allowed variance, so that one round usually suffices.
 constexpr double variance_aim = 0.9;
 // Walks are added in such multiples, which share out evenly between threads.
 constexpr size_t walk_batch = 2;
-// Of a default run at that rs.
-constexpr double usual_rs = 5, usual_time_step = 0.012, usual_evaluations = 6e4;
+// Of a default run at that rs: its time step, and the evaluations of its walks.
+constexpr double usual_rs = 5, usual_time_step = 0.012, usual_evaluations = 3e4;
 
-bool should_extrapolate(const RunRequest& request) {
-    if (request.extrapolate) return *request.extrapolate;
-    return !request.time_step && !request.overrides.step &&
-           ErrorBudget(request.rtol, true).work() < ErrorBudget(request.rtol, false).work();
+// A user's time step or population may leave more than its share, but the standard error keeps the
+// rest of rtol all the same.
+double deviation_for(double rtol, const ErrorBudget& budget) {
+    return (rtol - std::min(budget.allowance(), allowance_share * rtol)) / standard_errors;
 }
 
 } // namespace
 
-ErrorBudget::ErrorBudget(const RunRequest& request)
-    : ErrorBudget(request.rtol, should_extrapolate(request)) {}
-
-ErrorBudget::ErrorBudget(double rtol, bool extrapolating)
-    : extrapolates(extrapolating),
-      step(std::min(extrapolates ? std::sqrt(curvature_share * rtol / curvature_bias)
-                                 : step_share * rtol / step_bias,
-                    1.0)) {
-    const double left = allowance_share * rtol - of_step(step);
-    tightness = std::max((population_bias + projection_bias) / left, 1.0);
-    deviation = (rtol - allowance(step, tightness)) / standard_errors;
+std::vector<ErrorBudget> ErrorBudget::choices(const RunRequest& request) {
+    const bool step_is_given = request.time_step || request.overrides.step;
+    const double allowed = (1 + 1e-9) * allowance_share * request.rtol;
+    std::vector<ErrorBudget> found;
+    for (const bool extrapolates : {false, true}) {
+        if (extrapolates != request.extrapolate.value_or(extrapolates && !step_is_given)) continue;
+        for (double step = 1; step > request.rtol; step /= choice_ratio)
+            for (double power = std::ceil(std::log(tightnesses.lowest) / std::log(choice_ratio));
+                 std::pow(choice_ratio, power) < tightnesses.highest; ++power) {
+                const double tightness = std::pow(choice_ratio, power);
+                const ErrorBudget budget{extrapolates, step, tightness, std::max(tightness, 1.0)};
+                if (budget.allowance() <= allowed) found.push_back(budget);
+            }
+    }
+    return found;
 }
 
 // Past the usual step, the bias may grow as its square.
-double ErrorBudget::of_step(double step_ratio) const {
-    return extrapolates ? curvature_bias * square(step_ratio)
-                        : step_bias * step_ratio * std::max(step_ratio, 1.0);
+double ErrorBudget::allowance() const {
+    const double of_step =
+        extrapolates ? curvature_bias * square(step) : step_bias * step * std::max(step, 1.0);
+    return of_step + population_bias / tightness + projection_bias / projection_tightness;
 }
 
-double ErrorBudget::allowance(double step_ratio, double population_ratio) const {
-    return of_step(step_ratio) + population_bias / population_ratio + projection_bias / tightness;
+double ErrorBudget::projection_time() const {
+    return usual_projection_time + projection_per_e_fold * std::log(projection_tightness);
 }
 
-double ErrorBudget::work() const {
-    const double usual_deviation = ErrorBudget(usual_rtol, false).deviation;
-    return (extrapolates ? extrapolation_work : 1) * square(usual_deviation / deviation) / step;
-}
+struct RunPlan::Costs {
+    const RunRequest& request;
+    double usual_step;
+    std::optional<double> given_step;
+    double variance, correlation_time, size;
+};
 
-RunPlan::RunPlan(const Tuned& tuned, const RunRequest& request, const Cell& cell, double size)
-    : budget(request), batch(walk_batch * (budget.extrapolates ? walks_per_long_one : 1)) {
+RunPlan::RunPlan(const Costs& costs, ErrorBudget its_budget, double least_measuring)
+    : budget(its_budget), batch(walk_batch * (budget.extrapolates ? walks_per_long_one : 1)) {
+    const RunRequest& request = costs.request;
     const RunRequest::Overrides& overrides = request.overrides;
-    const double correlation_time = for_slow_modes * tuned.correlation_time;
     fewest_walks = round_up(fewest_twists, batch);
 
-    // 1. The step, the population and the projection time keep the biases within the budget, unless
-    // the user has chosen otherwise.
-    const double usual_step = tuned.time_step * (request.backflow ? 1 : step_without_backflow);
-    const double usual_walkers =
-        population_left * tuned.variance * correlation_time / (population_bias * size);
-    const double walkers = std::ceil(usual_walkers * budget.tightness);
-    longest_ = {.time_step = request.time_step ? *request.time_step * cell.rydbergs()
-                                               : overrides.step.value_or(budget.step) * usual_step,
-                .walkers = request.walkers.value_or(
-                    size_t(std::clamp<double>(walkers, fewest_walkers, most_walkers))),
-                .projection_time = overrides.projection_time.value_or(
-                    usual_projection_time + projection_per_e_fold * std::log(budget.tightness)),
+    // 1. The step, the population and the projection time keep the biases within the budget. If the
+    // user has chosen otherwise, the budget follows.
+    const double bias_of_one = costs.variance * costs.correlation_time;
+    const double projection_time = overrides.projection_time.value_or(budget.projection_time());
+    const auto usual_walkers_for = [&](double measuring) {
+        return population_left / measuring * bias_of_one / (population_bias * costs.size);
+    };
+    const double for_steady_weights = 2 * bias_of_one * projection_time / largest_weight_variance;
+    const double if_short = usual_walkers_for(least_measuring_times[0]);
+    const double wanted =
+        std::clamp(for_steady_weights, usual_walkers_for(least_measuring) * budget.tightness,
+                   if_short * budget.tightness);
+    const size_t walkers = request.walkers.value_or(
+        size_t(std::clamp<double>(std::ceil(wanted), fewest_walkers, most_walkers)));
+    if (costs.given_step) budget.step = *costs.given_step / costs.usual_step;
+    if (overrides.projection_time) budget.projection_tightness = 1;
+    longest_ = {.time_step = budget.step * costs.usual_step,
+                .walkers = walkers,
+                .projection_time = projection_time,
                 .measuring_time = 0,
-                .spread = std::sqrt(tuned.variance)};
-    allowance = budget.allowance(
-        request.time_step || overrides.step ? longest_.time_step / usual_step : budget.step,
-        std::min(double(longest_.walkers) / usual_walkers, budget.tightness));
+                .spread = std::sqrt(costs.variance)};
+    const double usual_walkers =
+        double(walkers) < for_steady_weights ? if_short : usual_walkers_for(least_measuring);
+    budget.tightness = std::min(double(walkers) / usual_walkers, budget.tightness);
+    deviation = deviation_for(request.rtol, budget);
 
     // 2. Each walker gives an independent sample in twice the correlation time.
-    const double samples = tuned.variance / (variance_aim * square(budget.deviation * size)) *
+    const double samples = costs.variance / (variance_aim * square(deviation * costs.size)) *
                            (budget.extrapolates ? extrapolation_walks : 1);
-    const double time = 2 * correlation_time * samples / double(longest_.walkers);
+    const double time = 2 * costs.correlation_time * samples / double(longest_.walkers);
     longest_.measuring_time = overrides.measuring_time.value_or(
-        std::clamp(time / double(fewest_walks), measuring_times.lowest * longest_.projection_time,
-                   measuring_times.highest * longest_.projection_time));
+        std::clamp(time / double(fewest_walks), least_measuring * longest_.projection_time,
+                   longest_measuring_time * longest_.projection_time));
     expected_walks = std::max(time / longest_.measuring_time, double(fewest_walks));
+}
+
+RunPlan RunPlan::cheapest(const Tuned& tuned, const RunRequest& request, const Cell& cell,
+                          double size) {
+    Costs costs{.request = request,
+                .usual_step = tuned.time_step * (request.backflow ? 1 : step_without_backflow),
+                .given_step = {},
+                .variance = tuned.variance,
+                .correlation_time = for_slow_modes * tuned.correlation_time,
+                .size = size};
+    if (request.time_step) costs.given_step = *request.time_step * cell.rydbergs();
+    if (request.overrides.step) costs.given_step = *request.overrides.step * costs.usual_step;
+
+    // A plan that meets rtol comes before one that a user's choice keeps from that.
+    const auto rank = [&](const RunPlan& plan) {
+        const double excess = plan.budget.allowance() / (allowance_share * request.rtol) - 1;
+        return std::pair{std::ceil(2 * std::max(excess - 1e-6, 0.0)), plan.evaluations()};
+    };
+    std::optional<RunPlan> best;
+    for (const ErrorBudget budget : ErrorBudget::choices(request))
+        for (const double measuring : least_measuring_times)
+            if (const RunPlan plan(costs, budget, measuring); !best || rank(plan) < rank(*best))
+                best = plan;
+    return best.value();
 }
 
 WalkPlan RunPlan::operator[](size_t index) const {
@@ -137,14 +182,25 @@ double expected_evaluations(const Gas& gas, const Counts& counts, bool determina
     const double noise = square(seas) * usual_rs / gas.rs;
     // A larger cell takes shorter steps, but each of its samples says more.
     const double size = double(total(counts)) / double(usual_particles(gas.ideal.space));
+    const double usual_deviation = (1 - allowance_share) * usual_rtol / standard_errors;
+
+    double walking = INFINITY;
+    for (const ErrorBudget budget : ErrorBudget::choices(request)) {
+        const double for_noise = noise *
+                                 square(usual_deviation / deviation_for(request.rtol, budget)) *
+                                 (budget.extrapolates ? extrapolation_walks : 1);
+        const double for_population = budget.tightness;
+        const double per_walk = budget.extrapolates ? extrapolation_work / extrapolation_walks : 1;
+        walking = std::min(walking, std::max(for_noise, for_population) * per_walk / budget.step);
+    }
     const WalkPlan least{.time_step = usual_time_step,
                          .walkers = request.walkers.value_or(fewest_walkers),
                          .projection_time = usual_projection_time,
-                         .measuring_time = measuring_times.lowest * usual_projection_time,
+                         .measuring_time = least_measuring_times[0] * usual_projection_time,
                          .spread = 0};
-    const double walking = std::max(fewest_twists * least.evaluations(),
-                                    noise * usual_evaluations * ErrorBudget(request).work() / size);
-    return double(TuningPlan().fewest_evaluations()) + std::cbrt(size) * walking;
+    return TuningPlan().fewest_evaluations() +
+           std::cbrt(size) *
+               std::max(fewest_twists * least.evaluations(), usual_evaluations * walking / size);
 }
 
 } // namespace jellium

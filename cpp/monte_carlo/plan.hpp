@@ -10,6 +10,8 @@ namespace jellium {
 inline constexpr double usual_rtol = 3e-3;
 // A reported error has so many standard errors, and then an allowance for the biases.
 inline constexpr double standard_errors = 3;
+// Of rtol: the most that this allowance may be.
+inline constexpr double allowance_share = 1.0 / 3;
 // The cost of an extrapolation to zero time step, over that of a run with the same standard error.
 inline constexpr double extrapolation_work = 9;
 
@@ -33,42 +35,44 @@ struct RunRequest {
     } overrides = {};
 };
 
-// What is known before the guide is. Errors are shares of the correlation energy.
+// One way to keep the biases of the walks small. Errors are shares of the correlation energy.
 struct ErrorBudget {
-    explicit ErrorBudget(const RunRequest& request);
-    ErrorBudget(double rtol, bool extrapolates);
+    // Every way that leaves most of rtol to the standard error, and that the request allows.
+    static std::vector<ErrorBudget> choices(const RunRequest& request);
 
-    // For a longest step and a population that are these multiples of the usual ones.
-    double allowance(double step_ratio, double population_ratio) const;
-    // The walks' evaluations, over those of a run at the usual rtol.
-    double work() const;
+    double allowance() const;
+    double projection_time() const;
 
     bool extrapolates;
-    double step;      // the longest, over the usual one
-    double tightness; // how many times less is left by the population and the projection time
-    double deviation; // the standard error that is aimed at
-
-  private:
-    double of_step(double step_ratio) const;
+    double step; // the longest, over the usual one
+    // How many times less than usual the population leaves, and the projection time.
+    double tightness, projection_tightness;
 };
 
-// The walks of one run. When it extrapolates, one walk in three takes the long step.
+// The walks of one run: the cheapest that meet rtol. When the run extrapolates, one walk in three
+// takes the long step.
 class RunPlan {
   public:
     // `size` is the correlation energy of the whole cell, in its own units.
-    RunPlan(const Tuned& tuned, const RunRequest& request, const Cell& cell, double size);
+    static RunPlan cheapest(const Tuned& tuned, const RunRequest& request, const Cell& cell,
+                            double size);
 
     WalkPlan operator[](size_t index) const;
     // The number of that walk's twist, in the sequence that fills the zone evenly.
     size_t twist_of(size_t index) const;
     double evaluations_per_walk() const;
+    double evaluations() const { return expected_walks * evaluations_per_walk(); }
 
     ErrorBudget budget;
-    double allowance;
+    double deviation;           // the standard error that is aimed at
     size_t fewest_walks, batch; // the number of walks is always a multiple of the batch
     double expected_walks;
 
   private:
+    struct Costs;
+    // Each walk measures for at least so many projection times.
+    RunPlan(const Costs& costs, ErrorBudget budget, double least_measuring);
+
     WalkPlan longest_;
 };
 

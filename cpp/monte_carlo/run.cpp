@@ -10,9 +10,10 @@
 namespace jellium {
 namespace {
 
-// The guide's parameters are averaged for this share of the walks' work, so that their noise falls
-// in step with the standard error.
-constexpr double averaging_share = 0.25;
+// The guide's parameters are averaged for a share of the walks' work. If they move the phase, their
+// noise moves the energy, and must fall in step with the standard error. If not, their noise only
+// adds to the variance.
+constexpr double averaging_share_with_phase = 0.3, averaging_share_without = 0.05;
 
 // In seconds. The estimate is made again when the guide's variance is known, and after each round.
 constexpr double longest_run = 3600, longest_once_tuned = 2 * longest_run,
@@ -166,7 +167,8 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
         operations_per_evaluation(cell.lattice, cell.counts, job.family.needs_orbitals);
     const double expected = std::abs(job.expected_correlation);
     const auto plan_for = [&](const Tuned& tuned) {
-        return RunPlan(tuned, request, cell, double(cell.particles) * expected / cell.rydbergs());
+        return RunPlan::cheapest(tuned, request, cell,
+                                 double(cell.particles) * expected / cell.rydbergs());
     };
     Progress progress(
         request, expected_evaluations(cell.gas, cell.counts, job.family.needs_orbitals, request));
@@ -177,11 +179,14 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
         Vector{plain_twist[0], plain_twist[1], cell.dimension > 2 ? plain_twist[2] : 0});
     const auto budget = [&](const Tuned& so_far) {
         const RunPlan plan = plan_for(so_far);
-        const double walking = plan.expected_walks * plan.evaluations_per_walk();
+        const double walking = plan.evaluations();
         refuse_if_longer(longest_once_tuned, seconds_for(walking * operations, request),
                          cell.counts, request);
         // The parameters' noise has only to match the standard error, whatever the step costs.
-        const double averaging = averaging_share * walking * plan.budget.step /
+        const double share = job.family.needs_orbitals && request.backflow
+                                 ? averaging_share_with_phase
+                                 : averaging_share_without;
+        const double averaging = share * walking * plan.budget.step /
                                  (plan.budget.extrapolates ? extrapolation_work : 1);
         progress.expect_more(walking + averaging);
         return averaging;
@@ -194,7 +199,7 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
 
     // 2. The guide's variance says how long the walks should be.
     const RunPlan plan = plan_for(tuned);
-    const Twists twists(cell, job.family.needs_orbitals ? request.twist : Vector{},
+    const Twists twists(cell, job.family.needs_orbitals ? request.twist : Vector{}, job.structure,
                         random.branch(for_twists));
     const Walks walks(job, request, tuned, plan, twists, random.branch(for_walks));
     const auto walk_at = [&](size_t index, size_t attempt) {
@@ -212,9 +217,9 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
         RunResult result = walks.result(average);
         // At one twist, the shells may all but cancel the correlation energy.
         const double size = std::max(std::abs(job.correlation_of(result)), expected / 2);
-        result.allowance = plan.allowance * size, result.evaluations = progress.done;
+        result.allowance = plan.budget.allowance() * size, result.evaluations = progress.done;
         const double deviation = result.energy.standard_error / size;
-        const double shortfall = square(deviation / plan.budget.deviation);
+        const double shortfall = square(deviation / plan.deviation);
         if (shortfall <= 1) {
             if (request.progress) request.progress(1);
             return result;

@@ -45,6 +45,8 @@ struct Job {
     // The correlation energy that rtol is relative to, from a result and as a guess beforehand.
     std::function<double(const RunResult&)> correlation_of = {};
     double expected_correlation;
+    // The infinite gas's S(k) by a theory, if the run averages over twists.
+    Function structure = {};
 };
 
 RunResult run_cell(const Job& job, const RunRequest& request);

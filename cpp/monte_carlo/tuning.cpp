@@ -28,8 +28,9 @@ constexpr double ridge = 0.01;
 constexpr double cost_of_scale = 2;
 // Of its scale: the change of a parameter from which a derivative is found.
 constexpr double difference_share = 0.02;
-// So many of the first steps are followed by only half the samples, since the next is still rough.
-constexpr size_t rough_steps = 3;
+// A dilute gas has further to go. So the rough steps grow in number with the standard deviation of
+// the local energy, taken over the root of the number of particles.
+constexpr double fewest_rough_steps = 2.5, rough_steps_per_spread = 4, most_rough_steps = 12;
 constexpr size_t tuning_attempts = 3;
 
 double median_of(Field values) {
@@ -73,19 +74,23 @@ class Tuner {
         for (const GuideParameter& parameter : family.parameters)
             values_.push_back(parameter.start);
         for (size_t round = 0; round < warming_rounds; ++round) run_chains(moves_per_round, 0);
-        first_variance_ = variance_ = sample(plan.samples_per_chain);
     }
 
-    // Takes that share of a step, and samples the new guide. The statistics take the same share.
-    void improve(double share) {
-        move_parameters(steps_ == 0, share);
-        const size_t thinning = steps_++ < rough_steps ? 2 : 1;
-        const double found = sample(plan_.samples_per_chain / thinning);
+    // Samples the guide, and takes that share of a step. The statistics take the same share.
+    void improve(size_t samples_per_chain, double share) {
+        const double found = sample(samples_per_chain);
+        if (steps_ == 0) first_variance_ = found;
         variance_ += share * (found - variance_);
         correlation_time_ += share * (correlation_time() - correlation_time_);
-        plan_.advance(plan_.evaluations_per_step() / thinning);
+        if (finite()) move_parameters(steps_++ == 0, share);
+        plan_.advance(size_t(plan_.evaluations_of_step(samples_per_chain)));
     }
 
+    bool is_rough() const {
+        const double spread = std::sqrt(variance_ / double(cell_.particles));
+        return double(steps_) <
+               std::min(fewest_rough_steps + rough_steps_per_spread * spread, most_rough_steps);
+    }
     bool finite() const { return std::isfinite(variance_); }
     double growth() const { return variance_ / first_variance_; }
 
@@ -208,42 +213,55 @@ class Tuner {
         time_step_ = std::min(time_step_ * std::clamp(ratio, 0.3, 2.0), longest_time_step);
     }
 
-    // visit(sample's number, evaluator), on all threads.
-    template <class Visit> void each_sample(const Guide& guide, Visit visit) const {
-        parallel_for(plan_.chains, plan_.threads, [&](size_t c) {
-            const auto evaluate = LocalEnergy::make(cell_, guide, plan_.precision);
-            for (size_t i = c; i < samples_.size(); i += plan_.chains) visit(i, *evaluate);
-        });
+    // visit(sample's number, evaluator), for one of several `parts` of the samples.
+    template <class Visit>
+    void each_sample(const Guide& guide, size_t part, size_t parts, Visit visit) const {
+        const auto evaluate = LocalEnergy::make(cell_, guide, plan_.precision);
+        for (size_t i = part; i < samples_.size(); i += parts) visit(i, *evaluate);
     }
 
     Changes changes_to(In trial) const {
+        const Guide guide = family_.with(trial, twist_);
         Changes found{Field(samples_.size()), Field(samples_.size())};
-        each_sample(family_.with(trial, twist_), [&](size_t i, LocalEnergy& evaluate) {
-            const Evaluation other = evaluate(samples_[i].positions);
-            found.energy[i] = other.local_energy();
-            found.log_psi[i] = other.log_psi - samples_[i].guide.log_psi;
+        const size_t parts = std::min(plan_.threads, plan_.chains);
+        parallel_for(parts, parts, [&](size_t part) {
+            each_sample(guide, part, parts, [&](size_t i, LocalEnergy& evaluate) {
+                const Evaluation other = evaluate(samples_[i].positions);
+                found.energy[i] = other.local_energy();
+                found.log_psi[i] = other.log_psi - samples_[i].guide.log_psi;
+            });
         });
         return found;
     }
 
-    // Of each sample's energy by one parameter. One that adds f to ln Psi needs no new determinant:
-    // the derivative is -(del^2 f + 2 grad f . grad ln |Psi|).
-    Field derivatives(size_t p) const {
+    // Of the energy by one parameter, for a part of the samples. A parameter that adds f to ln Psi
+    // needs no new determinant: the derivative is -(del^2 f + 2 grad f . grad ln |Psi|).
+    void find_derivatives(size_t p, size_t part, size_t parts, Out slopes) const {
         const GuideParameter& parameter = family_.parameters[p];
-        Field slopes(samples_.size());
-        if (parameter.additive) {
-            each_sample(parameter.shape, [&](size_t i, LocalEnergy& evaluate) {
+        if (parameter.additive)
+            return each_sample(parameter.shape, part, parts, [&](size_t i, LocalEnergy& evaluate) {
                 const Evaluation f = evaluate(samples_[i].positions);
                 slopes[i] = -(f.laplacian + 2 * dot(f.gradient, samples_[i].guide.gradient));
             });
-            return slopes;
-        }
         Field moved = values_;
         const double step = difference_share * parameter.scale;
         moved[p] += step;
-        const Field energies = changes_to(moved).energy;
-        for (size_t i = 0; i < slopes.size(); ++i)
-            slopes[i] = (energies[i] - samples_[i].energy) / step;
+        each_sample(family_.with(moved, twist_), part, parts, [&](size_t i, LocalEnergy& evaluate) {
+            slopes[i] =
+                (evaluate(samples_[i].positions).local_energy() - samples_[i].energy) / step;
+        });
+    }
+
+    // By each parameter. The last parameters cost the most, so the threads start with those.
+    std::vector<Field> derivatives(bool first) const {
+        const size_t count = values_.size(),
+                     parts = std::min((plan_.threads + 3) / 4, plan_.chains);
+        std::vector<Field> slopes(count, Field(samples_.size(), 0.0));
+        parallel_for(count * parts, plan_.threads, [&](size_t task) {
+            const size_t p = count - 1 - task / parts;
+            if (!(first && family_.parameters[p].waits))
+                find_derivatives(p, task % parts, parts, slopes[p]);
+        });
         return slopes;
     }
 
@@ -252,11 +270,9 @@ class Tuner {
         const size_t count = values_.size(), n = energies.size();
         const Field roots = root_weights(energies);
         const double deviation = std::sqrt(robust_spread(energies) / double(n));
-        std::vector<Field> columns;
+        std::vector<Field> columns = derivatives(first);
         for (size_t p = 0; p < count; ++p) {
-            const bool held = first && family_.parameters[p].waits;
-            Field& column =
-                columns.emplace_back(held ? Field(n, 0.0) : centred(derivatives(p), roots));
+            Field& column = columns[p] = centred(columns[p], roots);
             const double size = std::sqrt(dot(column, column));
             column.resize(n + count, 0.0);
             column[n + p] =
@@ -274,7 +290,7 @@ class Tuner {
     const TuningPlan& plan_;
     size_t steps_ = 0;
     Field values_; // of the parameters
-    double time_step_ = first_time_step, first_variance_, variance_, correlation_time_ = 0;
+    double time_step_ = first_time_step, first_variance_ = 0, variance_ = 0, correlation_time_ = 0;
     std::vector<Random> streams_;
     std::vector<Field> chains_; // where each has got to
     std::vector<Walker> samples_;
@@ -283,30 +299,33 @@ class Tuner {
 
 } // namespace
 
-size_t TuningPlan::evaluations_per_step() const {
-    // Of each sample: seven whole ones, a sixth for each of the rest, and the step's check.
-    constexpr size_t for_derivatives = 10;
-    return chains *
-           (moves_to_settle + samples_per_chain * (moves_between_samples + for_derivatives));
+double TuningPlan::evaluations_of_step(size_t samples_per_chain) const {
+    // Of each sample: seven whole ones, a quarter for each of the rest, and the step's check.
+    constexpr size_t for_derivatives = 11;
+    return double(
+        chains * (moves_to_settle + samples_per_chain * (moves_between_samples + for_derivatives)));
 }
 
-size_t TuningPlan::fewest_evaluations() const {
-    return (finding_steps - rough_steps / 2 + fewest_averaging_steps) * evaluations_per_step();
+double TuningPlan::fewest_evaluations() const {
+    return (fewest_rough_steps + 1) * evaluations_of_step(rough_samples) +
+           evaluations_of_step(averaged_samples);
 }
 
 Tuned tune(const GuideFamily& family, Vector twist, const TuningPlan& plan, const Random& random) {
     double growth = NAN;
     for (size_t attempt = 0; attempt < tuning_attempts; ++attempt) {
         Tuner tuner(family, twist, plan, random.branch(attempt));
-        for (size_t step = 0; step < plan.finding_steps && tuner.finite(); ++step) tuner.improve(1);
+        do tuner.improve(plan.rough_samples, 1);
+        while (tuner.finite() && tuner.is_rough());
+        if (tuner.finite()) tuner.improve(plan.averaged_samples, 1);
         if (growth = tuner.growth(); !(growth <= plan.largest_growth)) continue;
 
-        // With these shares, the parameters are the mean of what the whole steps would reach.
-        const size_t steps =
-            std::max(plan.fewest_averaging_steps,
-                     size_t(plan.budget(tuner.result()) / double(plan.evaluations_per_step())));
-        for (size_t step = 0; step < steps && tuner.finite(); ++step)
-            tuner.improve(1 / double(step + 2));
+        // With these shares, the parameters are a mean of what the whole steps would reach. Its
+        // weights rise as the root of the step's number, so it forgets a start that was still off.
+        const double steps = std::ceil(plan.budget(tuner.result()) /
+                                       plan.evaluations_of_step(plan.averaged_samples));
+        for (double step = 2; step <= steps && tuner.finite(); ++step)
+            tuner.improve(plan.averaged_samples, 1.5 / (step + 0.5));
         if (growth = tuner.growth(); growth <= plan.largest_growth) return tuner.result();
     }
     throw NotConverged(

@@ -14,22 +14,23 @@ struct Tuned {
     double correlation_time;                // the integral of the local energy's autocorrelation
 };
 
-// The finding steps reach the least variance, and the averaging steps take out their samples'
-// noise. That noise moves the phase, and so the energy, in a way that the walks' own scatter cannot
-// show.
+// A few rough steps come near the least variance. The steps after them are averaged, which takes
+// out their samples' noise. That noise moves the phase, and so the energy, in a way that the walks'
+// own scatter cannot show.
 struct TuningPlan {
-    size_t chains = 16, samples_per_chain = 24, finding_steps = 5, fewest_averaging_steps = 3;
+    size_t chains = 16;
+    size_t rough_samples = 6, averaged_samples = 16; // of each chain, for one step
     double acceptance = 0.85;
     double largest_growth = 1.5; // of the variance. Past it, the tuning has diverged.
     Precision precision = Precision::single;
     size_t threads = 1;
-    // Given the finding steps' result, how many evaluations the averaging is worth.
+    // Given the result of the first averaged step, how many evaluations the averaging is worth.
     std::function<double(const Tuned&)> budget = [](const Tuned&) { return 0; };
     // It is told of the evaluations of each step.
     std::function<void(size_t)> advance = [](size_t) {};
 
-    size_t evaluations_per_step() const;
-    size_t fewest_evaluations() const;
+    double evaluations_of_step(size_t samples_per_chain) const;
+    double fewest_evaluations() const;
 };
 
 // If the variance grows, it starts again. If that keeps happening, it throws.

@@ -10,12 +10,14 @@ constexpr size_t twists_for_means = 2048;
 
 } // namespace
 
-Twists::Twists(const Cell& cell, std::optional<Vector> only, const Random& random)
+Twists::Twists(const Cell& cell, std::optional<Vector> only, const Function& structure,
+               const Random& random)
     : cell_(cell), only_(only), points_(int(cell.dimension), random) {
+    if (!only_) rings_.emplace(cell, structure);
     const size_t count = only_ ? 1 : twists_for_means;
-    Field means(2, 0.0);
+    Field means(3, 0.0);
     for (size_t t = 0; t < count; ++t) add_multiple(means, 1 / double(count), offsets(t));
-    mean_kinetic_ = means[0], mean_exchange_ = means[1];
+    means_ = means;
 }
 
 // A twist and its opposite have one energy, so half of the zone serves. If the cell's vectors are
@@ -30,8 +32,8 @@ Vector Twists::operator[](size_t index) const {
 
 Field Twists::offsets(size_t index) const {
     const Orbitals orbitals = cell_.orbitals((*this)[index]);
-    return {cell_.kinetic_energy(orbitals) - mean_kinetic_,
-            cell_.exchange_energy(orbitals) - mean_exchange_};
+    return {cell_.kinetic_energy(orbitals) - means_[0], cell_.exchange_energy(orbitals) - means_[1],
+            (rings_ ? (*rings_)(orbitals) : 0) - means_[2]};
 }
 
 } // namespace jellium

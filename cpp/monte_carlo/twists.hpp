@@ -2,27 +2,30 @@
 #pragma once
 
 #include "monte_carlo/random.hpp"
-#include "periodic/cell.hpp"
+#include "periodic/cell_rings.hpp"
 
 namespace jellium {
 
 // In units of the reciprocal vectors: even points of the zone, or one twist again and again.
 class Twists {
   public:
-    Twists(const Cell& cell, std::optional<Vector> only, const Random& random);
+    // To average over twists, it needs the infinite gas's S(k) by a theory.
+    Twists(const Cell& cell, std::optional<Vector> only, const Function& structure,
+           const Random& random);
 
     Vector operator[](size_t index) const;
 
-    // How far the ideal gas's kinetic and exchange energies at a twist lie from their means over
-    // all twists. Most of the scatter between twists follows these two.
+    // How far the cell's kinetic, exchange and ring energies at a twist lie from their means over
+    // all twists. Most of the scatter between twists follows these three.
     Field offsets(size_t index) const;
-    double mean_kinetic_energy() const { return mean_kinetic_; }
+    double mean_kinetic_energy() const { return means_[0]; }
 
   private:
     const Cell& cell_;
     std::optional<Vector> only_;
     EvenPoints points_;
-    double mean_kinetic_ = 0, mean_exchange_ = 0;
+    std::optional<CellRings> rings_;
+    Field means_{0, 0, 0};
 };
 
 } // namespace jellium

@@ -11,7 +11,7 @@ namespace {
 constexpr double settling_share = 0.15, variational_share = 0.25, waiting_share = 0.5;
 // A long walk lengthens its variational part to this share of the measuring time, since the curves
 // and the potential energy need both.
-constexpr double variational_over_measuring = 0.2;
+constexpr double variational_over_measuring = 0.12;
 // In standard deviations: a local energy counts in a weight only up to this far from the mean.
 constexpr double energy_cut = 6;
 // A walker does not multiply once `rejections_to_freeze` of its moves in a row have been rejected.

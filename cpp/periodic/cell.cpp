@@ -118,28 +118,32 @@ std::ptrdiff_t Cell::place_of(Vector G) const {
 }
 
 void Cell::tabulate_exchange() {
-    const std::vector<Vector> differences = lattice.waves_within(2 * seas_[0].longest_wave());
+    differences = lattice.waves_within(2 * seas_[0].longest_wave());
     for (const Vector G : differences)
         for (const int n : frame.integers_of(G))
             span_ = std::max<std::ptrdiff_t>(span_, 2 * std::abs(n) + 1);
     const Field v = interaction(lengths_of(differences));
     between_orbitals_.assign(size_t(std::pow(span_, dimension)), 0.0);
     for (size_t j = 0; j < v.size(); ++j)
-        between_orbitals_[size_t(std::abs(place_of(differences[j])))] = v[j];
+        between_orbitals_[place_of_difference(differences[j])] = v[j];
 }
 
-double Cell::exchange_energy(const Orbitals& orbitals) const {
-    double energy = 0;
+Field Cell::pairs_by_difference(const Orbitals& orbitals) const {
+    Field pairs(between_orbitals_.size(), 0.0);
     for (const auto& species : orbitals) {
         std::vector<std::ptrdiff_t> earlier;
         for (const Vector k : species) {
             const std::ptrdiff_t place = place_of(k - species[0]);
-            for (const std::ptrdiff_t other : earlier)
-                energy -= between_orbitals_[size_t(std::abs(place - other))];
+            for (const std::ptrdiff_t other : earlier) ++pairs[size_t(std::abs(place - other))];
             earlier.push_back(place);
         }
     }
-    return energy / (lattice.volume * double(particles));
+    return pairs;
+}
+
+double Cell::exchange_energy(const Orbitals& orbitals) const {
+    return -dot(pairs_by_difference(orbitals), between_orbitals_) /
+           (lattice.volume * double(particles));
 }
 
 } // namespace jellium

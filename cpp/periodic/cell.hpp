@@ -36,6 +36,9 @@ class Cell {
     // Per particle, for the ideal gas in those orbitals. The exchange leaves out the self-images.
     double kinetic_energy(const Orbitals& orbitals) const;
     double exchange_energy(const Orbitals& orbitals) const;
+    // How many pairs of filled orbitals of one species differ by G or -G, at the place of that G.
+    Field pairs_by_difference(const Orbitals& orbitals) const;
+    size_t place_of_difference(Vector G) const { return size_t(std::abs(place_of(G))); }
 
     double rydbergs() const { return 1 / square(gas.rs); }
 
@@ -53,6 +56,7 @@ class Cell {
     // constant.
     Split potential;
     double constant;
+    std::vector<Vector> differences; // one of each pair +-G by which two filled orbitals may differ
 
   private:
     double checked_cutoff(const Function& correlations, double least) const;

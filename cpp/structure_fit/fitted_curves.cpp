@@ -22,12 +22,19 @@ struct Mixture {
     Field of_g, of_S;
 };
 
+// What every table of one run is made from.
+struct Fitted {
+    StructureModel model;
+    FittedCoefficients fit;
+};
+
 class Tables {
   public:
-    Tables(const StructureModel& model, const FittedCoefficients& fit, Mixture mixture)
-        : model_(model), fit_(fit), gas_(model.theory.gas), mixture_(std::move(mixture)),
-          g0_(*find(model.theory.curves, quantities::g, mixture_.spin).table),
-          S0_(*find(model.theory.curves, quantities::S, mixture_.spin).table) {}
+    Tables(std::shared_ptr<const Fitted> fitted, Mixture mixture)
+        : owner_(std::move(fitted)), model_(owner_->model), fit_(owner_->fit),
+          gas_(model_.theory.gas), mixture_(std::move(mixture)),
+          g0_(*find(model_.theory.curves, quantities::g, mixture_.spin).table),
+          S0_(*find(model_.theory.curves, quantities::S, mixture_.spin).table) {}
 
     // Both tables hold logarithms, at the theory's own radii.
     std::pair<CurveTable, CurveTable> g_and_error() const {
@@ -94,6 +101,7 @@ class Tables {
         return row;
     }
 
+    std::shared_ptr<const Fitted> owner_;
     const StructureModel& model_;
     const FittedCoefficients& fit_;
     const Gas& gas_;
@@ -104,6 +112,7 @@ class Tables {
 } // namespace
 
 FittedCurves::FittedCurves(const StructureModel& model, const FittedCoefficients& fit) {
+    const auto fitted = std::make_shared<const Fitted>(Fitted{model, fit});
     const Theory& theory = model.theory;
     const size_t pairings = theory.pairings();
     const Field total_S =
@@ -114,12 +123,14 @@ FittedCurves::FittedCurves(const StructureModel& model, const FittedCoefficients
         mixtures.push_back({theory.spin(p), alone, alone});
     }
     for (const Mixture& mixture : mixtures) {
-        const Tables tables(model, fit, mixture);
-        auto [g, error_of_g] = tables.g_and_error();
-        curves.push_back({&quantities::g, LazyTable(std::move(g)), mixture.spin});
-        errors.push_back({&quantities::g, LazyTable(std::move(error_of_g)), mixture.spin});
-        curves.push_back({&quantities::S, LazyTable(tables.S()), mixture.spin});
-        errors.push_back({&quantities::S, LazyTable(tables.error_of_S()), mixture.spin});
+        const Tables tables(fitted, mixture);
+        const auto add = [&](Curves& to, const Quantity& quantity, auto make) {
+            to.push_back({&quantity, LazyTable(std::function<CurveTable()>(make)), mixture.spin});
+        };
+        add(curves, quantities::g, [tables] { return tables.g_and_error().first; });
+        add(errors, quantities::g, [tables] { return tables.g_and_error().second; });
+        add(curves, quantities::S, [tables] { return tables.S(); });
+        add(errors, quantities::S, [tables] { return tables.error_of_S(); });
     }
 }
 

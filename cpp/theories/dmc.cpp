@@ -35,6 +35,13 @@ const CurveTable& structure_of(const Report& report) {
     return *find(report.curves, quantities::S).table;
 }
 
+// Against k in the inverse of the Wigner-Seitz radius.
+Function structure_in_radii(const Gas& gas, const Report& optimum) {
+    return [S = find(optimum.curves, quantities::S).table, radius = gas.ideal.radius()](In k) {
+        return (*S)(tabulate(k.size(), [=](size_t j) { return k[j] / radius; }));
+    };
+}
+
 double hartree_fock(const Gas& gas) { return gas.kinetic_energy() + gas.exchange_energy(); }
 
 // Whole numbers of particles can miss the polarisation a little. The theory makes up the difference
@@ -112,6 +119,7 @@ Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request,
     const auto [held_theory, wanted_theory] = theories_to_fit(gas, wanted, cell.counts);
     const StructureFit structure(cell, held_theory);
     job.observables = {structure.observable()};
+    job.structure = structure_in_radii(gas, optimum);
     job.correlation_of = [&](const RunResult& run) { return terms_of(run).energy; };
 
     const RunResult run = run_cell(job, request);
@@ -139,8 +147,8 @@ Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request,
 } // namespace
 
 Function correlations_of(const Gas& gas, const Report& optimum) {
-    return [S = find(optimum.curves, quantities::S).table, radius = gas.ideal.radius()](In k) {
-        Field sizes = (*S)(tabulate(k.size(), [=](size_t j) { return k[j] / radius; }));
+    return [S = structure_in_radii(gas, optimum)](In k) {
+        Field sizes = S(k);
         for (double& size : sizes) size = std::abs(size - 1);
         return sizes;
     };
