@@ -76,11 +76,9 @@ void bind_correction(py::module_& module) {
                                      errors.inverse_susceptibility);
              })
         .def("plan", [](const Correction& self, const Gas& gas, Pair rs, Pair zeta,
-                        size_t electrons, double rtol, bool extrapolating) {
+                        size_t electrons, double rtol) {
             const Field zetas = polarisations_to_try(gas.ideal, {zeta[0], zeta[1]}, electrons);
-            return planned([&] {
-                return plan_calibration(self, checked_range(rs), zetas, rtol, extrapolating);
-            });
+            return planned([&] { return plan_calibration(self, checked_range(rs), zetas, rtol); });
         });
 }
 

@@ -206,6 +206,14 @@ void bind_monte_carlo(py::module_& module) {
         .def("tune", &GuideProbe::tuned, "seed"_a,
              "largest_growth"_a = TuningPlan().largest_growth);
     probes.def("twist_average", average_of);
+    // For a guide like that of a layer at rs = 5.
+    probes.def("run_plan", [](double rtol, std::optional<bool> extrapolate) {
+        const Tuned tuned{{}, {}, 25, 5, 0.015, 0.05};
+        const RunPlan plan = RunPlan::cheapest(
+            tuned, {.rtol = checked_rtol(rtol), .extrapolate = extrapolate}, 1.0 / 25, 100);
+        return py::dict("evaluations"_a = plan.evaluations(), "deviation"_a = plan.deviation,
+                        "allowance"_a = plan.budget.allowance());
+    });
     probes.def("usual_counts", [](const Gas& gas) { return usual_counts(gas.ideal); });
     probes.def("normal_numbers", [](std::uint64_t seed, size_t count) {
         return copy_of(Random(seed).normal(count));

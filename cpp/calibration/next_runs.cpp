@@ -14,8 +14,6 @@ constexpr double rtol_aim = 0.95;
 // An uncertain form factor can make the allowance exceed rtol, and no run would lower it. So no
 // more than this share of rtol counts against the plan. The runs warn of such a form factor.
 constexpr double largest_counted_allowance = 0.5;
-// Of its error: the allowance that a run at zero time step usually has.
-constexpr double extrapolated_allowance = 0.2;
 // The ratio between the densities that a calibration tries, and that a phase diagram does.
 constexpr double calibration_ratio = 1.1, phases_ratio = 1.02;
 // Runs often do better than was asked. So a long plan is made again after this share of it.
@@ -37,12 +35,12 @@ Field densities_in(Range range, double ratio) {
 }
 
 // Adds the run to the plan, and to the `correction` as if it had found just what is expected.
-void imagine(const PlannedRun& run, bool extrapolating, Correction& correction, Plan& plan) {
+void imagine(const PlannedRun& run, Correction& correction, Plan& plan) {
     if (correction.runs.size() >= most_runs)
         refuse("that rtol would take more than %zu runs. Ask for a larger one, or a narrower range",
                most_runs);
     const double size = correction.scale(run.rs);
-    const double allowance = (extrapolating ? extrapolated_allowance : allowance_share) * run.error;
+    const double allowance = allowance_share * run.error;
     correction.add({.rs = run.rs,
                     .zeta = run.zeta,
                     .correlation_energy = -size,
@@ -56,7 +54,7 @@ void imagine(const PlannedRun& run, bool extrapolating, Correction& correction, 
 struct OpenQuestion {
     double rs;
     size_t less_known; // of the two phases
-    double urgency;    // is largest at a crossing
+    double urgency;    // falls off where the two energies move apart
 };
 
 std::optional<OpenQuestion> most_urgent(const PhaseOrder& order, In radii, double level) {
@@ -69,7 +67,7 @@ std::optional<OpenQuestion> most_urgent(const PhaseOrder& order, In radii, doubl
                 const Uncertain gap = here.gap(a, b);
                 const double error = gap.error() - gap.allowance +
                                      std::min(gap.allowance, largest_counted_allowance * wanted);
-                const double urgency = error / std::hypot(wanted, gap.value);
+                const double urgency = error / std::max(wanted, std::abs(gap.value));
                 if (a < b && error > wanted && (!found || urgency > found->urgency))
                     found = {rs, here.energies[a].error() > here.energies[b].error() ? a : b,
                              urgency};
@@ -78,10 +76,24 @@ std::optional<OpenQuestion> most_urgent(const PhaseOrder& order, In radii, doubl
     return found;
 }
 
+// A theory alone cannot say whether two close phases cross. To foresee the work, suppose that they
+// do: each rival gets an imagined run that ties it with the lowest phase, in mid range.
+void suppose_ties(PhaseOrder& order, In radii, double level) {
+    const double rs = radii[radii.size() / 2];
+    const PhaseOrder::Comparison here = order.at(rs);
+    for (const size_t phase : here.possible)
+        order.phases[phase].correction.add(
+            {.rs = rs,
+             .zeta = 0,
+             .correlation_energy = -here.scale,
+             .theory = -here.scale + here.gap(phase, here.possible[0]).value,
+             .standard_error = level * here.scale / standard_errors,
+             .allowance = 0});
+}
+
 } // namespace
 
-Plan plan_calibration(Correction correction, Range range, In zetas, double rtol,
-                      bool extrapolating) {
+Plan plan_calibration(Correction correction, Range range, In zetas, double rtol) {
     const Field radii = densities_in(range, calibration_ratio);
     Plan plan;
     for (;;) {
@@ -96,14 +108,14 @@ Plan plan_calibration(Correction correction, Range range, In zetas, double rtol,
                     worst = found.error() / wanted, next = {0, rs, zeta, rtol_aim * wanted};
             }
         if (!next) break;
-        imagine(*next, extrapolating, correction, plan);
+        imagine(*next, correction, plan);
     }
     const size_t count = plan.runs.size();
     plan.first_round = count > short_plan ? round_up(size_t(first_round_share * count), 2) : count;
     return plan;
 }
 
-Plan plan_phases(PhaseOrder order, double rtol) {
+Plan plan_phases(const PhaseOrder& order, double rtol) {
     if (const double least = 1.25 * PhaseOrder::size_remainder; !(rtol >= least))
         refuse("rtol must be at least %g, since the cells' size leaves up to %g of the correlation "
                "energy whatever the runs, not %g",
@@ -111,14 +123,22 @@ Plan plan_phases(PhaseOrder order, double rtol) {
     const Field radii = densities_in(order.range, phases_ratio);
     const double rounds =
         std::max(std::round(std::log(roughest_error / rtol) / std::log(tightening)), 0.0);
+    const auto level_with = [=](double rounds_left) {
+        return rtol * std::pow(tightening, rounds_left);
+    };
     Plan plan;
-    for (double left = rounds; left >= 0; --left) {
-        const double level = rtol * std::pow(tightening, left);
-        while (const auto open = most_urgent(order, radii, level))
-            imagine({open->less_known, open->rs, 0, level * order.at(open->rs).scale}, true,
-                    order.phases[open->less_known].correction, plan);
+    const auto settle = [&](PhaseOrder& imagined, double level) {
+        while (const auto open = most_urgent(imagined, radii, level))
+            imagine({open->less_known, open->rs, 0, level * imagined.at(open->rs).scale},
+                    imagined.phases[open->less_known].correction, plan);
         if (plan.first_round == 0) plan.first_round = plan.runs.size();
-    }
+    };
+    PhaseOrder imagined = order;
+    settle(imagined, level_with(rounds));
+    const auto has_runs = [](const CalibratedPhase& of) { return !of.correction.runs.empty(); };
+    if (plan.first_round > 0 && std::ranges::none_of(order.phases, has_runs))
+        suppose_ties(imagined = order, radii, level_with(rounds));
+    for (double left = rounds - 1; left >= 0; --left) settle(imagined, level_with(left));
     return plan;
 }
 

@@ -20,10 +20,10 @@ struct Plan {
 };
 
 // Until the error is below rtol times the scale, at every rs in the range and each of the `zetas`.
-Plan plan_calibration(Correction correction, Range rs, In zetas, double rtol, bool extrapolating);
+Plan plan_calibration(Correction correction, Range rs, In zetas, double rtol);
 
 // Until any two phases that the errors cannot order are known to differ by less than rtol times the
 // scale.
-Plan plan_phases(PhaseOrder order, double rtol);
+Plan plan_phases(const PhaseOrder& order, double rtol);
 
 } // namespace jellium

@@ -37,17 +37,17 @@ constexpr double bend = 0.3;
 constexpr const char* table_advice =
     "If it interpolates a table, it is being extrapolated: pass the table (k, f) itself";
 
-// The polynomial through eight values, at t steps from the first.
+// The polynomial through eight values, at t steps from the first, in Lagrange's form.
 double interpolated(const double* values, double t) {
-    constexpr std::array<double, 8> weights{1, -7, 21, -35, 35, -21, 7, -1};
-    double above = 0, below = 0;
+    constexpr std::array<double, 8> weights{-1, 7, -21, 35, -35, 21, -7, 1};
+    constexpr double seven_factorial = 5040;
+    double total = 0, product = 1;
+#pragma GCC unroll 8
     for (size_t i = 0; i < weights.size(); ++i) {
-        if (t == double(i)) return values[i];
-        const double weight = weights[i] / (t - double(i));
-        above += weight * values[i];
-        below += weight;
+        total = total * (t - double(i)) + weights[i] * values[i] * product;
+        product *= t - double(i);
     }
-    return above / below;
+    return total / seven_factorial;
 }
 
 } // namespace
@@ -278,8 +278,8 @@ void FormFactor::require_smooth() const {
 void FormFactor::find_lengths() {
     const In k = samples.k, f = samples.f;
     const auto over_e_fold = [&](size_t first) {
-        const double at = k[first], next = at * std::exp(per_e_fold * log_step_);
-        return std::log((*this)(next) / (*this)(at)) / (per_e_fold * log_step_);
+        return std::log(at_sample(first + per_e_fold) / at_sample(first)) /
+               (per_e_fold * log_step_);
     };
     size_t i = small_.join;
     while (i < large_.join && !(f[i] > negligible * largest)) ++i;
@@ -307,6 +307,13 @@ double FormFactor::operator()(double at) const {
     const double place = std::log(at / k.front()) / log_step_;
     const size_t first = std::clamp(size_t(std::max(place - 3, 0.0)), small_.join, large_.join - 7);
     return std::max(interpolated(&f[first], place - double(first)), 0.0);
+}
+
+double FormFactor::at_sample(size_t i) const {
+    if (i >= small_.join && i <= large_.join) return std::max(samples.f[i], 0.0);
+    const size_t last = samples.k.size() - 1;
+    return (*this)(i <= last ? samples.k[i]
+                             : samples.k[last] * std::exp(double(i - last) * log_step_));
 }
 
 double FormFactor::uncertainty(size_t i) const {

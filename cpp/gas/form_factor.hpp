@@ -26,6 +26,8 @@ class FormFactor {
     FormFactor(std::string name, FormFactorSamples samples, double rs);
 
     double operator()(double k) const;
+    // The same at the wavenumber of the sample i, which may lie past the last.
+    double at_sample(size_t i) const;
     // How far that may be off at the sample i, from noise or from being continued.
     double uncertainty(size_t i) const;
     // Where and why it had to be continued, for a message.

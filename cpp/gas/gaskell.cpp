@@ -22,15 +22,18 @@ EnergyParts gaskell_energy(const Gas& gas, const Rule& rule, In counted) {
 FormFactorError::FormFactorError(const Gas& gas) {
     if (!gas.screening.form_factor) return;
     constexpr double margin = 2;
+    constexpr size_t run = 5; // of samples, over which S hardly changes
     const FormFactor& f = *gas.screening.form_factor;
     const Space space = gas.ideal.space;
     const double step = std::log(f.samples.k[1] / f.samples.k[0]);
     double potential = 0;
-    for (size_t i = 0; i < f.samples.k.size(); ++i) {
+    for (size_t i = run / 2; i + run / 2 < f.samples.k.size(); i += run) {
         const double k = f.samples.k[i] / gas.kf, bare = gas.v.e2 * space.coulomb(k);
-        const double shape = f(f.samples.k[i]), weight = step * k * space.k_shell(k) * bare / 2;
+        const double shape = f.at_sample(i), weight = run * step * k * space.k_shell(k) * bare / 2;
         const Gaskell model(k, gas.ideal.structure(k), gas.ideal.density * bare * shape);
-        absolute += margin * weight * f.uncertainty(i) * (1 - model.ideal - model.delta_S);
+        double uncertainty = 0;
+        for (size_t j = i - run / 2; j <= i + run / 2; ++j) uncertainty += f.uncertainty(j) / run;
+        absolute += margin * weight * uncertainty * (1 - model.ideal - model.delta_S);
         potential -= weight * shape * model.delta_S;
     }
     relative =

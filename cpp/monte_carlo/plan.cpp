@@ -132,15 +132,14 @@ RunPlan::RunPlan(const Costs& costs, ErrorBudget its_budget, double least_measur
     expected_walks = std::max(time / longest_.measuring_time, double(fewest_walks));
 }
 
-RunPlan RunPlan::cheapest(const Tuned& tuned, const RunRequest& request, const Cell& cell,
-                          double size) {
+RunPlan RunPlan::cheapest(const Tuned& tuned, const RunRequest& request, double unit, double size) {
     Costs costs{.request = request,
                 .usual_step = tuned.time_step * (request.backflow ? 1 : step_without_backflow),
                 .given_step = {},
                 .variance = tuned.variance,
                 .correlation_time = for_slow_modes * tuned.correlation_time,
                 .size = size};
-    if (request.time_step) costs.given_step = *request.time_step * cell.rydbergs();
+    if (request.time_step) costs.given_step = *request.time_step * unit;
     if (request.overrides.step) costs.given_step = *request.overrides.step * costs.usual_step;
 
     // A plan that meets rtol comes before one that a user's choice keeps from that.
@@ -189,7 +188,7 @@ double expected_evaluations(const Gas& gas, const Counts& counts, bool determina
         const double for_noise = noise *
                                  square(usual_deviation / deviation_for(request.rtol, budget)) *
                                  (budget.extrapolates ? extrapolation_walks : 1);
-        const double for_population = budget.tightness;
+        const double for_population = (determinants ? 1.5 : 0.7) * budget.tightness;
         const double per_walk = budget.extrapolates ? extrapolation_work / extrapolation_walks : 1;
         walking = std::min(walking, std::max(for_noise, for_population) * per_walk / budget.step);
     }

@@ -53,8 +53,9 @@ struct ErrorBudget {
 // takes the long step.
 class RunPlan {
   public:
-    // `size` is the correlation energy of the whole cell, in its own units.
-    static RunPlan cheapest(const Tuned& tuned, const RunRequest& request, const Cell& cell,
+    // The cell's `unit` of energy is in Ry, and `size` is its whole correlation energy in that
+    // unit.
+    static RunPlan cheapest(const Tuned& tuned, const RunRequest& request, double unit,
                             double size);
 
     WalkPlan operator[](size_t index) const;

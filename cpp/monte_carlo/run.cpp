@@ -13,7 +13,7 @@ namespace {
 // The guide's parameters are averaged for a share of the walks' work. If they move the phase, their
 // noise moves the energy, and must fall in step with the standard error. If not, their noise only
 // adds to the variance.
-constexpr double averaging_share_with_phase = 0.3, averaging_share_without = 0.05;
+constexpr double averaging_share_with_phase = 0.3, averaging_share_without = 0.08;
 
 // In seconds. The estimate is made again when the guide's variance is known, and after each round.
 constexpr double longest_run = 3600, longest_once_tuned = 2 * longest_run,
@@ -167,7 +167,7 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
         operations_per_evaluation(cell.lattice, cell.counts, job.family.needs_orbitals);
     const double expected = std::abs(job.expected_correlation);
     const auto plan_for = [&](const Tuned& tuned) {
-        return RunPlan::cheapest(tuned, request, cell,
+        return RunPlan::cheapest(tuned, request, cell.rydbergs(),
                                  double(cell.particles) * expected / cell.rydbergs());
     };
     Progress progress(

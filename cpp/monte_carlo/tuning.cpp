@@ -31,6 +31,9 @@ constexpr double difference_share = 0.02;
 // A dilute gas has further to go. So the rough steps grow in number with the standard deviation of
 // the local energy, taken over the root of the number of particles.
 constexpr double fewest_rough_steps = 2.5, rough_steps_per_spread = 4, most_rough_steps = 12;
+// The springs of a crystal's longest waves hardly show in the variance, and the walk is slow to
+// mend them. So they are averaged over at least so many steps.
+constexpr double fewest_steps_for_crystal = 5;
 constexpr size_t tuning_attempts = 3;
 
 double median_of(Field values) {
@@ -76,12 +79,17 @@ class Tuner {
         for (size_t round = 0; round < warming_rounds; ++round) run_chains(moves_per_round, 0);
     }
 
-    // Samples the guide, and takes that share of a step. The statistics take the same share.
-    void improve(size_t samples_per_chain, double share) {
+    // Samples the guide. Its statistics count with that share against the earlier ones.
+    void measure(size_t samples_per_chain, double share) {
         const double found = sample(samples_per_chain);
         if (steps_ == 0) first_variance_ = found;
         variance_ += share * (found - variance_);
         correlation_time_ += share * (correlation_time() - correlation_time_);
+    }
+
+    // The same, and then it takes that share of a step.
+    void improve(size_t samples_per_chain, double share) {
+        measure(samples_per_chain, share);
         if (finite()) move_parameters(steps_++ == 0, share);
         plan_.advance(size_t(plan_.evaluations_of_step(samples_per_chain)));
     }
@@ -314,18 +322,26 @@ double TuningPlan::fewest_evaluations() const {
 Tuned tune(const GuideFamily& family, Vector twist, const TuningPlan& plan, const Random& random) {
     double growth = NAN;
     for (size_t attempt = 0; attempt < tuning_attempts; ++attempt) {
+        // A small cell has few pairs in each sample, so it takes more samples. So does each new
+        // attempt.
+        const size_t usual = usual_particles(family.cell.lattice.space);
+        const size_t more = std::clamp<size_t>(usual / family.cell.particles, 1, 4) << attempt;
+        const size_t rough = more * plan.rough_samples, averaged = more * plan.averaged_samples;
         Tuner tuner(family, twist, plan, random.branch(attempt));
-        do tuner.improve(plan.rough_samples, 1);
+        do tuner.improve(rough, 1);
         while (tuner.finite() && tuner.is_rough());
-        if (tuner.finite()) tuner.improve(plan.averaged_samples, 1);
+        if (tuner.finite()) tuner.improve(averaged, 1);
         if (growth = tuner.growth(); !(growth <= plan.largest_growth)) continue;
 
         // With these shares, the parameters are a mean of what the whole steps would reach. Its
         // weights rise as the root of the step's number, so it forgets a start that was still off.
-        const double steps = std::ceil(plan.budget(tuner.result()) /
-                                       plan.evaluations_of_step(plan.averaged_samples));
-        for (double step = 2; step <= steps && tuner.finite(); ++step)
-            tuner.improve(plan.averaged_samples, 1.5 / (step + 0.5));
+        const auto share_of = [](double step) { return 1.5 / (step + 0.5); };
+        const double steps =
+            std::max(std::ceil(plan.budget(tuner.result()) / plan.evaluations_of_step(averaged)),
+                     family.sites().empty() ? 1 : fewest_steps_for_crystal);
+        double step = 2;
+        for (; step <= steps && tuner.finite(); ++step) tuner.improve(averaged, share_of(step));
+        if (tuner.finite()) tuner.measure(averaged, share_of(step));
         if (growth = tuner.growth(); growth <= plan.largest_growth) return tuner.result();
     }
     throw NotConverged(

@@ -21,7 +21,7 @@ struct TuningPlan {
     size_t chains = 16;
     size_t rough_samples = 6, averaged_samples = 16; // of each chain, for one step
     double acceptance = 0.85;
-    double largest_growth = 1.5; // of the variance. Past it, the tuning has diverged.
+    double largest_growth = 2; // of the variance. Past it, the tuning has diverged.
     Precision precision = Precision::single;
     size_t threads = 1;
     // Given the result of the first averaged step, how many evaluations the averaging is worth.

@@ -114,7 +114,7 @@ Counts checked_counts(const IdealGas& gas, In electrons) {
 }
 
 Field polarisations_to_try(const IdealGas& gas, Range zeta, size_t electrons) {
-    constexpr size_t intervals = 10;
+    constexpr size_t intervals = 20;
     Field found{zeta.lowest};
     if (zeta.highest == zeta.lowest) return found;
     const double both =
@@ -122,8 +122,8 @@ Field polarisations_to_try(const IdealGas& gas, Range zeta, size_t electrons) {
     for (const double even : even_points(zeta.lowest, zeta.highest, intervals + 1)) {
         const double minority = std::round(both * (1 - even) / 2);
         const double held = (both - 2 * minority) / both;
-        if (minority >= fewest_in_minority && found.back() < held && held < zeta.highest)
-            found.push_back(held);
+        const double tried = minority >= fewest_in_minority ? held : even;
+        if (found.back() + 1e-9 < tried && tried < zeta.highest) found.push_back(tried);
     }
     found.push_back(zeta.highest);
     return found;

@@ -22,8 +22,8 @@ Counts usual_counts(const IdealGas& gas);
 // each species. The counts must be as near to the gas's polarisation as whole numbers can be.
 Counts checked_counts(const IdealGas& gas, In electrons);
 
-// About ten polarisations that span a range. Those within it are ones that a cell of so many
-// `electrons` holds exactly, or that the smallest usual cell does if that number is zero.
+// About twenty polarisations that span a range. Where they can be, they are ones that a cell of so
+// many `electrons` holds exactly, or that the smallest usual cell does if that number is zero.
 Field polarisations_to_try(const IdealGas& gas, Range zeta, size_t electrons);
 
 // The infinite gas that has just the polarisation of the counts.

@@ -55,11 +55,7 @@ def test_far_gates_only_add_their_capacitor():
     [
         (40, {"dimension": 2, "lattice": "square"}, "no square crystal.*imaginary frequency"),
         (500, {"dimension": 2, "lattice": "square"}, "no square crystal.*imaginary frequency"),
-        (
-            300,
-            {"dimension": 2, "interaction": "double-gate", "screening_length": 10},
-            "no hexagonal",
-        ),
+        (150, {"interaction": "erf", "mu": 0.002}, "no bcc crystal of this gas"),
     ],
 )
 def test_an_unstable_lattice_is_named(rs, gas, message):

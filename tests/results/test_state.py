@@ -166,7 +166,7 @@ def test_curves_take_any_argument():
     for bad in (-1, math.nan, "r", [1, -1]):
         with pytest.raises((ValueError, TypeError), match="r must"):
             state.g(bad)
-    with pytest.raises(ValueError, match="use jastrow-spin"):
+    with pytest.raises(ValueError, match="use dmc, jastrow-spin"):
         state.g(1, spin="parallel")
 
 
@@ -200,7 +200,7 @@ def test_the_functions_that_a_state_has():
     assert "u_parallel" in solve(1, "jastrow-spin").functions
 
 
-@pytest.mark.filterwarnings("ignore:rs = 700")
+@pytest.mark.filterwarnings("ignore:.*rs = 700")
 def test_a_state_whose_curves_fail_is_saved_with_all_that_it_has(tmp_path):
     state = solve(700, "beyond-jastrow", rtol=1e-3)
     with pytest.warns(PhysicsWarning) as warned:

@@ -87,7 +87,7 @@ def test_a_warm_start_keeps_the_error_honest(method, dimension):
         assert abs(state.correlation_energy - truth.correlation_energy) <= state.error
 
 
-@pytest.mark.filterwarnings("ignore:.*outside the tested range")
+@pytest.mark.filterwarnings("ignore:.*(outside the tested range|may have frozen)")
 def test_a_core_that_is_empty_to_rounding_stays_empty():
     g = solve(1000, "kallio-piilo").g(np.linspace(0, 1, 101))
     assert np.all(g < 1e-9)

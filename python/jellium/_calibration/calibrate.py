@@ -111,8 +111,7 @@ def calibrate(
     electrons = int(sum(counts_of(shared["electrons"]))) if "electrons" in shared else 0
 
     def plan() -> Any:
-        extrapolating = shared.get("extrapolate") is True
-        return fit._method.correction.plan(gas, radii, zetas, electrons, fit.rtol, extrapolating)
+        return fit._method.correction.plan(gas, radii, zetas, electrons, fit.rtol)
 
     run_rounds([fit], plan, checked_folder(checkpoint, {}), executor, threads, progress)
     for message in fit.warnings:

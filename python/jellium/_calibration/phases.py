@@ -26,7 +26,7 @@ _STEP, _FEWEST_POINTS = 0.1, 5
 def phases(
     rs: Sequence[float],
     *,
-    rtol: float = 8e-4,
+    rtol: float = 1e-3,
     seed: int = 0,
     checkpoint: PathLike | None = None,
     executor: Executor | None = None,

@@ -71,13 +71,14 @@ def _enter(run: _Run, state: State) -> None:
     run.fit.warnings += tuple(new)
 
 
-def _announce(runs: Sequence[_Run], executor: Executor | None, threads: int | None) -> None:
+def _announce(runs: Sequence[_Run], executor: Executor | None, threads: int | None, more: bool) -> None:
     cores = 1 if executor else thread_count(threads)
     seconds = sum(run.seconds for run in runs) / cores
     units = (3600, "hours") if seconds > 6000 else (60, "minutes") if seconds > 100 else (1, "s")
     where = "of processor time" if executor else f"on {cores} core{'s' * (cores > 1)}"
     time = f"{float(f'{seconds / units[0]:.2g}'):g} {units[1]}"
-    print(f"About {len(runs)} Monte Carlo runs, and {time} {where}.", file=sys.stderr, flush=True)
+    count = f"{len(runs)}{' more' * more} Monte Carlo run{'s' * (len(runs) > 1)}"
+    print(f"About {count}, and {time} {where}.", file=sys.stderr, flush=True)
 
 
 def run_rounds(
@@ -89,18 +90,21 @@ def run_rounds(
     progress: bool | None,
 ) -> None:
     """Adds runs to the `fits` until the plan wants no more, or an interrupt comes."""
-    numbers, failures, spent, finished = itertools.count(), 0, 0.0, False
+    numbers, failures, finished = itertools.count(), 0, False
+    spent = announced = 0.0  # in the seconds that were foreseen
     with endings_as_ctrl_c(), contextlib.ExitStack() as stack:
         stack.enter_context(contextlib.suppress(KeyboardInterrupt))
         while (planned := plan())[1]:
             runs = [_prepared(fits[fit], *where) for fit, *where in planned[0]]
+            whole = spent + sum(run.seconds for run in runs)
+            if progress is not False and whole > 2 * announced:
+                announced = whole
+                _announce(runs, executor, threads, bool(spent))
             if not spent:
-                if progress is not False:
-                    _announce(runs, executor, threads)
                 show = stack.enter_context(progress_bar("Walking", progress))
             # The longest runs start first, so that the cores finish together.
             now = sorted(runs[: planned[1]], key=lambda run: -run.seconds)
-            whole, part = spent + sum(r.seconds for r in runs), sum(r.seconds for r in now)
+            part = sum(run.seconds for run in now)
             batches = [_batch(run, next(numbers), checkpoint) for run in now]
             advance = partial(_advance, show, spent / whole, part / whole)
             outcomes, spent = solve_batches(batches, executor, threads, advance), spent + part

@@ -310,7 +310,7 @@ CALIBRATION = flags(
     UNPOLARISED_GAS,
     LATTICE,
     RUNS,
-    click.option("--rtol", type=float, help="The relative error (default 3e-3; phases 8e-4)."),
+    click.option("--rtol", type=float, help="The relative error (default 3e-3; phases 1e-3)."),
     CHECKPOINT,
     THREADS,
     JSON,

@@ -192,9 +192,11 @@ class Result:
         """What `error` is for the energy, for the quantity of that name.
 
         It knows "correlation_energy" and "total_energy". After dmc it also knows "kinetic_energy"
-        and "potential_energy", and "g" and "S" `at` given points and for any `spin`. Where an error
-        is not known, it raises ValueError.
+        and "potential_energy", and "g" and "S" `at` given points and for any `spin`, or a
+        crystal's "lindemann_ratio". Where an error is not known, it raises ValueError.
         """
+        if name == "lindemann_ratio" and f"{name}_error" in self.diagnostics:
+            return float(self.diagnostics[f"{name}_error"])
         is_curve = choice("name", name, [*_ENERGIES, *QUANTITIES]) in QUANTITIES
         if is_curve == (at is None) or (spin and not is_curve):
             wanted = "the points at which it is wanted" if is_curve else "no points and no spin"

@@ -46,9 +46,10 @@ class Scan(Sequence[State | None]):
     __module__ = "jellium"
 
     def __init__(
-        self, method: Method, options: dict[str, Any], rs: Array, outcomes: Sequence[Outcome | None]
+        self, method: str | Method, options: dict[str, Any], rs: Array, outcomes: Sequence[Outcome | None]
     ) -> None:
-        self.method, self._method = method.name, method
+        self._method = find(method)
+        self.method = self._method.name
         self.rs = rs
         self.failures = {
             r: o for r, o in zip(rs.tolist(), outcomes, strict=True) if isinstance(o, Exception)
