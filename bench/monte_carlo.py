@@ -12,13 +12,13 @@ import json
 import math
 import sys
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import jellium
 import numpy as np
+from checks import run_checks
 from jellium import _core
 from jellium._input.gas import checked_gas
 from jellium._solver.request import request, thread_count
@@ -286,7 +286,7 @@ def dilute_sizes(run: Runner) -> Iterator[bool]:
     for rs, gas, counts in gases:
         unpolarised = gas | {"nu": max(gas.get("nu", 2), 2)}
         scale = jellium.solve(rs, "beyond-jastrow", **unpolarised).correlation_energy
-        # The usual time step is cheaper than rtol would have it, and its bias hardly feels the cell.
+        # The usual time step is cheap, and its bias hardly depends on the cell.
         gas = gas | {"rtol": 1e-3 if gas.get("nu") == 1 else 4e-4, "inner": {"step": 1}}
         usual = run(rs, **gas)
         for count in counts:
@@ -423,6 +423,16 @@ def virial(run: Runner) -> Iterator[bool]:
         )
 
 
+def contact(run: Runner) -> Iterator[bool]:
+    """g(0) in space, beside Spink et al.'s fit and beyond-jastrow."""
+    for rs in (2, 5, 10):
+        found, error = (row[0] for row in mean_curves(run, 16 if rs == 5 else 4, rs)["g"])
+        fit = (1 + 0.18315 * rs**0.5 - 0.0784043 * rs) / (2 + 2.04464 * rs + 0.1675482 * rs**3)
+        theory = jellium.solve(rs, "beyond-jastrow").g(0.0)
+        print(f"rs={rs:<4}{found:.4f}({error:.4f}){fit:9.4f}{theory:9.4f}")
+        yield abs(found - fit) < 3 * error + CURVE_MARGIN / 5
+
+
 def extremes(run: Runner) -> Iterator[bool]:
     """The corners of the range: each must meet rtol, and beyond-jastrow must be within a tenth."""
     kinds: list[Options] = [{"nu": 1}, {"zeta": 0.9}, {}, {"nu": 8}, {"nu": math.inf}]
@@ -465,7 +475,7 @@ CHECKS: dict[str, Callable[[Runner], Iterator[bool]]] = {
     check.__name__: check
     for check in (
         *(independent, survey, extremes, published, cells),
-        *(sizes, scatter, biases, precision, curve_scatter, curve_changes, virial),
+        *(sizes, scatter, biases, precision, curve_scatter, curve_changes, virial, contact),
         *(crystals, random_crystals, crystal_scatter, crystal_biases, dilute_sizes),
     )
 }
@@ -477,18 +487,7 @@ def main() -> int:
     parser.add_argument("--results", type=Path, default=Path("build/monte_carlo.jsonl"))
     parser.add_argument("--threads", type=int)
     given = parser.parse_args()
-    if unknown := set(given.checks) - set(CHECKS):
-        parser.error(f"no such check: {', '.join(sorted(unknown))}")
-
-    warnings.simplefilter("ignore", jellium.PhysicsWarning)
-    run, failures = Runner(given.results, given.threads), 0
-    for name in given.checks or CHECKS:
-        print(f"\n{name}: {CHECKS[name].__doc__}", flush=True)
-        for good in CHECKS[name](run):
-            failures += not good
-            sys.stdout.flush()
-    print(f"\n{failures} failed")
-    return 1 if failures else 0
+    return run_checks(CHECKS, given.checks, Runner(given.results, given.threads))
 
 
 if __name__ == "__main__":

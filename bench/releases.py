@@ -1,9 +1,10 @@
 """Time a job in this tree and in an earlier release, each built from source.
 
-    python bench/releases.py install|converge [COMMIT]
+    python bench/releases.py install|converge|form-factor [COMMIT]
 
 `install` is `pip install .` itself, on all cores and with its build requirements fetched as for any
-user. `converge` is a convergence study up to 2^20 points, in a new process.
+user. `converge` is a convergence study up to 2^20 points, in a new process. `form-factor` is a
+solve of a layer whose interaction is a function.
 """
 
 import argparse
@@ -17,8 +18,12 @@ import time
 ROOT = pathlib.Path(__file__).parent.parent
 #: For each job: a release, and how many times faster this tree should be. The build has since
 #: gained the Monte Carlo, so its figure is only a floor.
-TARGETS = {"install": ("fd2781d", 0.7), "converge": ("0c1ec4c", 1.5)}
-STUDY = "import jellium; jellium.converge(3.39, 'jastrow', b=0.85, max_points=2**20)"
+TARGETS = {"install": ("fd2781d", 0.7), "converge": ("0c1ec4c", 1.5), "form-factor": ("0c1ec4c", 1)}
+LAYER = "jellium.solve(4, 'kallio-piilo', dimension=2, interaction=lambda k: 1 / (1 + 2 * k))"
+PROGRAMS = {
+    "converge": "import jellium; jellium.converge(3.39, 'jastrow', b=0.85, max_points=2**20)",
+    "form-factor": f"import jellium\nfor _ in range(10_000): {LAYER}",
+}
 
 
 def seconds(*arguments: str | pathlib.Path, **environment: str) -> float:
@@ -44,9 +49,10 @@ def main() -> None:
             seconds("-m", "pip", "install", "--quiet", "--no-deps", "--target", build, source)
             for build, source in zip(builds, (str(ROOT), earlier), strict=True)
         )
-        if given.job == "converge":  # without `site`, an editable install cannot take their place
+        if program := PROGRAMS.get(given.job):
+            # Without `site`, an editable install cannot take their place.
             paths = [os.pathsep.join([build, *sys.path]) for build in builds]
-            turns = [[seconds("-S", "-c", STUDY, PYTHONPATH=p) for p in paths] for _ in range(5)]
+            turns = [[seconds("-S", "-c", program, PYTHONPATH=p) for p in paths] for _ in range(5)]
             ours, theirs = map(min, zip(*turns, strict=True))
     print(f"This tree: {ours:.3g} s. {commit}: {theirs:.3g} s. Times faster: {theirs / ours:.2f}.")
     if commit == release:

@@ -73,22 +73,44 @@ def test_guide_200_particles_vs_50(race, dimension):
     assert np.isfinite(ours).all()
 
 
-def runs(dimension, threads):
+def runs(threads, rs=5, **options):
     """The work varies by a fifth with the seed, so each call takes the next."""
     seeds = iter(range(1000))
     return lambda: jellium.solve(
-        5, "dmc", dimension=dimension, threads=threads, seed=next(seeds), progress=False
+        rs, "dmc", threads=threads, seed=next(seeds), progress=False, **options
     )
 
 
-@pytest.mark.parametrize(("dimension", "most"), [(2, 12_000), (3, 30_000)])
-def test_dmc_vs_1000_optimal(race, dimension, most):
-    state, _ = race(runs(dimension, 1), solves(1000), 1000 / most, seconds=0, pick=np.median)
-    assert state.error <= 3e-3 * abs(state.correlation_energy)
+#: The options of each run, and its target in default solves. long_jobs.py has the longer ones.
+RUNS = {
+    "plane": ({"dimension": 2}, 7_500),
+    "space": ({}, 20_000),
+    "rough": ({"dimension": 2, "rtol": 1e-2}, 4_000),
+    "crystal": ({"dimension": 2, "rs": 40, "phase": "crystal"}, 10_000),
+}
+
+
+@pytest.mark.parametrize("run", RUNS)
+def test_dmc_vs_1000_optimal(race, run):
+    options, most = RUNS[run]
+    state, _ = race(runs(1, **options), solves(1000), 1000 / most, seconds=0, pick=np.median)
+    assert state.error <= state.options["rtol"] * abs(state.correlation_energy)
+
+
+def test_calibrated_vs_beyond_jastrow(race):
+    fit = jellium.calibrate((4, 8), zeta=(0, 1), dimension=2, rtol=0.01, progress=False)
+    ours, theirs = race(
+        lambda: jellium.solve(5, fit),
+        lambda: jellium.solve(5, "beyond-jastrow", dimension=2),
+        target=1 / 1.5,
+    )
+    assert ours.terms["theory"] == theirs.correlation_energy
 
 
 def test_dmc_two_cores_vs_one(race):
-    two, one = race(runs(2, 2), runs(2, 1), target=1.8, seconds=0, cores=2, pick=np.median)
+    two, one = race(
+        runs(2, dimension=2), runs(1, dimension=2), target=1.8, seconds=0, cores=2, pick=np.median
+    )
     assert two.correlation_energy == one.correlation_energy
 
 

@@ -23,16 +23,15 @@ def test_fixed_jastrow_vs_numpy(race, points, target):
     assert ours.correlation_energy == pytest.approx(theirs, rel=1e-9)
 
 
-def test_new_grid_vs_a_repeated_one(race):
-    """The new one shares nothing with any earlier grid."""
-    solve = solver(3.39, "jastrow", b=0.85, points=65536, dr=0.05)
+def test_new_dr_vs_a_repeated_one(race):
+    """Each new grid's tables join the cache, so they lie on fresh pages."""
+    steps = iter(np.arange(1, 10_000) * 1e-7 + 0.05)
 
-    def first():
-        probes.forget_tables()
-        return solve()
+    def solve(dr=0.05):
+        return jellium.solve(3.39, "jastrow", b=0.85, points=65536, dr=dr)
 
-    ours, repeated = race(first, solve, target=1 / 3)
-    assert ours.correlation_energy == repeated.correlation_energy
+    ours, repeated = race(lambda: solve(next(steps)), solve, 1 / 2, seconds=0, pick=np.median)
+    assert ours.correlation_energy == pytest.approx(repeated.correlation_energy, rel=1e-9)
 
 
 @pytest.mark.parametrize("points", [1024, 4096])
@@ -110,6 +109,8 @@ JOBS = {
     "beyond-jastrow-with-local-field": (4, "beyond-jastrow", {}, "local_field", 60),
     "optimal-with-g": (4, "optimal", {}, "g", 2.5),
     "bwf": (1, "bwf", {"threads": 1}, None, 14),
+    "wigner-crystal-2D": (40, "wigner-crystal", {"dimension": 2}, None, 100),
+    "wigner-crystal": (100, "wigner-crystal", {}, None, 1000),
 }
 
 

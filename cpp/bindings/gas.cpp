@@ -1,5 +1,6 @@
 #include "bindings/arrays.hpp"
 #include "control/tested_range.hpp"
+#include "gas/gaskell.hpp"
 #include "support/points.hpp"
 
 namespace jellium {
@@ -133,6 +134,8 @@ void bind_gas(py::module_& module) {
         .def_property_readonly("interaction", [](const Gas& self) { return self.screening.name(); })
         .def_property_readonly("has_uniform_grid", &Gas::has_uniform_grid)
         .def_property_readonly("form_factor", &samples_of)
+        .def_property_readonly("form_factor_error",
+                               [](const Gas& self) { return FormFactorError(self).absolute; })
         .def_property_readonly("dimension",
                                [](const Gas& self) { return self.ideal.space.dimension; })
         .def_property_readonly("contact", [](const Gas& self) { return self.v.contact; })

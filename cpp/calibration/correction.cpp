@@ -1,5 +1,6 @@
 #include "calibration/correction.hpp"
 
+#include "gas/gaskell.hpp"
 #include "linear_algebra/gaussian_fit.hpp"
 #include "monte_carlo/plan.hpp"
 #include "support/points.hpp"
@@ -103,7 +104,7 @@ WeightedPlace Correction::energy_at(double rs, double zeta_squared, double weigh
     return {{std::log(rs), zeta_squared}, weight * scale(rs)};
 }
 
-Uncertain Correction::of_sum(const WeightedSum& terms) const {
+Uncertain Correction::of_sum(const WeightedSum& terms, double doubt) const {
     const Prediction found =
         mixed(probabilities_, [&](size_t n) { return processes_[n].predict(terms); });
 
@@ -117,7 +118,7 @@ Uncertain Correction::of_sum(const WeightedSum& terms) const {
         weights += std::abs(influences[i]);
     }
     const double reach = std::sqrt(usual_smoothness.variance_of(terms)) / usual_smoothness.size;
-    return {found.mean, std::sqrt(found.variance), weighted / weights * reach};
+    return {found.mean, std::sqrt(found.variance), (weighted / weights + doubt) * reach};
 }
 
 Uncertain Correction::at(double rs, double zeta) const {
@@ -128,18 +129,20 @@ DerivativeErrors Correction::derivative_errors(const Gas& gas) const {
     constexpr double h = difference_step;
     const Space space = gas.ideal.space;
     const double rs = gas.rs, d = space.dimension, n = d / (space.shell(rs) * rs);
+    const double doubt = FormFactorError(gas).absolute / scale(rs);
     // Of the energy and its first two derivatives in ln rs, each times its factor.
     const auto error_of = [&](double value, double first, double second) {
         const double polarisation = square(gas.ideal.zeta);
         return of_sum({energy_at(rs * std::exp(-h), polarisation, (second / h - first / 2) / h),
                        energy_at(rs, polarisation, value - 2 * second / (h * h)),
-                       energy_at(rs * std::exp(h), polarisation, (second / h + first / 2) / h)})
+                       energy_at(rs * std::exp(h), polarisation, (second / h + first / 2) / h)},
+                      doubt)
             .error();
     };
     // The inverse susceptibility is the energy's slope in zeta^2, over the ideal gas's.
     const double ideal_slope = gas.kinetic_energy() * (d + 2) / (d * d);
     const double slope_error =
-        of_sum({energy_at(rs, h, 1 / (2 * h)), energy_at(rs, -h, -1 / (2 * h))}).error();
+        of_sum({energy_at(rs, h, 1 / (2 * h)), energy_at(rs, -h, -1 / (2 * h))}, doubt).error();
     return {.pressure = n * error_of(0, 1 / d, 0),
             .chemical_potential = error_of(1, -1 / d, 0),
             .inverse_compressibility = n * error_of(0, -1 / d, 1 / (d * d)),

@@ -30,7 +30,7 @@ class EnergyScale {
 struct CalibrationRun {
     double rs, zeta;
     double correlation_energy, theory; // by Monte Carlo, and by the theory
-    double standard_error, allowance;
+    double standard_error, allowance;  // the allowance is for the biases of the walk
 };
 
 struct Uncertain {
@@ -54,6 +54,7 @@ class Correction {
     void add(const CalibrationRun& run);
 
     Uncertain at(double rs, double zeta) const;
+    // They include what an uncertain form factor leaves.
     DerivativeErrors derivative_errors(const Gas& gas) const;
     // Of each run: how far it lies from what the other runs predict, in standard deviations.
     Field surprises() const;
@@ -63,7 +64,8 @@ class Correction {
 
   private:
     WeightedPlace energy_at(double rs, double zeta_squared, double weight = 1) const;
-    Uncertain of_sum(const WeightedSum& terms) const;
+    // The `doubt` is a further allowance, as a share of the scale.
+    Uncertain of_sum(const WeightedSum& terms, double doubt = 0) const;
 
     bool cells_differ_;
     // One for each smoothness that F may have, with its probability in view of the runs.

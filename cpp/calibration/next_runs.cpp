@@ -11,9 +11,6 @@ constexpr size_t most_runs = 1000;
 // A calibration aims at this share of rtol. The rest covers the points between those that it tries,
 // the theory's numerical error, and the difference between the theory's energy and the true one.
 constexpr double rtol_aim = 0.95;
-// An uncertain form factor can make the allowance exceed rtol, and no run would lower it. So no
-// more than this share of rtol counts against the plan. The runs warn of such a form factor.
-constexpr double largest_counted_allowance = 0.5;
 // The ratio between the densities that a calibration tries, and that a phase diagram does.
 constexpr double calibration_ratio = 1.1, phases_ratio = 1.02;
 // Runs often do better than was asked. So a long plan is made again after this share of it.
@@ -65,8 +62,7 @@ std::optional<OpenQuestion> most_urgent(const PhaseOrder& order, In radii, doubl
         for (const size_t a : here.possible)
             for (const size_t b : here.possible) {
                 const Uncertain gap = here.gap(a, b);
-                const double error = gap.error() - gap.allowance +
-                                     std::min(gap.allowance, largest_counted_allowance * wanted);
+                const double error = gap.error();
                 const double urgency = error / std::max(wanted, std::abs(gap.value));
                 if (a < b && error > wanted && (!found || urgency > found->urgency))
                     found = {rs, here.energies[a].error() > here.energies[b].error() ? a : b,
@@ -102,8 +98,7 @@ Plan plan_calibration(Correction correction, Range range, In zetas, double rtol)
         for (const double rs : radii)
             for (const double zeta : zetas) {
                 const double wanted = rtol * correction.scale(rs);
-                Uncertain found = correction.at(rs, zeta);
-                found.allowance = std::min(found.allowance, largest_counted_allowance * wanted);
+                const Uncertain found = correction.at(rs, zeta);
                 if (found.error() > worst * wanted)
                     worst = found.error() / wanted, next = {0, rs, zeta, rtol_aim * wanted};
             }

@@ -149,7 +149,9 @@ def test_a_seed_gives_one_result_on_any_executor_and_it_says_how_long(capsys):
 def test_it_warns_of_a_run_that_the_others_do_not_predict(layer):
     spoiled = pickle.loads(pickle.dumps(layer))
     run = spoiled._runs[0]
-    spoiled._add(run | {"correlation_energy": run["correlation_energy"] - 30 * run["standard_error"]})
+    spoiled._add(
+        run | {"correlation_energy": run["correlation_energy"] - 30 * run["standard_error"]}
+    )
     assert not layer._surprises()
     assert any(f"rs = {run['rs']:g} and" in text for text in spoiled._surprises())
 

@@ -86,7 +86,10 @@ def test_killed_jobs_leave_the_result_of_an_unbroken_one(tmp_path):
     flags = "--rs 3:20 --zeta 0:1 --dimension 2 --electrons 8 --rtol 0.02 --threads 1"
     line = f"{sys.executable} -m jellium calibrate {flags} --checkpoint runs --save part.npz"
     quiet = {"cwd": tmp_path, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(line.split(), **quiet) as killed, subprocess.Popen(line.split(), **quiet) as ended:
+    with (
+        subprocess.Popen(line.split(), **quiet) as killed,
+        subprocess.Popen(line.split(), **quiet) as ended,
+    ):
         while len(stamps(tmp_path / "runs")) < 3 and ended.poll() is None:
             time.sleep(0.005)
         killed.kill()

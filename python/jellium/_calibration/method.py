@@ -93,7 +93,8 @@ class Calibrated(Method):
         state = State(
             gas,
             energy=theory.correlation_energy + shift,
-            error=error + max(0.0, theory.error),  # which is NaN at a fixed resolution
+            # At a fixed resolution the theory's error is NaN, and so lacks the form factor's.
+            error=error + max(gas.form_factor_error, theory.error),
             terms={"theory": theory.correlation_energy, "calibration": shift},
             diagnostics={n: v for n, v in theory.diagnostics.items() if n != "curves_of"}
             | {"standard_error": standard_error, **self.correction.derivative_errors(gas)},

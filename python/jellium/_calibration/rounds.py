@@ -54,11 +54,10 @@ def _batch(run: _Run, number: int, checkpoint: str | None) -> Batch:
 
 
 def _enter(run: _Run, state: State) -> None:
-    deviation = state.diagnostics["standard_error"]
     record: dict[str, Any] = {
         **{n: getattr(state, n) for n in ("rs", "zeta", "correlation_energy", "total_energy")},
-        "standard_error": deviation,
-        "allowance": state.error - 3 * deviation,
+        "standard_error": state.diagnostics["standard_error"],
+        "allowance": state.diagnostics["time_step_allowance"],
         "theory": run.theory.correlation_energy,
         "particles": state.diagnostics["particles"],
         "rtol": run.rtol,
@@ -71,7 +70,9 @@ def _enter(run: _Run, state: State) -> None:
     run.fit.warnings += tuple(new)
 
 
-def _announce(runs: Sequence[_Run], executor: Executor | None, threads: int | None, more: bool) -> None:
+def _announce(
+    runs: Sequence[_Run], executor: Executor | None, threads: int | None, more: bool
+) -> None:
     cores = 1 if executor else thread_count(threads)
     seconds = sum(run.seconds for run in runs) / cores
     units = (3600, "hours") if seconds > 6000 else (60, "minutes") if seconds > 100 else (1, "s")

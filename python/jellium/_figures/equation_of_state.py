@@ -1,9 +1,12 @@
 """A calibration with its runs, and a phase diagram."""
 
+import re
+
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from .._calibration.calibration import Calibration
 from .._calibration.diagram import PhaseDiagram
@@ -13,7 +16,7 @@ from .symbols import symbol, title
 _RS = "$r_s$ [bohr]"
 #: Of the correlation energy: a phase diagram shows each phase up to this far above the lowest, or
 #: up to so many times the error of the phases that compete.
-_HIGHEST, _ERRORS = 0.006, 3
+_HIGHEST, _ERRORS = 0.005, 4
 
 
 def calibration(fit: Calibration, ax: Axes) -> Figure:
@@ -43,27 +46,32 @@ def phases(diagram: PhaseDiagram, ax: Axes) -> Figure:
     radii = np.geomspace(*first.rs, 400)
     percent = 100 / np.array([first._method.correction.scale(rs) for rs in radii])
     gaps, errors = np.transpose([order.above_lowest(rs) for rs in radii]) * percent
-    for name, colour, gap, error in zip(names, colours, gaps, errors, strict=True):
-        label = name if name == "crystal" else f"fluid, {symbol('nu', diagram.fits[name]._gas.nu)}"
-        ax.plot(radii, gap, color=colour, label=label, zorder=3)
-        rival = np.isfinite(gap) & (gap > 0)
-        ax.fill_between(radii, gap - error, gap + error, rival, color=colour, alpha=0.18, lw=0)
+    for colour, gap, error in zip(colours, gaps, errors, strict=True):
+        ax.plot(radii, gap, color=colour, zorder=3)
+        reach = np.where(gap > 0, error, 0)
+        ax.fill_between(radii, gap - reach, gap + reach, color=colour, alpha=0.16, lw=0)
 
     # Below the curves, each phase has a bar: solid where it is certain, and hatched where possible.
-    top = max(100 * _HIGHEST, _ERRORS * errors[(gaps > 0) & (gaps < errors)].max(initial=0))
-    height = top / 25
+    nearest = np.where(gaps > 0, gaps, np.inf).min()
+    top = max(100 * _HIGHEST, np.nan_to_num(3 * nearest, posinf=0), _ERRORS * errors[(gaps > 0) & (gaps < errors)].max(initial=0))
+    height = top / 14
+    rows = -top / _ERRORS * 1.15 - height * np.arange(len(names))
     for low, high, possible in order.regions():
         for phase in possible:
-            style = {"hatch": "/////", "fill": False} if possible[1:] else {"alpha": 0.7}
-            bottom = -top / 6 - height * (phase + 1)
-            ax.bar(low, height, high - low, bottom, align="edge", color=colours[phase],
-                   edgecolor=colours[phase], lw=0, **style)  # fmt: skip
+            style = {"hatch": "/////", "fill": False} if possible[1:] else {"color": colours[phase]}
+            ax.barh(rows[phase], high - low, 0.7 * height, low, ec=colours[phase], lw=0, **style)
         if not possible[1:]:
-            ax.axvspan(low, high, color=colours[possible[0]], alpha=0.06, lw=0)
+            ax.axvspan(low, high, color=colours[possible[0]], alpha=0.07, lw=0)
     for rs in diagram.boundaries["rs"]:
         ax.axvline(rs, color="0.4", linestyle=":", linewidth=1)
-    ax.set(xlim=first.rs, ylim=(-top / 6 - height * (len(names) + 0.5), top))
-    ax.set_yticks([tick for tick in ax.get_yticks() if -1e-9 <= tick <= top])
+
+    # The bars' labels name the colours.
+    ticks = [tick for tick in MaxNLocator(6).tick_values(0, top) if tick <= top]
+    labels = [re.sub(r"nu=(.*)", lambda m: symbol("nu", float(m[1])), name) for name in names]
+    ax.set_yticks([*rows, *ticks], [*labels, *(f"{tick:g}" for tick in ticks)])
+    for label, colour in zip(ax.get_yticklabels(), colours, strict=False):
+        label.set_color(colour)
+    ax.set(xlim=first.rs, ylim=(rows[-1] - height, top))
     logarithmic_in_rs(ax)
     heading = title(first._gas.settings | {"method": "Phases"})
     return finished(ax, heading, _RS, r"energy above the lowest [% of $|\epsilon_c|$]")

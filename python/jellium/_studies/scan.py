@@ -46,7 +46,11 @@ class Scan(Sequence[State | None]):
     __module__ = "jellium"
 
     def __init__(
-        self, method: str | Method, options: dict[str, Any], rs: Array, outcomes: Sequence[Outcome | None]
+        self,
+        method: str | Method,
+        options: dict[str, Any],
+        rs: Array,
+        outcomes: Sequence[Outcome | None],
     ) -> None:
         self._method = find(method)
         self.method = self._method.name

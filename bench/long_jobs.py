@@ -1,0 +1,90 @@
+"""The speed of the jobs that take too long to repeat. Together they take a quarter of an hour.
+
+    python bench/long_jobs.py [costs] [phases] [cores]
+
+A cost is processor time on one thread, in runs. A run is 10,000 default `optimal` solves at rs = 4,
+which are timed before and after the job. The exit code is 1 if a target is missed.
+"""
+
+import subprocess
+import sys
+import time
+import timeit
+from collections.abc import Iterator
+from functools import partial
+
+import jellium
+import numpy as np
+from checks import run_checks
+
+SOLVES_IN_A_RUN = 10_000
+PLANE = {"dimension": 2}
+DMC = partial(jellium.solve, method="dmc")
+#: Each job, with its target in runs and the number of seeds whose mean counts.
+JOBS = {
+    "rtol=5e-4 in a plane at rs = 20": (partial(DMC, 20, rtol=5e-4, **PLANE), 40, 1),
+    "54 electrons at Gamma, with no backflow": (
+        partial(DMC, 5, electrons=54, twist=0, backflow=False),
+        8,
+        2,
+    ),
+    "one sea at rs = 1, in a plane": (partial(DMC, 1, nu=1, **PLANE), 10, 2),
+    "one sea at rs = 1, in space": (partial(DMC, 1, nu=1), 50, 1),
+    "calibrate a layer": (partial(jellium.calibrate, (2, 40), zeta=(0, 1), **PLANE), 35, 1),
+}
+#: Each takes its `threads`. Two cores should do this share of what two separate processes do.
+ON_TWO_CORES = {
+    "dmc": "[jellium.solve(5, 'dmc', dimension=2, seed=s, threads=threads) for s in range(6)]",
+    "a scan": "jellium.scan([4, 5, 6, 7, 8, 9, 10, 12], 'dmc', dimension=2, threads=threads)",
+    "calibrate": "jellium.calibrate((4, 20), zeta=(0, 1), dimension=2, threads=threads)",
+}
+SHARE_OF_TWO_PROCESSES = 0.95
+
+
+def seconds_of_a_run() -> float:
+    """From the median, since the job meets the machine's slow spells too."""
+    return SOLVES_IN_A_RUN * float(
+        np.median(timeit.repeat(partial(jellium.solve, 4), number=1, repeat=1000))
+    )
+
+
+def cost(name: str, job: partial, target: float, seeds: int) -> bool:
+    before, start = seconds_of_a_run(), time.process_time()
+    for seed in range(seeds):
+        job(seed=seed, threads=1, progress=False)
+    seconds = (time.process_time() - start) / seeds
+    runs = seconds / np.mean([before, seconds_of_a_run()])
+    print(f"{name:<44}{seconds:7.1f} s{runs:7.1f} runs of {target:<5}{'MISSED' * (runs > target)}")
+    return runs <= target
+
+
+def costs(_: None) -> Iterator[bool]:
+    """Runs of Monte Carlo, and a calibration."""
+    return (cost(name, *job) for name, job in JOBS.items())
+
+
+def phases(_: None) -> Iterator[bool]:
+    """The phase diagram of a layer."""
+    yield cost("rs = 20 to 45", partial(jellium.phases, (20, 45), **PLANE), 300, 1)
+
+
+def seconds_in_processes(job: str, processes: int, threads: int) -> float:
+    """The mean time of the job itself, when so many copies run at once."""
+    code = f"import jellium, timeit; threads = {threads}; jellium.scan, jellium.calibrate\n"
+    code += f"print(timeit.timeit(lambda: {job}, number=1))"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    running = [subprocess.Popen([sys.executable, "-c", code], **pipes) for _ in range(processes)]
+    return float(np.mean([float(process.communicate()[0]) for process in running]))
+
+
+def cores(_: None) -> Iterator[bool]:
+    """The rate of one job on two cores, over that of two jobs in separate processes."""
+    for name, job in ON_TWO_CORES.items():
+        share = seconds_in_processes(job, 2, 1) / 2 / seconds_in_processes(job, 1, 2)
+        missed = share < SHARE_OF_TWO_PROCESSES
+        print(f"{name:<44}{share:7.0%} of {SHARE_OF_TWO_PROCESSES:.0%}  {'MISSED' * missed}")
+        yield not missed
+
+
+if __name__ == "__main__":
+    sys.exit(run_checks({c.__name__: c for c in (costs, phases, cores)}, sys.argv[1:], None))
