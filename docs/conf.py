@@ -27,7 +27,7 @@ napoleon_use_param = napoleon_use_keyword = False
 def keep_formulas(*event: Any) -> None:
     """Docstrings are plain text, in which | and * belong to formulas and not to the markup."""
     lines = event[-1]
-    lines[:] = [re.sub(r"([|*])", r"\\\1", line) for line in lines]
+    lines[:] = [line if ">>>" in line else re.sub(r"([|*])", r"\\\1", line) for line in lines]
 
 
 def setup(app: Sphinx) -> None:

@@ -2,6 +2,7 @@
 
 import doctest
 import importlib.util
+import inspect
 import pathlib
 import re
 import shlex
@@ -11,6 +12,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from jellium._cli import main
+from public_names import MODULES
 
 ROOT = pathlib.Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -48,6 +50,24 @@ def test_commands(blocks, capsys):
         printed = capsys.readouterr().out
         assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
         assert shown.strip(".\n") or not printed
+
+
+def public_functions():
+    modules = [jellium, *(getattr(jellium, name) for name in MODULES)]
+    things = [getattr(module, name) for module in modules for name in module.__all__]
+    functions = [thing for thing in things if inspect.isfunction(thing)]
+    members = [
+        m for thing in things if inspect.isclass(thing) for _, m in inspect.getmembers(thing)
+    ]
+    methods = [m for m in members if inspect.isfunction(m) and ">>>" in (m.__doc__ or "")]
+    return [*functions, *dict.fromkeys(methods)]
+
+
+@pytest.mark.parametrize("function", public_functions(), ids=lambda f: f.__qualname__)
+def test_every_public_function_has_an_example_that_runs(function):
+    examples = doctest.DocTestParser().get_doctest(function.__doc__, {}, "docstring", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted > failed == 0
 
 
 def test_the_reference_has_every_public_name():

@@ -17,8 +17,8 @@ def solve(
 ) -> State:
     """The ground state of the uniform electron gas, by one method and at one density.
 
-    Every option is a keyword. Those below describe the gas and the accuracy. The function of each
-    method in `jellium.methods` shows which of them it takes, and any of its own.
+    Every option is a keyword. The options below describe the gas and the accuracy. Each method has
+    a function in `jellium.methods`, which shows every option that the method takes.
 
     Args:
         rs: The Wigner-Seitz radius, in bohr.
@@ -46,6 +46,12 @@ def solve(
         ValueError: An argument has a value that is not allowed.
         TypeError: It has the wrong type, or the method does not take it.
         ConvergenceError: The solve did not reach its tolerance.
+
+    Example:
+        >>> import jellium
+        >>> state = jellium.solve(5, "beyond-jastrow", dimension=2)
+        >>> round(state.correlation_energy, 4), round(state.g(2.0), 3)
+        (-0.098, 0.871)
     """
     return find(method).solve(
         rs, options if progress is None else {**options, "progress": progress}

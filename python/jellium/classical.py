@@ -67,6 +67,12 @@ def hnc(
         rtol: The relative accuracy.
         points: With `dr`, a grid to use instead of one that meets `rtol`.
         dr: The step of that grid.
+
+    Example:
+        >>> import jellium
+        >>> fluid = jellium.classical.hnc(lambda r: 2 / (1 + r**8), density=0.5)
+        >>> round(fluid.pressure, 4)
+        1.6537
     """
     if not callable(potential):
         raise TypeError(f"potential must be a function of r, not {potential!r:.60}")
@@ -91,6 +97,11 @@ def one_component_plasma(
     """The classical plasma, beta v = gamma / r, with lengths in ion-sphere radii.
 
     It is tested for 0.01 <= gamma <= 200. The other arguments are those of `hnc`.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.classical.one_component_plasma(100).excess_energy, 3)
+        -86.973
     """
     gamma = within("gamma", gamma, 1e-3, 1e3)
     return hnc(lambda r: gamma / r, 3 / (4 * math.pi), rtol=rtol, points=points, dr=dr)

@@ -55,13 +55,17 @@ def qmcpack(
     have Kato's cusps. docs/export.md compares them with an optimised factor.
 
     Args:
-        state: Any that has a u. That of "kallio-piilo-spin" is the best. QMCPACK's U is u / 2.
-        electrons: How many the cell holds, or (up, down). With the state's rs, that sets its size.
+        state: Any that has a u, of which "kallio-piilo-spin" has the best. QMCPACK's U is u / 2.
+        electrons: How many the cell holds, or (up, down). The state's rs then sets its size.
         path: The file to write.
         cell: "cubic", "fcc" or "bcc", or three lattice vectors, which fix only its shape.
         long_range: Whether to add a term in k to the B-splines. It lowers the variance, but
             QMCPACK's code for it biases every result but the total energy: see docs/export.md.
             Without it, the splines are fitted to stand alone.
+
+    Example:
+        >>> import jellium
+        >>> jellium.export.qmcpack(jellium.solve(5), electrons=14, path="jastrow.xml")
     """
     return _deliver(_qmcpack.text(Cell(state, electrons, cell, long_range)), path)
 
@@ -78,6 +82,10 @@ def casino(
 
     It has the U term, and with `long_range` the P term too. The normalisation of the P term has not
     been checked in CASINO.
+
+    Example:
+        >>> import jellium
+        >>> jellium.export.casino(jellium.solve(5), electrons=14, path="correlation.data")
     """
     return _deliver(_casino.text(Cell(state, electrons, cell, long_range)), path)
 
@@ -105,15 +113,20 @@ def finite_size(
 ) -> FiniteSize:
     """The correction for the size of a cell that `dmc` uses, for the energies of other codes.
 
-    Those must have Ewald's interaction, with the Madelung term.
+    The energies must have Ewald's interaction, with the Madelung term.
 
     Args:
-        state: Any. Only its gas and its unit of energy count.
+        state: Any state. Only its gas and its unit of energy count.
         electrons: How many the cell holds: a total, or a count for each species.
         cell: "cubic", "fcc", "bcc" or three vectors. In two dimensions it is "cubic" for a square,
             "hexagonal" or two vectors. They fix only its shape.
         twist: In units of the reciprocal vectors, where 0 is the Gamma point. By default it is the
             average over all twists, at fixed numbers of particles.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.export.finite_size(jellium.solve(5), electrons=54).total, 4)
+        0.0024
     """
     layout = counts_of(electrons), shape_of(cell), twist_of(twist)
     *found, warning = _finite_size(gas_of(state), *layout)
@@ -140,10 +153,16 @@ def lda(
         method: As for `solve`. A calibration gives its own interaction, and the functional warns of
             densities outside the calibrated range.
         interaction: "coulomb", "erf", "erfc" or "yukawa".
-        mu: The wavenumber of that screening, in 1/bohr.
-        complement: Give the Coulomb gas's energy less that gas's. With "erf", this is the
+        mu: The wavenumber of the screening, in 1/bohr.
+        complement: Give the Coulomb gas's energy less the screened gas's. With "erf", this is the
             functional that goes with long-range Hartree-Fock exchange.
         progress: Whether to show a progress bar. By default it shows on a terminal.
+
+    Example:
+        >>> import jellium
+        >>> energy, *derivatives = jellium.export.lda("kallio-piilo")("LDA", [0.01])
+        >>> energy.round(4)  # in Ha
+        array([-0.1958])
     """
     entry = find(method, lambda method: method.only_nu in (None, 2) and method.phase == "fluid")
     entry.require_smooth("a functional")
@@ -172,8 +191,13 @@ def averaged_g(
 ) -> Any:
     """g(r) averaged over the coupling e^2 from zero, with r in 1/k_F.
 
-    The exchange-correlation hole is the density times this less 1, and its potential energy is the
+    The exchange-correlation hole is the density times (this g - 1), and its potential energy is the
     exchange energy plus the correlation energy. The other arguments are those of `solve`.
+
+    Example:
+        >>> import jellium
+        >>> jellium.export.averaged_g(4, [0, 2, 4]).round(3)
+        array([0.194, 0.716, 1.002])
     """
     entry, at = find(method, lambda method: method.consistent), distances("r", r)
     full, given = entry.solve(rs, options), dict(entry.known_options(options))

@@ -122,40 +122,73 @@ def _function(name: str, states: _States, ax: Axes | None, labels: Iterable[str]
 
 
 def g(states: _States, ax: Axes | None = None, *, labels: Iterable[str] | None = None) -> Figure:
-    """The pair distribution function of one or more states."""
+    """The pair distribution function of one or more states.
+
+    Example:
+        >>> import jellium
+        >>> jellium.plot.g(jellium.scan([2, 5])).savefig("g.png")
+    """
     return _function("g", states, ax, labels)
 
 
 def S(states: _States, ax: Axes | None = None, *, labels: Iterable[str] | None = None) -> Figure:
-    """The structure factor of one or more states."""
+    """The structure factor of one or more states.
+
+    Example:
+        >>> import jellium
+        >>> jellium.plot.S(jellium.solve(4)).savefig("S.png")
+    """
     return _function("S", states, ax, labels)
 
 
 def u(states: _States, ax: Axes | None = None, *, labels: Iterable[str] | None = None) -> Figure:
-    """The Jastrow function of one or more states, in Psi = D exp(-(1/2) sum_{i<j} u)."""
+    """The Jastrow function of one or more states, in Psi = D exp(-(1/2) sum_{i<j} u).
+
+    Example:
+        >>> import jellium
+        >>> jellium.plot.u(jellium.solve(4)).savefig("u.png")
+    """
     return _function("u", states, ax, labels)
 
 
 def local_field(
     states: _States, ax: Axes | None = None, *, labels: Iterable[str] | None = None
 ) -> Figure:
-    """The static local-field factor G(k) of one or more states."""
+    """The static local-field factor G(k) of one or more states.
+
+    Example:
+        >>> import jellium
+        >>> jellium.plot.local_field(jellium.solve(2, "stls")).savefig("G.png")
+    """
     return _function("local_field", states, ax, labels)
 
 
 def response(
     states: _States, ax: Axes | None = None, *, labels: Iterable[str] | None = None
 ) -> Figure:
-    """The static density response of one or more states."""
+    """The static density response of one or more states.
+
+    Example:
+        >>> import jellium
+        >>> jellium.plot.response(jellium.solve(2, "stls")).savefig("response.png")
+    """
     return _function("response", states, ax, labels)
 
 
 def overview(state: State) -> Figure:
-    """Every function that a state has, side by side."""
+    """Every function that a state has, each in a panel.
+
+    Example:
+        >>> import jellium
+        >>> jellium.plot.overview(jellium.solve(4)).savefig("overview.png")
+    """
     names = drawable(state)
     if not names:
         raise ValueError(f"{state.method} gives only energies, so there is nothing to plot")
-    for name, ax in zip(names, panels(None, columns=len(names)), strict=True):
+    axes = panels(None, rows=(len(names) + 1) // 2, columns=min(len(names), 2))
+    if axes[len(names) :]:
+        axes.pop().remove()
+    for name, ax in zip(names, axes, strict=True):
         figure = _function(name, state, ax, None)
         ax.set_title("")
     figure.suptitle(title(inputs(state)), fontsize="medium", wrap=True)
@@ -169,6 +202,10 @@ def energy(
 
     A new figure has a second panel, of the deviations from that fit. Where a gas has no fit, its
     later scans are measured against its first.
+
+    Example:
+        >>> import jellium
+        >>> jellium.plot.energy(jellium.scan([1, 2, 5, 10])).savefig("energy.png")
     """
     listed = [scans] if isinstance(scans, Scan) else list(scans)
     if not listed or not all(isinstance(scan, Scan) and any(scan) for scan in listed):
@@ -197,7 +234,13 @@ def energy(
 
 
 def energy_curve(table: Table, ax: Axes | None = None) -> Figure:
-    """The result of `jellium.energy_curve`, with each minimum marked and the scale set by those."""
+    """The result of `jellium.energy_curve`, with each minimum marked.
+
+    Example:
+        >>> import jellium
+        >>> table = jellium.energy_curve(3.39, [0.5, 0.85, 1.2])
+        >>> jellium.plot.energy_curve(table).savefig("curve.png")
+    """
     return studies.energy_curve(table, panels(ax)[0])
 
 
@@ -205,12 +248,22 @@ def convergence(study: Convergence, ax: Axes | None = None) -> Figure:
     """How much each refinement of `jellium.converge` changed the energy, and at what slope.
 
     A new figure has a panel for each thing that was refined. On your own axes they share one.
+
+    Example:
+        >>> import jellium
+        >>> study = jellium.converge(4, max_points=4096)
+        >>> jellium.plot.convergence(study).savefig("convergence.png")
     """
     return studies.convergence(study, ax)
 
 
 def compare(table: Table, ax: Axes | None = None) -> Figure:
-    """The result of `jellium.compare`: each method's deviation from Monte Carlo, or its energy."""
+    """The result of `jellium.compare`: each method's deviation from Monte Carlo, or its energy.
+
+    Example:
+        >>> import jellium
+        >>> jellium.plot.compare(jellium.compare(5, dimension=2)).savefig("compare.png")
+    """
     return studies.comparison(table, panels(ax)[0])
 
 
@@ -218,6 +271,11 @@ def calibration(fit: Calibration, ax: Axes | None = None) -> Figure:
     """The runs of `jellium.calibrate` less the theory, and the fit to them at each polarisation.
 
     Bars and bands are one standard error, and the unit is the unpolarised correlation energy.
+
+    Example:
+        >>> import jellium
+        >>> fit = jellium.calibrate((5, 10), dimension=2, rtol=0.01, progress=False)
+        >>> jellium.plot.calibration(fit).savefig("calibration.png")
     """
     if not isinstance(fit, Calibration):
         raise TypeError(f"fit must be a result of calibrate, not {fit!r:.60}")
@@ -229,6 +287,11 @@ def phases(diagram: PhaseDiagram, ax: Axes | None = None) -> Figure:
 
     Below the curves, a phase has a solid bar where it is certain, and a hatched one where the
     errors leave it possible.
+
+    Example:
+        >>> import jellium
+        >>> diagram = jellium.phases((2, 4), dimension=2)
+        >>> jellium.plot.phases(diagram).savefig("phases.png")
     """
     if not isinstance(diagram, PhaseDiagram):
         raise TypeError(f"diagram must be a result of phases, not {diagram!r:.60}")

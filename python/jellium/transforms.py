@@ -27,6 +27,12 @@ def filon(f: npt.ArrayLike, dr: float, k: npt.ArrayLike, kind: str = "sin") -> A
 
     Returns:
         A float, or an array of the shape of `k`.
+
+    Example:
+        >>> import jellium
+        >>> samples = [2.0**-(i / 100) for i in range(4001)]
+        >>> round(jellium.transforms.filon(samples, 0.01, 2.0, "sin"), 6)
+        0.446383
     """
     sine = choice("kind", kind, ("sin", "cos")) == "sin"
     samples, step, wavenumbers = real_array("f", f), positive("dr", dr), real_array("k", k)

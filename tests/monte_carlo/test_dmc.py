@@ -14,6 +14,7 @@ import pytest
 from jellium import ConvergenceError, PhysicsWarning, _core, plot, solve
 from jellium._cli import main
 from jellium._core import Gas, probes
+from jellium._results.display import bracketed
 from jellium._solver.request import request
 
 DATA = pathlib.Path(__file__).parents[1] / "data"
@@ -155,6 +156,15 @@ def test_its_states_save_print_and_convert(tmp_path):
     for ask in (lambda: state.g(1), lambda: state.S(1), lambda: state.u(1)):
         with pytest.raises(ValueError, match=r"only energies.*beyond-jastrow"):
             ask()
+
+
+def test_a_monte_carlo_value_prints_with_its_error():
+    assert bracketed(-0.09881, 1.7e-4) == "-0.0988(2)"
+    assert bracketed(-0.09881, 9.4e-5) == "-0.0988(1)"
+    assert bracketed(-1234.4, 27) == "-1234(27)"
+    for state in (small(), small().in_units("meV")):
+        for name in ("correlation_energy", "kinetic_energy"):
+            assert bracketed(getattr(state, name), state.error_of(name)) in repr(state)
 
 
 def test_a_scan_is_the_same_on_any_executor_and_has_no_derivatives(tmp_path):

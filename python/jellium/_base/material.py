@@ -74,7 +74,13 @@ class Material:
         return ENERGIES["meV"] * self.mass / self.permittivity**2
 
     def rs(self, density: npt.ArrayLike, dimension: int = _BULK) -> Any:
-        """For a density of all the carriers together, in cm^-3, or in cm^-2 if `dimension` is 2."""
+        """For a density of all the carriers together, in cm^-3, or in cm^-2 if `dimension` is 2.
+
+        Example:
+            >>> import jellium
+            >>> round(jellium.Material(0.067, 12.9).rs(1e11, dimension=2), 2)
+            1.75
+        """
         d = 3 if dimension is _BULK else integer("dimension", dimension, 2, 3)
         n = _positive_array("density", density)
         radius = (_UNIT_BALL[d] * n) ** (-1 / d) * _CENTIMETRE / self.bohr
@@ -86,7 +92,13 @@ class Material:
         return float(radius) if n.ndim == 0 else radius
 
     def density(self, rs: npt.ArrayLike, dimension: int = 3) -> Any:
-        """The inverse of `rs`: all the carriers to the cm^3, or to the cm^2 if `dimension` is 2."""
+        """The inverse of `rs`: all the carriers to the cm^3, or to the cm^2 if `dimension` is 2.
+
+        Example:
+            >>> import jellium
+            >>> format(jellium.Material(0.067, 12.9).density(2, dimension=2), ".2e")
+            '7.67e+10'
+        """
         d, radius = integer("dimension", dimension, 2, 3), _positive_array("rs", rs)
         n = (radius * self.bohr / _CENTIMETRE) ** -d / _UNIT_BALL[d]
         return float(n) if radius.ndim == 0 else n

@@ -102,6 +102,12 @@ def calibrate(
             False, one line on stderr first says about how long the runs will take.
         options: The gas, as for `solve`. Also `electrons`, `cell`, `lattice`, `backflow` and
             `extrapolate`, as for `dmc`.
+
+    Example:
+        >>> import jellium
+        >>> fit = jellium.calibrate((5, 10), dimension=2, rtol=0.01, progress=False)
+        >>> round(jellium.solve(7, fit).correlation_energy, 3)
+        -0.079
     """
     radii, zetas = interval("rs", rs), _polarisations(zeta)
     if choice("phase", phase, ("fluid", "crystal")) == "crystal" and zetas not in ((0, 0), (1, 1)):

@@ -13,6 +13,12 @@ def load(path: PathLike) -> Any:
     """Read the State, Calibration or PhaseDiagram that `save` wrote to a .npz file.
 
     It opens the files of this release and of every earlier one.
+
+    Example:
+        >>> import jellium
+        >>> jellium.solve(4).save("state.npz")
+        >>> round(jellium.load("state.npz").correlation_energy, 5)
+        -0.0617
     """
     readers: dict[str, archive.Reader] = {
         "state": archive.reader_of(State),

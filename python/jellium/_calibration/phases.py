@@ -46,6 +46,11 @@ def phases(
         seed, checkpoint, executor, threads, progress: As for `calibrate`.
         options: The gas, as for `solve`. Also `electrons`, `cell`, `lattice` and `backflow`, as
             for `dmc`.
+
+    Example:
+        >>> import jellium
+        >>> jellium.phases((2, 4), dimension=2).at(3)  # so dense a gas needs no runs
+        ['fluid nu=2']
     """
     ends = interval("rs", rs)
     gas, shared = gas_and_cell(ends, 0, options)

@@ -53,7 +53,11 @@ def phases(diagram: PhaseDiagram, ax: Axes) -> Figure:
 
     # Below the curves, each phase has a bar: solid where it is certain, and hatched where possible.
     nearest = np.where(gaps > 0, gaps, np.inf).min()
-    top = max(100 * _HIGHEST, np.nan_to_num(3 * nearest, posinf=0), _ERRORS * errors[(gaps > 0) & (gaps < errors)].max(initial=0))
+    top = max(
+        100 * _HIGHEST,
+        np.nan_to_num(3 * nearest, posinf=0),
+        _ERRORS * errors[(gaps > 0) & (gaps < errors)].max(initial=0),
+    )
     height = top / 14
     rows = -top / _ERRORS * 1.15 - height * np.arange(len(names))
     for low, high, possible in order.regions():

@@ -129,6 +129,13 @@ def read_table(
     Returns:
         The ascending arguments, in k_F units, and the values. Near repeats are merged. A form
         factor's rows come as they stand, with k in 1/bohr.
+
+    Example:
+        >>> import jellium
+        >>> jellium.solve(4).curves(r=[0, 1, 2, 3, 4, 5, 6, 7]).save("curves.csv")
+        >>> r, u = jellium.read_table("curves.csv", "u")
+        >>> u[:2].round(3)
+        array([4.078, 2.553])
     """
     name = "u" if choice("quantity", quantity, KINDS) == "u" else "structure_factor"
     given = reader.read(path, quantity, columns, length)

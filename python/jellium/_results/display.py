@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.files import to_json
 from .._core import PLAIN_GAS
-from .result import Result, gas_of, resolution
+from .result import ENERGIES, Result, gas_of, resolution
 from .table import Column, Table, Value
 
 
@@ -92,6 +92,12 @@ def record(result: Result) -> str:
     )
 
 
+def bracketed(value: float, error: float) -> str:
+    """As in -0.0988(2), with the error rounded up to one digit."""
+    decimals = max(-math.floor(math.log10(error / 0.9)), 0)
+    return f"{value: .{decimals}f}({math.ceil(error * 10**decimals)})"
+
+
 def summary(result: Result, show: Callable[[float], str] | None = None) -> Table:
     # As many decimals as the error supports.
     known = result.error > 0
@@ -106,6 +112,14 @@ def summary(result: Result, show: Callable[[float], str] | None = None) -> Table
         rows.append(row("error", result.error, " .1e", unit))
     energies = {"total_energy": result.total_energy, **_measured_parts(result), **result.terms}
     rows += [row(name, value, style, unit) for name, value in energies.items()]
+    if "standard_error" in result.diagnostics and not show:
+        rows = [
+            [name, bracketed(getattr(result, str(name)), result.error_of(str(name))), unit]
+            if name in ENERGIES
+            else [name, *rest]
+            for name, *rest in rows
+            if not str(name).endswith("_error")
+        ]
     for name, value in result.parameters.items():
         rows.append(row(name, value, " .5g", parameter_unit(name, result.options)))
     if show:  # a file has no title to say what it is
@@ -138,6 +152,8 @@ def _notes(result: Result) -> list[str]:
     elif "standard_error" in run:
         used = ["a theory and a fit to Monte Carlo runs"]
     notes = [f"Per particle, from {' and '.join(used)}."]
+    if "standard_error" in run:
+        notes[0] += " A bracket holds the error, which is three standard errors and an allowance."
     if math.isnan(result.error):
         notes[0] += " That was fixed, so there is no error estimate."
     if (theory := result.diagnostics.get("curves_of")) == result.method:

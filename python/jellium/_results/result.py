@@ -23,7 +23,7 @@ _SYNONYMS = {
     "down-down": "parallel",
 }
 
-_ENERGIES = ("correlation_energy", "total_energy", "kinetic_energy", "potential_energy")
+ENERGIES = ("correlation_energy", "total_energy", "kinetic_energy", "potential_energy")
 
 R = TypeVar("R", bound="Result")
 
@@ -117,12 +117,12 @@ class Result:
 
     @property
     def interaction(self) -> str:
-        """Its name, or "function NAME" or "table" for a form factor of your own."""
+        """The interaction's name, or "function NAME" or "table" for a form factor of your own."""
         return self._gas.interaction
 
     @property
     def mu(self) -> float | None:
-        """The screening wavenumber of that interaction, in 1/bohr."""
+        """The screening wavenumber of the interaction, in 1/bohr."""
         return cast(float | None, self._gas.settings["mu"])
 
     @property
@@ -137,7 +137,7 @@ class Result:
 
     @property
     def kf(self) -> float:
-        """The Fermi wavenumber of the majority spin, in 1/bohr. For bosons it is that of nu = 2."""
+        """The Fermi wavenumber of the majority spin, in 1/bohr. Bosons take the one of nu = 2."""
         return self._gas.kf
 
     @property
@@ -194,18 +194,21 @@ class Result:
         It knows "correlation_energy" and "total_energy". After dmc it also knows "kinetic_energy"
         and "potential_energy", and "g" and "S" `at` given points and for any `spin`, or a
         crystal's "lindemann_ratio". Where an error is not known, it raises ValueError.
+
+        Example:
+            >>> import jellium
+            >>> jellium.solve(4).error_of("total_energy") < 1e-7
+            True
         """
         if name == "lindemann_ratio" and f"{name}_error" in self.diagnostics:
             return float(self.diagnostics[f"{name}_error"])
-        is_curve = choice("name", name, [*_ENERGIES, *QUANTITIES]) in QUANTITIES
+        is_curve = choice("name", name, [*ENERGIES, *QUANTITIES]) in QUANTITIES
         if is_curve == (at is None) or (spin and not is_curve):
             wanted = "the points at which it is wanted" if is_curve else "no points and no spin"
             raise TypeError(f"the error of {name} takes {wanted}")
         if is_curve and (error := self._errors.get(self._curve(name, spin).name)):
             return self._evaluate(name, at, spin, error)
-        own = (
-            self._error if name in _ENERGIES[:2] else self.diagnostics.get(f"{name}_error", np.nan)
-        )
+        own = self._error if name in ENERGIES[:2] else self.diagnostics.get(f"{name}_error", np.nan)
         if np.isnan(own):
             raise ValueError(
                 f"the error of {name} is not known for this {self.method} result. A theory has "
@@ -220,13 +223,18 @@ class Result:
 
     @property
     def functions(self) -> tuple[str, ...]:
-        """The names of those that it has, such as "g", "S" and "u_parallel"."""
+        """The names of the curves that the state has, such as "g", "S" and "u_parallel"."""
         return tuple(self._curves)
 
     def in_units(self: R, energy: str = RYDBERG, length: str = FERMI_LENGTH) -> R:
         """This state with energies in Ry, Ha, eV or meV, and lengths in 1/kF or bohr.
 
         A unit that is left out goes back to its default, with a warning if that changes it.
+
+        Example:
+            >>> import jellium
+            >>> round(jellium.solve(4).in_units("eV", "bohr").total_energy, 3)
+            -2.077
         """
         converted = object.__new__(type(self))
         vars(converted).update(vars(self), _units=self._units.changed_to(energy, length))
@@ -241,8 +249,13 @@ class Result:
     def g(self, r: float | Points, spin: str | None = None) -> float | Array:
         """The pair distribution function, of all pairs or of those with one `spin`.
 
-        That is "up-up", "up-down" or "down-down", where up is the majority. At zeta = 0 it
+        `spin` is "up-up", "up-down" or "down-down", where up is the majority. At zeta = 0 it
         may also be "parallel" or "antiparallel".
+
+        Example:
+            >>> import jellium
+            >>> jellium.solve(4).g([0, 2]).round(3)
+            array([0.06 , 0.674])
         """
         return self._evaluate("g", r, spin)
 
@@ -255,6 +268,11 @@ class Result:
 
         x_a is the fraction of the particles with the spin a. So the parallel and antiparallel ones
         of an unpolarised gas add up to the total.
+
+        Example:
+            >>> import jellium
+            >>> round(jellium.solve(4).S(1.0), 3)
+            0.466
         """
         return self._evaluate("S", k, spin)
 
@@ -263,7 +281,13 @@ class Result:
     @overload
     def u(self, r: Points, spin: str | None = None) -> Array: ...
     def u(self, r: float | Points, spin: str | None = None) -> float | Array:
-        """The Jastrow function, in Psi = D exp(-(1/2) sum_{i<j} u(r_ij)). QMCPACK's U is u / 2."""
+        """The Jastrow function, in Psi = D exp(-(1/2) sum_{i<j} u(r_ij)). QMCPACK's U is u / 2.
+
+        Example:
+            >>> import jellium
+            >>> round(jellium.solve(4).u(1.0), 3)
+            2.553
+        """
         return self._evaluate("u", r, spin)
 
     @overload
@@ -271,7 +295,13 @@ class Result:
     @overload
     def phi(self, k: Points, spin: str | None = None) -> Array: ...
     def phi(self, k: float | Points, spin: str | None = None) -> float | Array:
-        """The Fourier transform of `u`, int u(r) exp(i k.r) d^dr, in length to the power d."""
+        """The Fourier transform of `u`, int u(r) exp(i k.r) d^dr, in length to the power d.
+
+        Example:
+            >>> import jellium
+            >>> round(jellium.solve(4).phi(1.0), 1)
+            25.9
+        """
         u, at = self._curve("u", spin), self._to_kf("k", distances("k", k))
         values = u.transform(at, self._gas) / self._units.length_in_kf(self.kf) ** self.dimension
         return float(values) if values.ndim == 0 else values
@@ -291,7 +321,13 @@ class Result:
     @overload
     def local_field(self, k: Points) -> Array: ...
     def local_field(self, k: float | Points) -> float | Array:
-        """The static local-field factor G(k). The exchange-correlation kernel is -v(k) G(k)."""
+        """The static local-field factor G(k). The exchange-correlation kernel is -v(k) G(k).
+
+        Example:
+            >>> import jellium
+            >>> round(jellium.solve(2, "stls").local_field(2.0), 3)
+            0.696
+        """
         return self._evaluate("local_field", k, None)
 
     @overload
@@ -303,6 +339,11 @@ class Result:
 
         It is negative. Its unit is the inverse of the state's energy times its length to the power
         d, so with `in_units("Ha", "bohr")` it is in atomic units.
+
+        Example:
+            >>> import jellium
+            >>> round(jellium.solve(2, "stls").response(2.0), 3)
+            -0.026
         """
         return self._evaluate("response", k, None)
 

@@ -33,6 +33,11 @@ class State(Result):
         """A table of every function of r, or of every function of k, at the given points.
 
         Any errors that are known follow, in columns such as `g_error`.
+
+        Example:
+            >>> import jellium
+            >>> list(jellium.solve(4).curves(r=[0, 1, 2]))
+            ['r', 'g', 'u']
         """
         if (r is None) == (k is None):
             raise ValueError("give either r or k")
@@ -66,7 +71,12 @@ class State(Result):
     def walks(self) -> Table:
         """A table of each walk of a dmc run: its twist, its time step and the cell's total energy.
 
-        Those energies have no correction. The twists are in units of the reciprocal vectors.
+        The energies have no correction for size. The twists are in units of the reciprocal vectors.
+
+        Example:
+            >>> import jellium
+            >>> list(jellium.solve(7, "dmc", dimension=2, rtol=0.01).walks())
+            ['twist_1', 'twist_2', 'time_step', 'total_energy']
         """
         run, unit, per_rydberg = self.diagnostics, self._units.energy, self._units.per_rydberg
         if "walk_energies" not in run:
@@ -83,7 +93,12 @@ class State(Result):
         return display.record(self)
 
     def save(self, path: PathLike) -> None:
-        """Write the whole state to a .npz file for `load`, or its numbers to .json or .csv."""
+        """Write the whole state to a .npz file for `load`, or its numbers to .json or .csv.
+
+        Example:
+            >>> import jellium
+            >>> jellium.solve(4).save("state.npz")
+        """
         suffix = suffix_of(path, (".npz", ".json", ".csv"))
         if suffix == ".npz":
             from . import archive

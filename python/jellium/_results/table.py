@@ -69,7 +69,7 @@ class Table:
 
     @property
     def rows(self) -> list[dict[str, Value]]:
-        """Each as a dictionary, by the columns' names. `pandas.DataFrame` takes these."""
+        """Each row as a dictionary, by the columns' names, as `pandas.DataFrame` takes it."""
         names = list(self.units)
         return [dict(zip(names, row, strict=True)) for row in self._rows]
 

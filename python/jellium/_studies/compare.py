@@ -130,6 +130,11 @@ def compare(
         units: "Ry", "Ha", "eV" or "meV".
         dmc: Whether to add our own diffusion Monte Carlo, which takes seconds for each rs.
         threads: A cap on the threads of each method.
+
+    Example:
+        >>> import jellium
+        >>> jellium.compare(5, dimension=2)["method"][:2].tolist()
+        ['kallio-piilo', 'kallio-piilo-spin']
     """
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]

@@ -74,8 +74,8 @@ def converge(
 
     On elements, the degree is raised and the range doubled. On a uniform grid, the step is halved
     at a fixed range, and the range doubled at the papers' step, both from `min_points` to
-    `max_points`. A large mu or nu starts from a finer step. The errors add, which gives
-    the extrapolated energy.
+    `max_points`. A large mu or nu starts from a finer step. The extrapolated energy
+    adds up what each refinement leaves.
 
     Args:
         rs: The Wigner-Seitz radius, in bohr.
@@ -86,6 +86,11 @@ def converge(
             or more if the gas needs that. Giving either chooses a uniform grid, if there is one.
         units: "Ry", "Ha", "eV" or "meV".
         options: As for `solve`, other than points, dr and order.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.converge(4, max_points=4096).extrapolated, 7)
+        -0.0616965
     """
     entry, unit = find(method), Units.of(units)
     entry.require_smooth("a convergence study")

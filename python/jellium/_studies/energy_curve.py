@@ -30,6 +30,11 @@ def energy_curve(
         functionals: Any of "ca", "ksa", "rpa", "mrpa" and "db".
         units: "Ry", "Ha", "eV" or "meV".
         options: Other options of `jastrow`, such as `closure` or `a`.
+
+    Example:
+        >>> import jellium
+        >>> jellium.energy_curve(3.39, [0.5, 0.85], ["ca"])["ca"].round(4)
+        array([-0.0567, -0.066 ])
     """
     if "functional" in options:
         functionals = options.pop("functional")

@@ -139,8 +139,13 @@ def _row(table: str, entry: dict[str, str]) -> list[Value]:
 def reproduce(table: str | None = None) -> Reproduction:
     """Recompute every table of the papers, or just the one named.
 
-    Each of our values must be within `allowed` of `expected`. That is the printed value, or the
-    converged one where the paper has a known error. `difference` is from the printed value.
+    Each of our values must be within `allowed` of `expected`, which is the printed value, or the
+    converged value where the paper has a known error. `difference` is from the printed value.
+
+    Example:
+        >>> import jellium
+        >>> jellium.reproduce("kilic-persi-rivier").mismatches
+        0
     """
     names = TABLES if table is None else [choice("table", table, TABLES)]
     entries = [(name, entry) for name in names for entry in packaged_rows(f"papers/{name}")]

@@ -116,7 +116,7 @@ class Scan(Sequence[State | None]):
 
     @property
     def compressibility(self) -> Array:
-        """The isothermal one, 1 / (n dP/dn), in the inverse of the pressure's unit."""
+        """The compressibility 1 / (n dP/dn), in the inverse of the pressure's unit."""
         return np.asarray(self._derived()[1])
 
     @property
@@ -131,7 +131,7 @@ class Scan(Sequence[State | None]):
 
     @property
     def spin_susceptibility(self) -> Array:
-        """That of the unpolarised gas, over Pauli's. The first use takes a few solves a density."""
+        """The unpolarised gas's susceptibility over Pauli's. It takes a few solves a density."""
         self._method.require_smooth("the spin susceptibility")
         states = list(filter(None, self))
         solve = partial(solve_batches, executor=None, threads=self._threads, progress=None)
@@ -205,8 +205,13 @@ class Scan(Sequence[State | None]):
         """The scan's table, with the pressure, the compressibility and the two potentials.
 
         The first call takes five or more solves around each run of neighbouring densities, so the
-        derivatives are as accurate in a sparse scan as in a dense one. Where one of those fails,
-        they are NaN, with a warning. With a calibration, columns of their errors follow.
+        derivatives are as accurate in a sparse scan as in a dense one. Where such a solve fails,
+        the derivatives are NaN, with a warning. With a calibration, columns of their errors follow.
+
+        Example:
+            >>> import jellium
+            >>> jellium.scan([2, 4]).thermodynamics()["pressure"].round(5)
+            array([6.05e-03, 2.00e-05])
         """
         unit, rows = self._units.energy, self._derived(executor, progress)
         columns = [
@@ -229,7 +234,7 @@ class Scan(Sequence[State | None]):
         return self._table([], [[]] * len(self))
 
     def save(self, path: PathLike) -> None:
-        """Write the table of `thermodynamics`, or for dmc that of `table`, to .csv or .json."""
+        """Write the table of `thermodynamics`, or for dmc the plain `table`, to .csv or .json."""
         if not any(self):
             raise ValueError("no density of this scan was finished, so there is nothing to save")
         (self.thermodynamics() if self._method.smooth else self.table()).save(path)
@@ -306,6 +311,11 @@ def scan(
         executor: Any `concurrent.futures` executor or a Dask client, instead of threads.
         progress: Whether to show a progress bar. By default it shows on a terminal.
         options: As for `solve`. `threads` caps the threads of the whole scan.
+
+    Example:
+        >>> import jellium
+        >>> jellium.scan([2, 4], "kallio-piilo").chemical_potential.round(4)
+        array([ 0.2099, -0.1482])
     """
     entry = find(method)
     fixed = {name: frozen(name, value) for name, value in entry.known_options(options).items()}

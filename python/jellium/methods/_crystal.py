@@ -50,6 +50,12 @@ def wigner_crystal(
         rtol: The relative accuracy of the correlation energy.
         order: The fineness of its sums, to use instead of one that meets `rtol`.
         threads: A cap on the threads. This method uses one.
+
+    Example:
+        >>> import jellium
+        >>> crystal = jellium.methods.wigner_crystal(50, dimension=2)
+        >>> round(crystal.total_energy, 5), round(crystal.diagnostics["lindemann_ratio"], 2)
+        (-0.03957, 0.25)
     """
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length

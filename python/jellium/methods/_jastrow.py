@@ -98,11 +98,16 @@ def jastrow(
         u: Your own u, with r in 1/k_F: a function u(r, **parameters), a table (r, u) or a file.
             It must be finite and continuous, and end as a/r or faster. The wave function is
             D exp(-(1/2) sum_{i<j} u(r_ij)), so u is twice QMCPACK's U.
-        parameters: The starting values of that function's parameters, by name.
+        parameters: The starting values of your function's parameters, by name.
         rtol: The relative accuracy of the correlation energy.
         points: With `dr`, a grid to use instead of one that meets `rtol`. A power of two.
         dr: The step of that grid, in 1/k_F.
         threads: A cap on the threads. This method uses one.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.jastrow(3.39).parameters["b"], 3)
+        0.854
     """
     choice("functional", functional, FUNCTIONALS)
     choice("closure", closure, CLOSURES)
@@ -161,6 +166,11 @@ def jastrow_spin(
         points: With `dr`, a grid to use instead of one that meets `rtol`. A power of two.
         dr: The step of that grid, in 1/k_F.
         threads: A cap on the threads. This method uses one.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.jastrow_spin(3).g(0.0, "antiparallel"), 3)
+        0.187
     """
     choice("functional", functional, ("ca", "ksa", "rpa"))
     if flag("as_published", as_published):

@@ -52,23 +52,23 @@ def dmc(
     It takes seconds, and picks its own cell, guide and time step. It gives the energy, its kinetic
     and potential parts, g(r) and S(k), all averaged over twists and corrected for the cell's size.
     `error` and `error_of` are three standard errors and an allowance for the biases of the walk.
-    They leave out the fixed phase and what remains of the size.
+    The errors leave out the fixed phase, and what remains of the cell's size.
 
     Args:
         rs: The Wigner-Seitz radius in bohr.
         nu, zeta, interaction, mu, dimension, screening_length: The gas, as for `kallio_piilo`. `nu`
             is a whole number from 1 to 8, or math.inf for bosons.
-        phase: "fluid", or "crystal" for the Wigner crystal. That has no curves and no partial
-            polarisation, and gives diagnostics["lindemann_ratio"].
+        phase: "fluid", or "crystal" for the Wigner crystal. A crystal has no curves and no
+            partial polarisation, and gives diagnostics["lindemann_ratio"].
         lattice: The crystal's, as for `wigner_crystal`.
         electrons: How many the cell holds: a total, or a count for each species.
-        cell: Its shape, which by default is a square or a cube. In a plane it may be "hexagonal" or
+        cell: The shape, which by default is a square or a cube. In a plane it may be "hexagonal" or
             two vectors, and in space "fcc", "bcc" or three vectors. A crystal must fit its cell.
         twist: One twist, in units of the reciprocal vectors, where 0 is the Gamma point. The
             energies are then those of this cell, with no correction, and there are no curves.
         backflow: Without it, the phase is that of plane waves.
-        extrapolate: Whether to take the time step to zero, from walks at two steps. By default that
-            is done wherever it is the cheaper way to meet `rtol`.
+        extrapolate: Whether to take the time step to zero, from walks at two steps. By default the
+            run does so wherever it is the cheaper way to meet `rtol`.
         time_step: In 1/Ry, in place of the one that it picks. With `extrapolate`, the longer one.
         walkers: The population of each walk, in place of the one that it picks.
         rtol: The most that `error` may be, relative to the correlation energy. The time grows at
@@ -76,6 +76,11 @@ def dmc(
         seed: Each gives an independent run, and the same one on any number of threads.
         threads: A cap on the threads, which by default is all cores.
         progress: Whether to show a progress bar. By default it shows on a terminal.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.dmc(7, dimension=2, rtol=0.01).correlation_energy, 3)
+        -0.079
     """
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length

@@ -41,12 +41,17 @@ def optimal(
         zeta: With an even nu, the spin polarisation, from -1 to 1. k_F is the majority's.
         interaction: "coulomb", or 1/r times erf(mu r), erfc(mu r) or exp(-mu r): "erf", "erfc" or
             "yukawa".
-        mu: The wavenumber of that screening, in 1/bohr.
+        mu: The wavenumber of the screening, in 1/bohr.
         as_published: With "ca", give the shift of the paper's Eq. (16), which has a misprint.
         rtol: The relative accuracy of the correlation energy.
         points: With `dr`, a grid to use instead of one that meets `rtol`. A power of two.
         dr: The step of that grid, in 1/k_F.
         threads: A cap on the threads. This method uses one.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.optimal(4).correlation_energy, 5)
+        -0.0617
     """
     choice("functional", functional, ("sc", "ca"))
     if flag("as_published", as_published) and functional != "ca":
@@ -100,6 +105,11 @@ def kallio_piilo(
             only the named interactions in three dimensions.
         dr: The step of that grid, in 1/k_F.
         threads: A cap on the threads. This method uses one.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.kallio_piilo(5, dimension=2, nu=4).correlation_energy, 5)
+        -0.15204
     """
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
@@ -125,9 +135,14 @@ def kallio_piilo_spin(
 ) -> State:
     """`kallio_piilo` with its own u, g and S for up-up, up-down and down-down pairs.
 
-    Its u is the best here for quantum Monte Carlo, though its own energy is no better than that of
+    Its u is our best for quantum Monte Carlo, though its energy is no nearer to exact than with
     `kallio_piilo`. It is tested for 0.1 <= rs <= 50 and |zeta| <= 0.95, and at |zeta| = 1 it is
     `kallio_piilo`. "up" is the majority spin. `nu` must be 2, and there is no uniform grid.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.kallio_piilo_spin(5, zeta=0.4).g(2.0, "up-up"), 3)
+        0.465
     """
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
@@ -157,6 +172,11 @@ def boson(
 
     They have no Hartree-Fock energy, so the correlation energy is the total. Lengths are in the
     1/k_F of unpolarised electrons at the same density. The arguments are as for `kallio_piilo`.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.boson(5).correlation_energy, 5)
+        -0.21544
     """
     gas = checked_gas(
         rs, math.inf, None, interaction, dimension, mu=mu, screening_length=screening_length
@@ -192,15 +212,20 @@ def beyond_jastrow(
 ) -> State:
     """The energy near Monte Carlo accuracy, for any gas in three dimensions or two.
 
-    To the `kallio-piilo` energy, "jastrow", it adds the terms "ring", "second_order", "triplets"
-    and "elementary". Its g and S are the derivative of that energy by the interaction, and its u is
-    that of `kallio-piilo`. The theory has no fitted number, but it is unpublished, and is not an
+    The term "jastrow" is the `kallio-piilo` energy, and "ring", "second_order", "triplets" and
+    "elementary" add to it. g and S are the derivative of the whole energy by the interaction, and u
+    is from `kallio-piilo`. The theory has no fitted number, but it is unpublished, and is not an
     upper bound.
 
     It also gives the static `response` and `local_field` of equal Fermi seas and of bosons.
 
     `order` fixes the quadratures of the four terms. It is tested up to rs = 150, or 80 in two
     dimensions. The rest is as for `kallio_piilo`.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.beyond_jastrow(5, zeta=0.5).correlation_energy, 5)
+        -0.05193
     """
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
@@ -222,6 +247,11 @@ def gaskell(
         rtol: The relative accuracy of the correlation energy.
         order: The nodes in each panel of k, to use instead of a number that meets `rtol`.
         threads: A cap on the threads. This method uses one.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.gaskell(0.5).correlation_energy, 5)
+        -0.18105
     """
     gas = Gas(rs)
     return State(gas, **_core.gaskell(gas, request(gas, rtol, order=order)))

@@ -37,6 +37,11 @@ def bwf(
         rtol: The relative accuracy of the correlation energy.
         order: The nodes in each dimension, to use instead of a number that meets `rtol`.
         threads: A cap on the threads, which by default is all cores. It changes no digit.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.bwf(0.5).correlation_energy, 5)
+        -0.1333
     """
     choice("denominators", denominators, ("hartree-fock", "bare"))
     gas = Gas(rs)
@@ -54,6 +59,11 @@ def bwf_coefficient(q_min: float, *, rtol: float = RTOL, threads: int | None = N
         q_min: The lowest momentum transfer in k_F, from 1e-8 to 1.
         rtol: The relative accuracy.
         threads: A cap on the threads, which by default is all cores.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.bwf_coefficient(0.01), 4)
+        0.3876
     """
     lowest = within("q_min", q_min, 1e-8, 1)
     return _core.bwf_coefficient(lowest, request(None, rtol, threads=thread_count(threads)))
@@ -88,6 +98,11 @@ def rpa(
         rtol: The relative accuracy of the correlation energy.
         order: The nodes in each panel of q, to use instead of a number that meets `rtol`.
         threads: A cap on the threads. This method uses one.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.rpa(0.5).correlation_energy, 5)
+        -0.19468
     """
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
@@ -99,7 +114,13 @@ def rpa(
 def hubbard(
     rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
 ) -> State:
-    """Hubbard's G = q^2 / 2(q^2 + 1), for 1e-3 <= rs <= 50. It takes no other gas."""
+    """Hubbard's G = q^2 / 2(q^2 + 1), for 1e-3 <= rs <= 50. It takes no other gas.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.hubbard(0.5).correlation_energy, 5)
+        -0.16401
+    """
     return _dielectric(rs, "hubbard", rtol, order)
 
 
@@ -107,5 +128,11 @@ def hubbard(
 def stls(
     rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
 ) -> State:
-    """The self-consistent STLS local field, for 0.01 <= rs <= 20. It takes no other gas."""
+    """The self-consistent STLS local field, for 0.01 <= rs <= 20. It takes no other gas.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.stls(2).local_field(2.0), 3)
+        0.696
+    """
     return _dielectric(rs, "stls", rtol, order)

@@ -34,12 +34,17 @@ def wu_feenberg(
         rs: The Wigner-Seitz radius in bohr.
         structure_factor: Your own boson S(k), with k in k_F: a function, a table (k, S) or a file.
             The energy needs it up to k = 2, and g(r) until it is within 0.01 of 1.
-        boson_energy: The energy per particle of those bosons, in Ry.
+        boson_energy: The energy per particle of your bosons, in Ry.
         rtol: The relative accuracy of the correlation energy.
         points: With `dr`, a grid for the bosons to use instead of one that meets `rtol`.
         dr: The step of that grid, in 1/k_F.
         order: The nodes in each dimension, to use instead of a number that meets `rtol`.
         threads: A cap on the threads. This method uses one.
+
+    Example:
+        >>> import jellium
+        >>> round(jellium.methods.wu_feenberg(5).correlation_energy, 5)
+        -0.04955
     """
     gas = Gas(rs)
     accuracy = request(gas, rtol, points, dr, order=order, warm=_warm)

@@ -81,7 +81,13 @@ def _radii(rs: npt.ArrayLike) -> Array:
 
 
 def monte_carlo() -> Table:
-    """Quantum Monte Carlo energies per particle, with their statistical errors and sources."""
+    """Quantum Monte Carlo energies per particle, with their statistical errors and sources.
+
+    Example:
+        >>> import jellium
+        >>> float(jellium.reference.monte_carlo()["rs"].max())
+        200.0
+    """
     rows: list[list[Value]] = []
     for row in packaged_rows("qmc_energies"):
         nu, rs, total, error = (float(row[key]) for key in ("nu", "rs", "energy", "error"))
@@ -97,7 +103,13 @@ def monte_carlo() -> Table:
 
 
 def recent_monte_carlo(dimension: int = 3) -> Table:
-    """Correlation energies from 2002 on, by rs and zeta. The notes give sources and caveats."""
+    """Correlation energies from 2002 on, by rs and zeta. The notes give sources and caveats.
+
+    Example:
+        >>> import jellium
+        >>> jellium.reference.recent_monte_carlo(dimension=2).rows[0]["source"]
+        'azadi2024'
+    """
     data = "qmc_recent" if integer("dimension", dimension, 2, 3) == 3 else "qmc_2d"
     names = ("rs", "zeta", "correlation_energy", "error")
     rows: list[list[Value]] = [
@@ -125,6 +137,11 @@ def attaccalite(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None 
 
     It is from Attaccalite, Moroni, Gori-Giorgi and Bachelet, Phys. Rev. Lett. 88, 256601 (2002),
     with its erratum.
+
+    Example:
+        >>> import jellium
+        >>> round(float(jellium.reference.attaccalite(5)), 5)
+        -0.09888
     """
     z, radii = _polarisation(nu, zeta, "Attaccalite"), _radii(rs)
 
@@ -139,7 +156,13 @@ def attaccalite(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None 
 
 
 def perdew_wang(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None = None) -> Any:
-    """Perdew and Wang's fit (1992) to Monte Carlo, for nu = 1, or nu = 2 at any polarisation."""
+    """Perdew and Wang's fit (1992) to Monte Carlo, for nu = 1, or nu = 2 at any polarisation.
+
+    Example:
+        >>> import jellium
+        >>> round(float(jellium.reference.perdew_wang(4, zeta=1)), 5)
+        -0.03463
+    """
     z, radii = _polarisation(nu, zeta, "Perdew-Wang"), _radii(rs)
 
     def fit(A: float, a1: float, *b: float) -> Any:
@@ -154,32 +177,68 @@ def perdew_wang(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None 
 
 
 def high_density(rs: npt.ArrayLike) -> Any:
-    """The exact expansion up to rs ln rs, with the coefficients of Loos and Gill (2011)."""
+    """The exact expansion up to rs ln rs, with the coefficients of Loos and Gill (2011).
+
+    Example:
+        >>> import jellium
+        >>> round(float(jellium.reference.high_density(0.1)), 5)
+        -0.24127
+    """
     radii = _radii(rs)
     return (0.0621814 + 0.0184584 * radii) * np.log(radii) - 0.0938407
 
 
 def gell_mann_brueckner(rs: npt.ArrayLike) -> Any:
-    """The two leading terms at high density, as Gell-Mann and Brueckner (1957) gave them."""
+    """The two leading terms at high density, as Gell-Mann and Brueckner (1957) gave them.
+
+    Example:
+        >>> import jellium
+        >>> round(float(jellium.reference.gell_mann_brueckner(0.1)), 5)
+        -0.23922
+    """
     return 0.0622 * np.log(_radii(rs)) - 0.096
 
 
 def low_density(rs: npt.ArrayLike) -> Any:
-    """Carr's expansion for the Wigner crystal, as Stevens and Pokrant quote it."""
+    """Carr's expansion for the Wigner crystal, as Stevens and Pokrant quote it.
+
+    Example:
+        >>> import jellium
+        >>> round(float(jellium.reference.low_density(100)), 5)
+        -0.0064
+    """
     radii = _radii(rs)
     return -0.876 / radii + 2.65 / radii**1.5 - 2.94 / radii**2
 
 
 def wigner(rs: npt.ArrayLike) -> Any:
-    """Wigner's interpolation (1938)."""
+    """Wigner's interpolation (1938).
+
+    Example:
+        >>> import jellium
+        >>> round(float(jellium.reference.wigner(4)), 5)
+        -0.06374
+    """
     return -0.58 / (_radii(rs) + 5.1)
 
 
 def wigner_pines(rs: npt.ArrayLike) -> Any:
-    """Wigner's interpolation as Pines corrected it."""
+    """Wigner's interpolation as Pines corrected it.
+
+    Example:
+        >>> import jellium
+        >>> round(float(jellium.reference.wigner_pines(4)), 5)
+        -0.07458
+    """
     return -0.88 / (_radii(rs) + 7.8)
 
 
 def boson_high_density(rs: npt.ArrayLike) -> Any:
-    """The charged Bose gas at high density, as Lee and Ree quote it."""
+    """The charged Bose gas at high density, as Lee and Ree quote it.
+
+    Example:
+        >>> import jellium
+        >>> round(float(jellium.reference.boson_high_density(0.5)), 5)
+        -1.32316
+    """
     return -0.8031 * _radii(rs) ** -0.75 + 0.02749
