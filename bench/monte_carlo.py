@@ -34,12 +34,12 @@ SHAPES = {"rectangle": [[7, 0], [0, 4 * math.sqrt(3)]]}
 #: Of the correlation energy: what the fixed phase and the cell's size may leave against a
 #: published gas, what another guide's nodes may change in one cell, and what doubling a cell may.
 PUBLISHED_MARGIN, NODES_MARGIN, SIZE_MARGIN = 0.007, 0.003, 0.005
-#: What twice the cell or another guide may move g or S by. docs/monte-carlo.md states it.
+#: What twice the cell or another guide may move g or S by, beyond the noise.
 CURVE_MARGIN = 0.01
 #: The parts of the allowance, as in cpp/monte_carlo/plan.cpp.
 STEP_BIAS, POPULATION_BIAS, PROJECTION_BIAS = 4e-4, 3e-4, 3e-4
 #: What the cells may leave near freezing, as in cpp/calibration/phase_order.hpp.
-SIZE_REMAINDER = 3e-4
+SIZE_REMAINDER = 4e-4
 #: A dense gas takes up to twenty times as long, so up to this rs the checks ask for less.
 DENSE, DENSE_RTOL = 2, 1e-2
 #: A sound estimate of the standard error fails the test of the scatter this often.

@@ -44,7 +44,7 @@ def main() -> None:
     parser.add_argument("--largest", type=int, default=20)
     arguments = parser.parse_args()
     points = 2 ** np.arange(9, arguments.largest + 1)
-    figure, (time, memory) = plt.subplots(1, 2, figsize=(8.5, 3.4), layout="constrained")
+    figure, (time, memory) = plt.subplots(1, 2, figsize=(7, 3.2), layout="constrained")
     for name, call in SOLVES.items():
         seconds, megabytes = np.transpose([measure(call, n) for n in points])
         time.loglog(points, 1e3 * seconds, "o-", label=name)

@@ -1,9 +1,11 @@
-"""Draws the figures of the README and the tutorial, in docs/figures. It takes a few minutes."""
+"""Draws the figures of the manual, in docs/figures. It takes a few minutes."""
 
 import doctest
 import os
 import pathlib
 import re
+import shutil
+import tempfile
 
 import jellium
 import matplotlib.pyplot as plt
@@ -22,15 +24,22 @@ PANELS = {
 }
 COLOURS = {"beyond-jastrow": "k", "kallio-piilo": "C0", "stls": "C2", "rpa": "C3"}
 
-os.chdir(DOCS / "figures")
 plt.rcParams["savefig.dpi"] = 110
-examples = re.findall(r"```pycon\n(.*?)```", (DOCS / "tutorial.md").read_text("utf-8"), re.DOTALL)
-names: dict[str, object] = {}
-for example in doctest.DocTestParser().get_examples("".join(examples)):
-    if ".save(" not in example.source and ".load(" not in example.source:
-        exec(example.source, names)
+with tempfile.TemporaryDirectory() as scratch:
+    os.chdir(scratch)
+    for page in ("tutorial", "curves", "equation-of-state"):
+        text, names = (DOCS / f"{page}.md").read_text("utf-8"), {}
+        blocks = re.findall(r"```pycon\n(.*?)```", text, re.DOTALL)
+        for example in doctest.DocTestParser().get_examples("".join(blocks)):
+            exec(example.source, names)
+    for drawn in pathlib.Path().glob("*.png"):
+        shutil.copy(drawn, DOCS / "figures")
+    os.chdir(DOCS / "figures")
 
-figure, axes = plt.subplots(1, 2, figsize=(9.5, 4.2), layout="constrained", sharey=True)
+# This is the result of the command in crystal.md.
+jellium.plot.phases(jellium.load(DOCS.parent / "tests/data/format-5-phases.npz")).savefig("phases.png")
+
+figure, axes = plt.subplots(1, 2, figsize=(7, 4.6), layout="constrained", sharey=True)
 for ax, (dimension, (radii, source, methods)) in zip(axes, PANELS.items(), strict=True):
     for zeta, dash in ((0, ".-"), (1, ".--")):
         table = jellium.compare(radii, dimension=dimension, zeta=zeta)
@@ -45,7 +54,7 @@ for ax, (dimension, (radii, source, methods)) in zip(axes, PANELS.items(), stric
         style = {"color": "C1", "markerfacecolor": "C1" if zeta == 0 else "w", "label": label}
         ax.plot(own["rs"][rows], own["vs_recent"][rows], "D" + dash[1:], markersize=5, **style)
     ax.set_title(
-        f"{dimension} dimensions, against the diffusion\nMonte Carlo of {source}", fontsize="medium"
+        f"{dimension} dimensions, against\n{source}", fontsize="medium"
     )
     ax.set_yscale("symlog", linthresh=3, linscale=1)
     ax.set(xscale="log", xlabel="$r_s$ [bohr], logarithmic", xticks=radii, ylim=(-1100, 30))
@@ -58,5 +67,5 @@ for ax, (dimension, (radii, source, methods)) in zip(axes, PANELS.items(), stric
 axes[0].set_ylabel("deviation of the correlation energy [%]\nlinear within ±3, logarithmic outside")
 for dash, label in (("-", "unpolarised"), ("--", "fully polarised")):
     axes[0].plot([], [], dash, color="0.5", label=label)
-figure.legend(loc="outside right center", frameon=False, fontsize="small")
+figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize="small")
 figure.savefig("deviations.png")

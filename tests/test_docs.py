@@ -16,12 +16,38 @@ from public_names import MODULES
 
 ROOT = pathlib.Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+STATISTICAL = "# statistical"
 
 
 def pages_with(language):
     pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
     found = {page.name: pattern.findall(page.read_text("utf-8")) for page in PAGES}
     return [pytest.param(text, id=name) for name, text in found.items() if text]
+
+
+class LastDigits(doctest.OutputChecker):
+    """Monte Carlo gives another run on another processor, so its last digits may differ a little."""
+
+    NUMBER = re.compile(r"-?\d+\.(\d+)(?:\(\d\))?")
+
+    def check_output(self, want, got, flags):
+        if not want.startswith(STATISTICAL):
+            return super().check_output(want, got, flags)
+        want = want.removeprefix(STATISTICAL)
+        shapes = (re.sub(r"[ \u2500]+", "", self.NUMBER.sub("N", text)) for text in (want, got))
+        pairs = zip(self.NUMBER.finditer(want), self.NUMBER.finditer(got), strict=False)
+        return super().check_output(*shapes, flags) and all(
+            abs(float(a[0].partition("(")[0]) - float(b[0].partition("(")[0])) < 4.5 / 10 ** len(a[1])
+            for a, b in pairs
+        )
+
+
+def run_examples(text):
+    examples = doctest.DocTestParser().get_doctest(text, {}, "examples", None, 0)
+    for example in examples.examples:
+        example.want = STATISTICAL * (STATISTICAL in example.source) + example.want
+    failed, attempted = doctest.DocTestRunner(LastDigits()).run(examples)
+    assert attempted > failed == 0
 
 
 @pytest.fixture(autouse=True)
@@ -36,9 +62,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
 def test_python_examples(blocks):
     if not importlib.util.find_spec("pyscf"):
         blocks = [block for block in blocks if "pyscf" not in block]
-    examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, "page", None, 0)
-    failed, attempted = doctest.DocTestRunner().run(examples)
-    assert attempted > failed == 0
+    run_examples("\n".join(blocks))
 
 
 @pytest.mark.parametrize("blocks", pages_with("console"))
@@ -65,9 +89,7 @@ def public_functions():
 
 @pytest.mark.parametrize("function", public_functions(), ids=lambda f: f.__qualname__)
 def test_every_public_function_has_an_example_that_runs(function):
-    examples = doctest.DocTestParser().get_doctest(function.__doc__, {}, "docstring", None, 0)
-    failed, attempted = doctest.DocTestRunner().run(examples)
-    assert attempted > failed == 0
+    run_examples(function.__doc__)
 
 
 def test_the_reference_has_every_public_name():
@@ -86,7 +108,7 @@ def test_links(page):
 
 
 def test_the_form_factors_that_the_manual_offers():
-    text = (ROOT / "docs" / "two-dimensions.md").read_text("utf-8")
+    text = (ROOT / "docs" / "gas.md").read_text("utf-8")
     own, k = {"np": np}, np.geomspace(0.01, 2, 9)
     for example in doctest.DocTestParser().get_examples(text):
         if example.source.startswith("def "):

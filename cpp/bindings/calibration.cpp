@@ -1,5 +1,6 @@
 #include "bindings/arrays.hpp"
 #include "calibration/next_runs.hpp"
+#include "control/request.hpp"
 #include "periodic/counts.hpp"
 #include "support/points.hpp"
 
@@ -22,10 +23,10 @@ void require_energies(In radii, In energies) {
 }
 
 // Each run is a mapping that has the fields of CalibrationRun.
-Correction make_correction(const Numbers& radii, const Numbers& energies, bool cells_differ,
+Correction make_correction(const Numbers& radii, const Numbers& energies, bool cells_differ, double rtol,
                            const std::vector<py::dict>& runs) {
     require_energies(radii, energies);
-    Correction correction(EnergyScale(radii, energies), cells_differ);
+    Correction correction(EnergyScale(radii, energies), cells_differ, checked_rtol(rtol));
     for (const py::dict& given : runs) {
         const auto number = [&](const char* name) {
             const auto value = given[name].cast<double>();

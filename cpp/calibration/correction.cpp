@@ -20,8 +20,8 @@ constexpr Multiple rs_length_multiples[] = {{1, 0.9}, {0.6, 0.09}, {0.35, 0.01}}
 constexpr Multiple zeta_length_multiples[] = {{1, 0.9}, {0.5, 0.1}};
 constexpr double negligible_probability = 1e-9;
 
-// Of a run's correlation energy: the standard deviation of what its cell leaves.
-constexpr double cell_scatter = 5e-4;
+// This share of what a run's allowance has more than rtol permits counts as a standard error too.
+constexpr double excess_as_noise = 0.6;
 // Of the differences that give the errors of derivatives, in ln rs and in zeta^2.
 constexpr double difference_step = 0.02;
 
@@ -73,8 +73,8 @@ double EnergyScale::operator()(double rs) const {
 
 double Uncertain::error() const { return standard_errors * standard_error + allowance; }
 
-Correction::Correction(EnergyScale its_scale, bool cells_differ)
-    : scale(std::move(its_scale)), cells_differ_(cells_differ) {
+Correction::Correction(EnergyScale its_scale, bool cells_differ, double rtol)
+    : scale(std::move(its_scale)), cells_differ_(cells_differ), rtol_(rtol) {
     for (const Multiple size : size_multiples)
         for (const Multiple rs : rs_length_multiples)
             for (const Multiple zeta : zeta_length_multiples) {
@@ -90,8 +90,10 @@ Correction::Correction(EnergyScale its_scale, bool cells_differ)
 
 void Correction::add(const CalibrationRun& run) {
     const auto [place, unit] = energy_at(run.rs, square(run.zeta));
+    const double excess = std::max(run.allowance - allowance_share * rtol_ * unit, 0.0);
     const double deviation =
-        std::hypot(run.standard_error, cells_differ_ ? cell_scatter * run.correlation_energy : 0);
+        std::hypot(run.standard_error, cells_differ_ ? cell_scatter * run.correlation_energy : 0,
+                   excess_as_noise * excess);
     for (GaussianProcess& process : processes_)
         process.add(place, (run.correlation_energy - run.theory) / unit, deviation / unit);
     probabilities_ = probabilities_from(tabulate(processes_.size(), [&](size_t n) {

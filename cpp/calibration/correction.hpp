@@ -45,11 +45,15 @@ struct DerivativeErrors {
     double pressure, chemical_potential, inverse_compressibility, inverse_susceptibility;
 };
 
+// Of a run's correlation energy: the standard deviation of what its cell leaves.
+inline constexpr double cell_scatter = 5e-4;
+
 class Correction {
   public:
     // Runs at different zeta have different numbers of particles, and so scatter by what each cell
-    // leaves of its size. If the `cells_differ`, each run's standard error takes that in.
-    Correction(EnergyScale scale, bool cells_differ);
+    // leaves of its size. If the `cells_differ`, each run's standard error takes that in. A run
+    // that is rougher than `rtol` counts for less, so that finer runs can outweigh its bias.
+    Correction(EnergyScale scale, bool cells_differ, double rtol);
 
     void add(const CalibrationRun& run);
 
@@ -68,6 +72,7 @@ class Correction {
     Uncertain of_sum(const WeightedSum& terms, double doubt = 0) const;
 
     bool cells_differ_;
+    double rtol_;
     // One for each smoothness that F may have, with its probability in view of the runs.
     std::vector<GaussianProcess> processes_;
     Field log_priors_, probabilities_;

@@ -7,7 +7,7 @@
 namespace jellium {
 namespace {
 
-constexpr size_t most_runs = 1000;
+constexpr size_t most_runs = 500;
 // A calibration aims at this share of rtol. The rest covers the points between those that it tries,
 // the theory's numerical error, and the difference between the theory's energy and the true one.
 constexpr double rtol_aim = 0.95;
@@ -90,6 +90,11 @@ void suppose_ties(PhaseOrder& order, In radii, double level) {
 } // namespace
 
 Plan plan_calibration(Correction correction, Range range, In zetas, double rtol) {
+    if (zetas.size() > 1 && rtol < cell_scatter)
+        refuse(
+            "over a range of zeta, rtol must be at least %g, not %g. The cells of different zeta "
+            "scatter by that much. Calibrate one zeta at a time",
+            cell_scatter, rtol);
     const Field radii = densities_in(range, calibration_ratio);
     Plan plan;
     for (;;) {
@@ -111,7 +116,7 @@ Plan plan_calibration(Correction correction, Range range, In zetas, double rtol)
 }
 
 Plan plan_phases(const PhaseOrder& order, double rtol) {
-    if (const double least = 1.25 * PhaseOrder::size_remainder; !(rtol >= least))
+    if (const double least = 1.2 * PhaseOrder::size_remainder; !(rtol >= least))
         refuse("rtol must be at least %g, since the cells' size leaves up to %g of the correlation "
                "energy whatever the runs, not %g",
                least, PhaseOrder::size_remainder, rtol);

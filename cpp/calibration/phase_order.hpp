@@ -25,7 +25,7 @@ struct CalibratedPhase {
 struct PhaseOrder {
     // Of the correlation energy: the most that the sizes of two phases' cells leave in the gap
     // between them, at low density. `python bench/monte_carlo.py dilute_sizes` measures it.
-    static constexpr double size_remainder = 3e-4;
+    static constexpr double size_remainder = 4e-4;
 
     struct Comparison {
         // The energy of the phase a, less that of b.

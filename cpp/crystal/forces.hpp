@@ -1,5 +1,5 @@
 // The mean forces in a crystal whose sites have given Gaussian fluctuations. See "The equations" in
-// docs/crystal.md.
+// docs/crystal-theory.md.
 #pragma once
 
 #include "crystal/bravais.hpp"

@@ -1,5 +1,5 @@
 // The first-order exchange in the static response of equal Fermi seas, for any interaction
-// W(k) / rho. See "The equations" in docs/response.md.
+// W(k) / rho. See "The static response" in docs/beyond-jastrow.md.
 #pragma once
 
 #include "gas/space.hpp"

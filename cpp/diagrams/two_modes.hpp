@@ -1,4 +1,5 @@
-// The decay of a static wave into two collective modes. See "The equations" in docs/response.md.
+// The decay of a static wave into two collective modes. See "The static response" in
+// docs/beyond-jastrow.md.
 #pragma once
 
 #include "diagrams/fluid_in_k.hpp"

@@ -1,4 +1,4 @@
-// The linear response of an optimum to a further term of the energy. See "The curves" in
+// The linear response of an optimum to a further term of the energy. See "The pair function" in
 // docs/beyond-jastrow.md.
 #pragma once
 

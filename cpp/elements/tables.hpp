@@ -1,5 +1,5 @@
 // The matrices of one mesh. They depend on the Fermi seas, but not on rs or on the interaction. See
-// "Spectral elements" in docs/architecture.md.
+// "The radial kernels" in docs/architecture.md.
 #pragma once
 
 #include "elements/components.hpp"

@@ -14,6 +14,8 @@ using ByPower = std::vector<OfDensity>;
 constexpr double surface_accuracy = 1e-5;
 constexpr size_t polarisations = 9, fewest_nodes = 6;
 constexpr double coulomb_nodes_per_e_fold = 1.5, screened_nodes_per_e_fold = 3.2;
+// A calibration has finer features than its theory. The nodes double until they pass this.
+constexpr double most_nodes_per_e_fold = 10;
 // Below this mu^2 rs, a screened gas follows its limit at high density.
 constexpr double dense_limit = 0.02;
 // In Ry bohr: rs times the energy of the Wigner crystal.
@@ -63,8 +65,11 @@ ByPower interpolated(const Polarisations& spins, const Function& energies, Range
     const Field solved = energies(tabulate(count, [&](size_t i) { return std::exp(nodes[i]); }));
     for (size_t z = 0; z < spins.zetas.size(); ++z)
         if (Chebyshev(x.lowest, x.highest, nodes, row(solved, z, count)).last_term() >
-            surface_accuracy / 2)
+            surface_accuracy / 2) {
+            if (nodes_per_e_fold < most_nodes_per_e_fold)
+                return interpolated(spins, energies, x, 2 * nodes_per_e_fold, method);
             throw NotConverged("the " + method + " energy is too rough in rs to interpolate");
+        }
 
     std::vector<Field> at_node;
     for (size_t i = 0; i < count; ++i)

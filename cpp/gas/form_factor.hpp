@@ -1,5 +1,5 @@
 // A user's form factor f = v(k) / v_Coulomb(k), from its samples. See "Your own form factor" in
-// docs/two-dimensions.md.
+// docs/gas.md.
 #pragma once
 
 #include <string>

@@ -1,6 +1,6 @@
 // The one description of a gas that every kernel reads: its Fermi seas and its interaction.
 // Lengths are in the 1/k_F of the largest sea, and hbar^2/2m = 1, unless a comment says otherwise.
-// See "The gas" in docs/methods.md.
+// See docs/gas.md.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,5 @@
-// The guiding wave function, as a product of factors. See "The guide" in docs/monte-carlo.md.
+// The guiding wave function, as a product of factors. See "The guide" in
+// docs/monte-carlo-theory.md.
 #pragma once
 
 #include <map>

@@ -1,4 +1,4 @@
-// A form factor as an electronic-structure code prints it. See "A table" in docs/two-dimensions.md.
+// A form factor as an electronic-structure code prints it. See "A table" in docs/gas.md.
 #pragma once
 
 #include "gas/form_factor.hpp"

@@ -1,5 +1,5 @@
 // The average of every observable over the walks, with its standard error. See "Twists" in
-// docs/monte-carlo.md.
+// docs/monte-carlo-theory.md.
 #pragma once
 
 #include "monte_carlo/walk.hpp"

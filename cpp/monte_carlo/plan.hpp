@@ -1,5 +1,5 @@
 // How a run shares out the error that it is allowed, and the walks that follow from that. See "The
-// time step" in docs/monte-carlo.md.
+// time step" in docs/monte-carlo-theory.md.
 #pragma once
 
 #include "monte_carlo/tuning.hpp"

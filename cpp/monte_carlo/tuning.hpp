@@ -1,5 +1,5 @@
 // Tunes the guide, by Gauss and Newton's method on the variance of the local energy. See "The
-// guide" in docs/monte-carlo.md.
+// guide" in docs/monte-carlo-theory.md.
 #pragma once
 
 #include "monte_carlo/mover.hpp"

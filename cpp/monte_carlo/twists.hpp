@@ -1,4 +1,4 @@
-// The twists of a run. See "Twists" in docs/monte-carlo.md.
+// The twists of a run. See "Twists" in docs/monte-carlo-theory.md.
 #pragma once
 
 #include "monte_carlo/random.hpp"

@@ -1,5 +1,5 @@
 // The walk at one twist: variational, and then diffusion Monte Carlo. It knows nothing of what it
-// guides or measures. See "The walk" in docs/monte-carlo.md.
+// guides or measures. See "The walk" in docs/monte-carlo-theory.md.
 #pragma once
 
 #include "monte_carlo/mover.hpp"

@@ -1,5 +1,5 @@
 // What a periodic cell's energy per particle lacks of the infinite gas's. See "The size of the
-// cell" in docs/monte-carlo.md. Lengths are in the gas's 1/k_F, and the results in Ry.
+// cell" in docs/monte-carlo-theory.md. Lengths are in the gas's 1/k_F, and the results in Ry.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// A smooth end for an oscillating integral. See "Tapers" in docs/architecture.md.
+// A smooth end for an oscillating integral. See "The radial kernels" in docs/architecture.md.
 #pragma once
 
 #include <cmath>

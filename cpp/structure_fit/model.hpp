@@ -3,7 +3,7 @@
 //     g = g0 (1 + Sum c_n b_n),    S = S0 + rho sqrt(x_a x_b) Sum c_n FT[g0 b_n].
 //
 // The b_n are cubic B-splines that are even in r, so g keeps the theory's cusp. Lengths are in
-// Wigner-Seitz radii. See "The curves" in docs/monte-carlo.md.
+// Wigner-Seitz radii. See "The curves" in docs/monte-carlo-theory.md.
 #pragma once
 
 #include "curves/curve.hpp"

@@ -1,4 +1,4 @@
-// Diffusion Monte Carlo for the Wigner crystal. See docs/crystal.md.
+// Diffusion Monte Carlo for the Wigner crystal. See docs/crystal-theory.md.
 #pragma once
 
 #include "control/driver.hpp"

@@ -1,4 +1,4 @@
-// Diffusion Monte Carlo for any gas. See docs/monte-carlo.md.
+// Diffusion Monte Carlo for any gas. See docs/monte-carlo-theory.md.
 #pragma once
 
 #include "control/driver.hpp"

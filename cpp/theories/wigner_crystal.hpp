@@ -1,4 +1,4 @@
-// The Wigner crystal, by self-consistent phonons and their cubic term. See docs/crystal.md.
+// The Wigner crystal, by self-consistent phonons and their cubic term. See docs/crystal-theory.md.
 #pragma once
 
 #include "control/driver.hpp"

@@ -72,6 +72,8 @@ def test_it_knows_its_gas_and_its_range(layer):
         assert solve(2, layer).error > 8e-3 * -solve(4, layer).correlation_energy
     with pytest.raises(ValueError, match=r"only energies.*beyond-jastrow.*dmc"):
         solve(6, layer).g(1.0)
+    with pytest.raises(ValueError, match="statistical"):
+        jellium.converge(6, layer)
     with pytest.raises(ValueError, match="three dimensions"):
         jellium.export.lda(layer)
     with pytest.raises((TypeError, ValueError), match="calibrated"):
@@ -168,6 +170,7 @@ def test_it_warns_of_a_run_that_the_others_do_not_predict(layer):
         ((5, 8), {"zeta": (0, 1), "nu": 3}, "even"),
         ((5, 8), {"zeta": (0, 1), "phase": "crystal"}, "must be 0 or 1"),
         ((5, 8), {"twist": 0}, "no option 'twist'"),
+        ((5, 8), {"zeta": (0, 1), "rtol": 2e-4}, "one zeta at a time"),
         ((5, 8), {"rtol": 0}, "rtol must be"),
         ((5, 8), {"nu": 2.5}, "whole"),
         ((5, 8), {"backflow": 1}, "True or False"),

@@ -8,6 +8,7 @@ import time
 
 import jellium
 import numpy as np
+import pandas
 import pytest
 from jellium import PhysicsWarning, scan
 
@@ -56,13 +57,15 @@ def test_a_form_factor_is_matched_by_its_samples_and_never_by_its_name(tmp_path)
         scan([5], "jastrow", u=lambda r: np.exp(-r), checkpoint=tmp_path)
 
 
-def test_a_table_is_matched_by_its_numbers(tmp_path):
+@pytest.mark.parametrize("form", [lambda columns: tuple(columns.values()), dict, pandas.DataFrame])
+def test_a_table_is_matched_by_every_number(tmp_path, form):
     r = np.linspace(0, 40, 2001)
-    one, other = (
-        scan([2], "jastrow", u=(r, 3 / np.hypot(r, width)), checkpoint=tmp_path).total_energy[0]
-        for width in (1, 1.001)
+    tables = [{"r": r, "u": 3 / np.hypot(r, 1) + h * np.exp(-((r - 5) ** 2))} for h in (0, 1e-3, 0)]
+    one, other, same = (
+        scan([2], "jastrow", u=form(table), checkpoint=tmp_path).total_energy[0] for table in tables
     )
-    assert one != other
+    assert same == one != other
+    assert len(stamps(tmp_path)) == 2
 
 
 def test_a_folder_that_cannot_be_used_is_refused_before_any_work(tmp_path):

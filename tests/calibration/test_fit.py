@@ -30,7 +30,7 @@ def calibrated(random, rtol=3e-3, size=0.01):
     """Follows the plan, with runs that scatter as they say."""
     runs = []
     while True:
-        fit = Correction(*SCALE, False, runs)
+        fit = Correction(*SCALE, False, 3e-3, runs)
         planned, now = fit.plan(Gas(5, dimension=2), (2, 40), (0, 1), 0, rtol)
         if not now:
             return fit, runs
@@ -59,7 +59,7 @@ def test_the_errors_of_derivatives_are_their_scatter():
     places = [(r, z) for r in np.geomspace(2, 40, 7) for z in (0, 0.5, 0.8, 1)]
     for _ in range(150):
         runs = [run(r, z, truth(r, z) + 3e-4 * random.normal(), 3e-4) for r, z in places]
-        fit = Correction(*SCALE, False, runs)
+        fit = Correction(*SCALE, False, 3e-3, runs)
         below, middle, above = (fit.at(rs * math.exp(x), 0)[0] for x in (-h, 0, h))
         slope, curvature = (above - below) / (2 * h), (above - 2 * middle + below) / h**2
         density = 1 / (math.pi * rs**2)
@@ -78,18 +78,25 @@ def test_the_errors_of_derivatives_are_their_scatter():
 
 
 def test_the_allowance_does_not_average_out_and_the_fit_ends_in_the_theory():
-    fit = Correction(*SCALE, False, [run(5, 0, 0.01, 1e-3, 1e-3)] * 100)
+    fit = Correction(*SCALE, False, 3e-3, [run(5, 0, 0.01, 1e-3, 1e-3)] * 100)
     value, error, deviation = fit.at(5, 0)
     assert (value, deviation, error - 3 * deviation) == pytest.approx((2e-3, 2e-5, 2e-4), rel=1e-3)
     value, error, _ = fit.at(5e4, 0)
     assert abs(value) < 1e-6 * error
 
 
+def test_fine_runs_outweigh_the_bias_of_rough_ones():
+    rough, fine = run(5, 0, 0.011, 1e-4, 1e-3), run(5, 0, 0.01, 2e-4, 2e-4)
+    value, error, deviation = Correction(*SCALE, False, 6e-4, [rough, fine, fine]).at(5, 0)
+    assert 5 * value - 0.01 < 1e-4
+    assert 5 * (error - 3 * deviation) < 3e-4
+
+
 def test_a_bad_run_stands_out():
     _, runs = calibrated(np.random.default_rng(2))
-    assert abs(Correction(*SCALE, False, runs).surprises()).max() < 4
+    assert abs(Correction(*SCALE, False, 3e-3, runs).surprises()).max() < 4
     runs.append(run(9, 0.5, truth(9, 0.5) + 8e-3, 6e-4))
-    surprises = Correction(*SCALE, False, runs).surprises()
+    surprises = Correction(*SCALE, False, 3e-3, runs).surprises()
     assert surprises[-1] == abs(surprises).max() > 6
 
 
@@ -99,7 +106,7 @@ def ordered(*gaps, rtol=8e-4, known_to=0):
     runs = [[] for _ in true]
     while True:
         phases = [
-            (RADII, [(gap(rs) + known_to * n) / rs for rs in RADII], Correction(*SCALE, False, own))
+            (RADII, [(gap(rs) + known_to * n) / rs for rs in RADII], Correction(*SCALE, False, rtol, own))
             for n, (gap, own) in enumerate(zip(true, runs, strict=True))
         ]
         planned, now = (order := PhaseOrder(phases)).plan(rtol)

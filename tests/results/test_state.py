@@ -64,6 +64,16 @@ def test_files_of_every_format_still_open(name, expected):
         np.testing.assert_allclose(found, call["values"], rtol=1e-11, atol=1e-14)
 
 
+def test_a_saved_calibration_and_phase_diagram_still_open():
+    expected = json.loads((DATA / "format-5-fits.json").read_text())
+    fit, diagram = load(DATA / "format-5-calibration.npz"), load(DATA / "format-5-phases.npz")
+    for table, rows in ((fit.runs, expected["runs"]), (diagram.boundaries, expected["boundaries"])):
+        assert table.rows == [pytest.approx(row, rel=1e-6) for row in rows]
+    state = solve(7, fit, zeta=0.5)
+    assert [state.correlation_energy, state.error] == pytest.approx(expected["solve"], abs=1e-6)
+    assert (fit.version, diagram.at(33)) == ("0.3.0", expected["at 33"])
+
+
 def test_damaged_and_newer_files(tmp_path):
     path = tmp_path / "state.npz"
     solve(4).save(path)

@@ -106,13 +106,14 @@ def calibrate(
     Example:
         >>> import jellium
         >>> fit = jellium.calibrate((5, 10), dimension=2, rtol=0.01, progress=False)
-        >>> round(jellium.solve(7, fit).correlation_energy, 3)
+        >>> round(jellium.solve(7, fit).correlation_energy, 3)  # statistical
         -0.079
     """
     radii, zetas = interval("rs", rs), _polarisations(zeta)
     if choice("phase", phase, ("fluid", "crystal")) == "crystal" and zetas not in ((0, 0), (1, 1)):
         raise ValueError(f"a crystal's zeta must be 0 or 1, not {zeta}")
     gas, shared = gas_and_cell(radii, zetas[1], options)
+    theory_of(phase, gas)[0].tested.refuse_if_far(radii[0], gas.dimension)
     fit = without_runs(gas, radii, zetas, phase, rtol, seed, shared)
     electrons = int(sum(counts_of(shared["electrons"]))) if "electrons" in shared else 0
 

@@ -82,7 +82,7 @@ class Calibration:
     @functools.cached_property
     def _method(self) -> Calibrated:
         theory, fixed = theory_of(self.phase, self._gas, self.options.get("lattice"))
-        data = *self._scale, self.zeta[0] < self.zeta[1], list(self._runs)
+        data = *self._scale, self.zeta[0] < self.zeta[1], self.rtol, list(self._runs)
         return Calibrated.of(
             theory, gas=self._gas, fixed=fixed, rs=self.rs, zeta=self.zeta, data=data
         )

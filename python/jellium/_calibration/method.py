@@ -25,7 +25,7 @@ class Calibrated(Method):
     rs: tuple[float, float]
     zeta: tuple[float, float]
     #: The arguments of the Correction.
-    data: tuple[list[float], list[float], bool, list[dict[str, Any]]]
+    data: tuple[list[float], list[float], bool, float, list[dict[str, Any]]]
 
     @functools.cached_property
     def correction(self) -> Correction:
@@ -93,8 +93,8 @@ class Calibrated(Method):
         state = State(
             gas,
             energy=theory.correlation_energy + shift,
-            # At a fixed resolution the theory's error is NaN, and so lacks the form factor's.
-            error=error + max(gas.form_factor_error, theory.error),
+            # The crystal's order is fixed, and the runs correct what that leaves.
+            error=error + (gas.form_factor_error if "order" in self.fixed else theory.error),
             terms={"theory": theory.correlation_energy, "calibration": shift},
             diagnostics={n: v for n, v in theory.diagnostics.items() if n != "curves_of"}
             | {"standard_error": standard_error, **self.correction.derivative_errors(gas)},

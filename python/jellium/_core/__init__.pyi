@@ -302,6 +302,7 @@ class Correction:
         radii: list[float],
         energies: list[float],
         cells_differ: bool,
+        rtol: float,
         runs: list[dict[str, Any]],
         /,
     ) -> None: ...

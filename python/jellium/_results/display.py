@@ -112,7 +112,7 @@ def summary(result: Result, show: Callable[[float], str] | None = None) -> Table
         rows.append(row("error", result.error, " .1e", unit))
     energies = {"total_energy": result.total_energy, **_measured_parts(result), **result.terms}
     rows += [row(name, value, style, unit) for name, value in energies.items()]
-    if "standard_error" in result.diagnostics and not show:
+    if "standard_error" in result.diagnostics and known and not show:
         rows = [
             [name, bracketed(getattr(result, str(name)), result.error_of(str(name))), unit]
             if name in ENERGIES
@@ -152,7 +152,7 @@ def _notes(result: Result) -> list[str]:
     elif "standard_error" in run:
         used = ["a theory and a fit to Monte Carlo runs"]
     notes = [f"Per particle, from {' and '.join(used)}."]
-    if "standard_error" in run:
+    if "standard_error" in run and result.error > 0:
         notes[0] += " A bracket holds the error, which is three standard errors and an allowance."
     if math.isnan(result.error):
         notes[0] += " That was fixed, so there is no error estimate."

@@ -223,7 +223,8 @@ def find(name: object, test: Callable[[Method], object] = bool) -> Method:
     found = METHODS.get(name.replace("_", "-")) if isinstance(name, str) else name
     if not isinstance(entry := getattr(found, "_method", found), Method) or not test(entry):
         given = repr(entry.name if isinstance(entry, Method) else name)
-        raise ValueError(f"method must be one of {methods_that(test)}, not {given:.60}")
+        hint = ". Open a calibration with jellium.load" * given.endswith(".npz'")
+        raise ValueError(f"method must be one of {methods_that(test)}, not {given:.60}{hint}")
     return entry
 
 

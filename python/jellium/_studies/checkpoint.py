@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import json
 import os
+import pickle
 import tempfile
 from collections.abc import Mapping
 from typing import Any
@@ -36,11 +37,16 @@ def _comparable(value: Any, rs: float) -> object:
     """An option in a form that is the same for 60 and 60.0, or for a list and an array."""
     if isinstance(value, FormFactor):
         value = value.samples_for(rs)
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, np.ndarray | np.generic) and not value.dtype.names:
         value = value.tolist()
     if isinstance(value, list | tuple):
         return [_comparable(part, rs) for part in value]
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _pickled(value: object) -> str:
+    """Every digit of a data frame or the like, which its text would not have."""
+    return pickle.dumps(value).hex()
 
 
 def solve_once(folder: str, method: Method, rs: float, options: Mapping[str, Any]) -> State:
@@ -53,7 +59,7 @@ def solve_once(folder: str, method: Method, rs: float, options: Mapping[str, Any
         for name, value in (method.defaults | dict(options)).items()
         if name not in ("threads", "progress") and value is not None
     }
-    text = json.dumps([__version__, method.identity, rs, inputs], sort_keys=True, default=repr)
+    text = json.dumps([__version__, method.identity, rs, inputs], sort_keys=True, default=_pickled)
     digest = hashlib.sha256(text.encode()).hexdigest()[:24]
     path = os.path.join(folder, f"{method.name}-rs{rs:g}-{digest}.npz")
     with contextlib.suppress(OSError, ValueError):  # it is not there, or it is damaged

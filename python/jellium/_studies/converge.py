@@ -94,6 +94,8 @@ def converge(
     """
     entry, unit = find(method), Units.of(units)
     entry.require_smooth("a convergence study")
+    if entry.calibrated:
+        raise ValueError("a calibration's error is statistical. Study beyond-jastrow instead")
     least = None if min_points is None else integer("min_points", min_points)
     most = None if max_points is None else integer("max_points", max_points)
     for name in ("points", "dr", "order"):

@@ -79,7 +79,8 @@ def dmc(
 
     Example:
         >>> import jellium
-        >>> round(jellium.methods.dmc(7, dimension=2, rtol=0.01).correlation_energy, 3)
+        >>> state = jellium.methods.dmc(7, dimension=2, rtol=0.01)
+        >>> round(state.correlation_energy, 3)  # statistical
         -0.079
     """
     gas = checked_gas(
