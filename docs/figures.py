@@ -37,7 +37,9 @@ with tempfile.TemporaryDirectory() as scratch:
     os.chdir(DOCS / "figures")
 
 # This is the result of the command in crystal.md.
-jellium.plot.phases(jellium.load(DOCS.parent / "tests/data/format-5-phases.npz")).savefig("phases.png")
+jellium.plot.phases(jellium.load(DOCS.parent / "tests/data/format-5-phases.npz")).savefig(
+    "phases.png"
+)
 
 figure, axes = plt.subplots(1, 2, figsize=(7, 4.6), layout="constrained", sharey=True)
 for ax, (dimension, (radii, source, methods)) in zip(axes, PANELS.items(), strict=True):
@@ -53,9 +55,7 @@ for ax, (dimension, (radii, source, methods)) in zip(axes, PANELS.items(), stric
         rows, label = own["method"] == "dmc", "dmc" if (dimension, zeta) == (3, 0) else None
         style = {"color": "C1", "markerfacecolor": "C1" if zeta == 0 else "w", "label": label}
         ax.plot(own["rs"][rows], own["vs_recent"][rows], "D" + dash[1:], markersize=5, **style)
-    ax.set_title(
-        f"{dimension} dimensions, against\n{source}", fontsize="medium"
-    )
+    ax.set_title(f"{dimension} dimensions, against\n{source}", fontsize="medium")
     ax.set_yscale("symlog", linthresh=3, linscale=1)
     ax.set(xscale="log", xlabel="$r_s$ [bohr], logarithmic", xticks=radii, ylim=(-1100, 30))
     ax.set_yticks([-1000, -300, -100, -30, -10, -3, -2, -1, 0, 1, 2, 3, 10, 30])

@@ -37,7 +37,8 @@ class LastDigits(doctest.OutputChecker):
         shapes = (re.sub(r"[ \u2500]+", "", self.NUMBER.sub("N", text)) for text in (want, got))
         pairs = zip(self.NUMBER.finditer(want), self.NUMBER.finditer(got), strict=False)
         return super().check_output(*shapes, flags) and all(
-            abs(float(a[0].partition("(")[0]) - float(b[0].partition("(")[0])) < 4.5 / 10 ** len(a[1])
+            abs(float(a[0].partition("(")[0]) - float(b[0].partition("(")[0]))
+            < 4.5 / 10 ** len(a[1])
             for a, b in pairs
         )
 

@@ -23,8 +23,8 @@ void require_energies(In radii, In energies) {
 }
 
 // Each run is a mapping that has the fields of CalibrationRun.
-Correction make_correction(const Numbers& radii, const Numbers& energies, bool cells_differ, double rtol,
-                           const std::vector<py::dict>& runs) {
+Correction make_correction(const Numbers& radii, const Numbers& energies, bool cells_differ,
+                           double rtol, const std::vector<py::dict>& runs) {
     require_energies(radii, energies);
     Correction correction(EnergyScale(radii, energies), cells_differ, checked_rtol(rtol));
     for (const py::dict& given : runs) {

@@ -13,7 +13,8 @@ constexpr struct {
     {{.width = 0.7, .extra = 1}, {.width = 2, .extra = 2}, {.width = 3, .extra = 0}},
     {{.width = 0.5, .extra = 1}, {.width = 1.5, .extra = 2}, {.width = 3, .extra = 0}}};
 // Bosons have no determinant, so eta acts only through lambda. Its shapes start from this size.
-constexpr double boson_eta = 0.1;
+// lambda starts with the sign that it should have, since zero is a saddle of the variance.
+constexpr double boson_eta = 0.1, boson_lambda = -1;
 
 } // namespace
 
@@ -40,6 +41,7 @@ Factor slater_factor(const Cell& cell, bool backflow) {
     factor.parameters.push_back({.name = "lambda",
                                  .shape = {{{three_body_array, Field{1.0}}}},
                                  .scale = 2.5,
+                                 .start = fermions ? 0 : boson_lambda,
                                  .additive = false,
                                  .waits = fermions});
     return factor;

@@ -106,7 +106,11 @@ def ordered(*gaps, rtol=8e-4, known_to=0):
     runs = [[] for _ in true]
     while True:
         phases = [
-            (RADII, [(gap(rs) + known_to * n) / rs for rs in RADII], Correction(*SCALE, False, rtol, own))
+            (
+                RADII,
+                [(gap(rs) + known_to * n) / rs for rs in RADII],
+                Correction(*SCALE, False, rtol, own),
+            )
             for n, (gap, own) in enumerate(zip(true, runs, strict=True))
         ]
         planned, now = (order := PhaseOrder(phases)).plan(rtol)
