@@ -26,7 +26,7 @@ def pages_with(language):
 
 
 class LastDigits(doctest.OutputChecker):
-    """Monte Carlo gives another run on another processor, so its last digits may differ a little."""
+    """Monte Carlo gives another run on another processor, so its last digits may differ."""
 
     NUMBER = re.compile(r"-?\d+\.(\d+)(?:\(\d\))?")
 

@@ -34,6 +34,8 @@ constexpr double fewest_rough_steps = 2.5, rough_steps_per_spread = 4, most_roug
 // The springs of a crystal's longest waves hardly show in the variance, and the walk is slow to
 // mend them. So they are averaged over at least so many steps.
 constexpr double fewest_steps_for_crystal = 5;
+// Those waves also outlast the chains, so a crystal's correlation time is longer than it seems.
+constexpr double for_longest_phonons = 1.5;
 constexpr size_t tuning_attempts = 3;
 
 double median_of(Field values) {
@@ -106,7 +108,8 @@ class Tuner {
         std::vector<std::vector<Field>> chains(plan_.chains);
         for (size_t i = 0; i < samples_.size(); ++i)
             chains[i * plan_.chains / samples_.size()].push_back(samples_[i].positions);
-        return {values_, chains, first_variance_, variance_, time_step_, correlation_time_};
+        const double time = correlation_time_ * (family_.sites().empty() ? 1 : for_longest_phonons);
+        return {values_, chains, first_variance_, variance_, time_step_, time};
     }
 
   private:
