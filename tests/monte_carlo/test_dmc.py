@@ -235,9 +235,11 @@ def test_a_walker_that_starts_on_a_node_does_not_spoil_the_variational_energy():
         assert abs(gap) < 0.03 * -state.correlation_energy
 
 
-def test_no_flipped_bit_raises_anything_but_a_value_error(tmp_path):
+@pytest.mark.parametrize(("label", "least_refused"), [(b"crc32 ", 0.99), (b"absent", 0.5)])
+def test_no_flipped_bit_raises_anything_but_a_value_error(tmp_path, label, least_refused):
+    """A file of an earlier format has no checksum of the whole."""
     small(twist=(0.13, 0.31)).save(path := tmp_path / "run.npz")
-    whole, refused = path.read_bytes(), 0
+    whole, refused = path.read_bytes().replace(b"crc32 ", label), 0
     for bit in range(0, 8 * len(whole), 7):
         damaged = bytearray(whole)
         damaged[bit // 8] ^= 1 << bit % 8
@@ -246,7 +248,7 @@ def test_no_flipped_bit_raises_anything_but_a_value_error(tmp_path):
             assert jellium.load(path).total_energy == small(twist=(0.13, 0.31)).total_energy
         except ValueError:
             refused += 1
-    assert refused > len(whole) / 2
+    assert refused > least_refused * 8 * len(whole) / 7
 
 
 def test_other_vectors_of_one_lattice_give_one_energy():

@@ -1,10 +1,14 @@
 """The .npz format of every saved result, which docs/files.md specifies. It holds no pickles."""
 
+import io
 import json
 import math
+import os
+import zipfile
+import zlib
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -15,9 +19,33 @@ from .result import R, Result
 
 FORMAT_VERSION = 5
 LARGEST_CONTENT = 1 << 30
+#: The zip's comment ends the file. It has this label, and the checksum of all before the digits.
+CHECKSUM_LABEL, CHECKSUM_DIGITS = b"crc32 ", 8
 
 #: Makes a result from the archive's arrays, its header and its gas.
 Reader = Callable[[Any, dict[str, Any], Gas], Any]
+
+
+def _checksum(content: bytes) -> bytes:
+    return b"%08x" % zlib.crc32(content)
+
+
+def _packed(arrays: dict[str, Any]) -> bytes:
+    np.savez_compressed(buffer := io.BytesIO(), **arrays)
+    with zipfile.ZipFile(buffer, "a") as archive:
+        archive.comment = CHECKSUM_LABEL + bytes(CHECKSUM_DIGITS)
+    content = buffer.getvalue()[:-CHECKSUM_DIGITS]
+    return content + _checksum(content)
+
+
+def _check_checksum(file: BinaryIO) -> None:
+    """The zip's own checksums leave out its directory. An earlier format has only those."""
+    length = file.seek(0, os.SEEK_END) - CHECKSUM_DIGITS
+    file.seek(max(length - len(CHECKSUM_LABEL), 0))
+    label, digits = file.read(len(CHECKSUM_LABEL)), file.read()
+    file.seek(0)
+    if label == CHECKSUM_LABEL and digits != _checksum(file.read(length)):
+        raise ValueError("its checksum is wrong")
 
 
 def store(path: PathLike, gas: Gas, header: dict[str, Any], **arrays: Any) -> None:
@@ -25,7 +53,7 @@ def store(path: PathLike, gas: Gas, header: dict[str, Any], **arrays: Any) -> No
         arrays["form_factor"] = np.stack(gas.form_factor)
     text = json.dumps({"rs": gas.rs, **gas.settings, **header})
     arrays |= {"format_version": np.array(FORMAT_VERSION), "header": np.array(text)}
-    write_atomically(path, lambda file: np.savez_compressed(file, **arrays))
+    write_atomically(path, lambda file: file.write(_packed(arrays)))
 
 
 def write(state: Result, path: PathLike) -> None:
@@ -111,6 +139,7 @@ def read(path: PathLike, readers: Mapping[str, Reader]) -> Any:
                 "saved as .npz, as in --save run.npz"
             )
         try:
+            _check_checksum(file)
             with np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
                 assert archive.zip is not None
                 if sum(member.file_size for member in archive.zip.infolist()) > LARGEST_CONTENT:
