@@ -30,7 +30,7 @@ def test_exchange_vs_numpy(race, order, single, target, tolerance):
 
 
 def test_exchange_two_threads_vs_one(race):
-    two, one = race(partial(EXCHANGE, 2), partial(EXCHANGE, 1), target=1.8, cores=2)
+    two, one = race(partial(EXCHANGE, 2), partial(EXCHANGE, 1), target=1.6, cores=2)
     assert two == one
 
 

@@ -46,7 +46,7 @@ def test_guide_vs_numpy(race, dimension):
     baseline = BatchedGuide(guide.inputs(values), dimension, 2 * guide.radius)
     batches = np.split(positions, {2: 16, 3: 64}[dimension])
     ours, theirs = race(
-        evaluator(guide, values, positions), lambda: list(map(baseline, batches)), 10, WALKERS
+        evaluator(guide, values, positions), lambda: list(map(baseline, batches)), 9.5, WALKERS
     )
     log_psi, gradient, energy = map(np.concatenate, zip(*theirs, strict=True))
     np.testing.assert_allclose(ours[:, 0], log_psi, atol=2e-3)

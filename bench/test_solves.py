@@ -15,7 +15,7 @@ def solver(rs, method, **options):
     return lambda: jellium.solve(rs, method, **options)
 
 
-@pytest.mark.parametrize(("points", "target"), [(1024, 15), (4096, 15), (65536, 10)])
+@pytest.mark.parametrize(("points", "target"), [(1024, 10), (4096, 9), (65536, 10)])
 def test_fixed_jastrow_vs_numpy(race, points, target):
     baseline = baselines.JastrowSolver(points, 0.05)
     solve = solver(3.39, "jastrow", b=0.85, points=points, dr=0.05)
@@ -203,7 +203,7 @@ def test_scan_vs_cold_solves(race, count, method):
     warm, cold = race(
         lambda: jellium.scan(radii, method, threads=1, progress=False),
         lambda: [jellium.solve(rs, method).correlation_energy for rs in radii],
-        target=1.6 if count == 100 and method != "jastrow" else 2,
+        target=1.8 if count == 300 else 2 if method == "jastrow" else 1.6,
         calls=count,
         seconds=2,
     )

@@ -122,7 +122,7 @@ CurveTable response_table(const Gas& gas, In f) {
 
 std::optional<std::string> near_pole_warning(const Gas& gas, In k, In response) {
     const double rho = gas.ideal.density;
-    Field near;
+    Field too_near;
     for (size_t j = 0; j < k.size(); ++j) {
         if (std::isinf(response[j]))
             return "the response diverges at some k: the gas is about to form a density wave";
@@ -130,10 +130,10 @@ std::optional<std::string> near_pole_warning(const Gas& gas, In k, In response) 
         const double at = std::max(k[j], below_smallest);
         const double stiffness = -rho / (response[j] * gas.rydbergs());
         const double f = stiffness - 1 / static_response(gas.ideal, at) - rho * gas.v(at);
-        if (stiffness > 1.5 * (stiffness - error_of_G * std::abs(f))) near.push_back(k[j]);
+        if (stiffness > 1.5 * (stiffness - error_of_G * std::abs(f))) too_near.push_back(k[j]);
     }
-    if (near.empty()) return {};
-    const auto [first, last] = std::ranges::minmax(near);
+    if (too_near.empty()) return {};
+    const auto [first, last] = std::ranges::minmax(too_near);
     const std::string where =
         first == last ? formatted("%.3g", first) : formatted("%.3g to %.3g", first, last);
     return formatted("the response at k = %s k_F is near a pole, and is not reliable: an error of "

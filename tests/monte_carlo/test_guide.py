@@ -108,10 +108,11 @@ def test_the_gradient_and_the_laplacian_agree_with_differences(sampled):
     guide, values, configurations = sampled
     for x in configurations[:200:50]:
         h, found = 1e-3, evaluate(guide, values, x)[0]
-        up, down = (evaluate(guide, values, x + sign * h * np.eye(len(x))) for sign in (1, -1))
-        slopes = (up[:, LOG_PSI] - down[:, LOG_PSI]) / (2 * h)
-        np.testing.assert_allclose(found[GRADIENT], slopes, atol=2e-4, rtol=2e-4)
-        curvatures = np.diag(up[:, GRADIENT] - down[:, GRADIENT]) / (2 * h)
+        # Near a node, a difference of second order would not do.
+        moved = {n: evaluate(guide, values, x + n * h * np.eye(len(x))) for n in (-2, -1, 1, 2)}
+        slopes = (8 * (moved[1] - moved[-1]) - (moved[2] - moved[-2])) / (12 * h)
+        np.testing.assert_allclose(found[GRADIENT], slopes[:, LOG_PSI], atol=2e-4, rtol=2e-4)
+        curvatures = np.diag(slopes[:, GRADIENT])
         assert found[LAPLACIAN] == pytest.approx(curvatures.sum(), abs=2e-4 * abs(curvatures).sum())
 
 

@@ -68,7 +68,11 @@ def test_a_saved_calibration_and_phase_diagram_still_open():
     expected = json.loads((DATA / "format-5-fits.json").read_text())
     fit, diagram = load(DATA / "format-5-calibration.npz"), load(DATA / "format-5-phases.npz")
     for table, rows in ((fit.runs, expected["runs"]), (diagram.boundaries, expected["boundaries"])):
-        assert table.rows == [pytest.approx(row, rel=1e-6) for row in rows]
+        for found, row in zip(table.rows, rows, strict=True):
+            assert found == {
+                name: value if isinstance(value, str) else pytest.approx(value, rel=1e-6)
+                for name, value in row.items()
+            }
     state = solve(7, fit, zeta=0.5)
     assert [state.correlation_energy, state.error] == pytest.approx(expected["solve"], abs=1e-6)
     assert (fit.version, diagram.at(33)) == ("0.3.0", expected["at 33"])
