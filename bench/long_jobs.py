@@ -53,7 +53,7 @@ def cost(name: str, job: partial, target: float, seeds: int) -> bool:
     for seed in range(seeds):
         job(seed=seed, threads=1, progress=False)
     seconds = (time.process_time() - start) / seeds
-    runs = seconds / np.mean([before, seconds_of_a_run()])
+    runs = 2 * seconds / (before + seconds_of_a_run())
     print(f"{name:<44}{seconds:7.1f} s{runs:7.1f} runs of {target:<5}{'MISSED' * (runs > target)}")
     return runs <= target
 
