@@ -15,6 +15,15 @@ from .commands import program
 from .output import report
 
 
+def _message_of(error: click.ClickException) -> str:
+    flag, cause = getattr(error, "param", None), error.__context__
+    if flag and isinstance(flag.type, click.types.FuncParamType) and isinstance(cause, ValueError):
+        error = click.BadParameter(str(cause), param=flag)  # Click 8.2 drops the cause's text
+    hint = ". Join several values with commas and no spaces, as in --rs 1,2 or --electrons 7,7"
+    message = error.format_message()
+    return message + hint * ("extra argument" in message)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit code: 1 for a failed solve and 2 for bad input."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -31,9 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         report("error", "interrupted")
         return 130
     except click.ClickException as error:
-        hint = ". Join several values with commas and no spaces, as in --rs 1,2 or --electrons 7,7"
-        message = error.format_message()
-        report("error", message + hint * ("extra argument" in message))
+        report("error", _message_of(error))
     except OSError as error:
         # The reader of our output has gone. Windows says so with EINVAL.
         if error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename:

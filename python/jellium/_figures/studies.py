@@ -133,7 +133,7 @@ def comparison(table: Table, ax: Axes) -> Figure:
     noise = np.where(
         np.isin(table["method"], ["calibrated", *(n for n, m in METHODS.items() if not m.smooth)]),
         table["error"],
-        np.nan,
+        0,
     )
     references, label = _references(table), rf"$\epsilon_c$ [{table.units['correlation_energy']}]"
     if sources := references.keys() == set(rs):
