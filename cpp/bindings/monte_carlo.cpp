@@ -58,7 +58,7 @@ struct FluidGuide {
           cell(gas, checked_counts(gas.ideal, electrons),
                shape_of(shape, gas.ideal.space.dimension),
                jastrow ? correlations_of(gas, optimum) : Function(), least_cutoff),
-          family(cell, {jastrow_factor(cell, jastrow ? guide_curves(gas, optimum) : Curves(), 1),
+          family(cell, {jastrow_factor(cell, jastrow ? guide_curves(gas, optimum) : Curves()),
                         slater_factor(cell, backflow)}) {}
 
     Report optimum;

@@ -3,7 +3,6 @@
 #include "curves/fourier.hpp"
 #include "guide/tables.hpp"
 #include "support/failure.hpp"
-#include "support/parallel.hpp"
 #include "support/points.hpp"
 
 namespace jellium {
@@ -45,25 +44,23 @@ Function with_cusp(const Cell& cell, const Function& u, bool exchange_hole) {
     };
 }
 
-Guide optimal_jastrow(const Cell& cell, const Curves& optimum, const Tabulator& tabulator,
-                      size_t threads) {
+Guide optimal_jastrow(const Cell& cell, const Curves& optimum, const Tabulator& tabulator) {
     Guide guide;
     if (optimum.empty()) return guide;
     // One u serves all pairs, or each pair of spins has its own. Two equal spins share theirs.
     const bool by_spin = std::ranges::count(optimum, spin_pairs[1], &Curve::spin) > 0;
     const size_t count = !by_spin ? 1 : cell.gas.ideal.zeta == 0 ? 2 : 3;
-    std::vector<const CurveTable*> tables;
+    std::vector<Split> splits;
     for (size_t n = 0; n < count; ++n)
-        tables.push_back(&*find(optimum, quantities::u, by_spin ? spin_pairs[n] : "").table);
-    std::vector<std::optional<Split>> splits(count);
-    parallel_for(count, threads, [&](size_t n) { splits[n] = split_jastrow(cell, *tables[n]); });
+        splits.push_back(
+            split_jastrow(cell, *find(optimum, quantities::u, by_spin ? spin_pairs[n] : "").table));
 
     for (const PairKind kind : pair_kinds) {
-        const std::optional<Split>& split = splits[kind % count];
+        const Split& split = splits[kind % count];
         const bool exchange_hole = cell.gas.fermions() && kind != between_species;
-        tabulator.set_jastrow(guide, kind, with_cusp(cell, split->near_part, exchange_hole));
+        tabulator.set_jastrow(guide, kind, with_cusp(cell, split.near_part, exchange_hole));
         add_multiple(WaveTable::row_in(guide, cell, kind), 1 / (2 * cell.lattice.volume),
-                     split->remainder);
+                     split.remainder);
     }
     return guide;
 }
@@ -85,9 +82,9 @@ Guide long_range_part(const Guide& guide) {
     return {{{WaveTable::name, copied(guide[WaveTable::name])}}};
 }
 
-Factor jastrow_factor(const Cell& cell, const Curves& optimum, size_t threads, In widths) {
+Factor jastrow_factor(const Cell& cell, const Curves& optimum, In widths) {
     const Tabulator tabulator(cell);
-    Factor factor{.fixed = optimal_jastrow(cell, optimum, tabulator, threads)};
+    Factor factor{.fixed = optimal_jastrow(cell, optimum, tabulator)};
     for (const PairSet& set : pair_sets(cell))
         for (const double width : widths) {
             const Function gaussian =

@@ -193,9 +193,8 @@ Report solve_dmc(const Gas& wanted, In electrons, const std::vector<Vector>& sha
     const Gas gas = gas_held(wanted, counts);
     const Report optimum = optimum_of(gas);
     const Cell cell(gas, counts, shape, correlations_of(gas, optimum));
-    const GuideFamily family(cell,
-                             {jastrow_factor(cell, guide_curves(gas, optimum), request.threads),
-                              slater_factor(cell, request.backflow)});
+    const GuideFamily family(cell, {jastrow_factor(cell, guide_curves(gas, optimum)),
+                                    slater_factor(cell, request.backflow)});
     const Job job{.family = family, .expected_correlation = optimum.estimate.energy};
     Report report = request.twist ? at_one_twist(wanted, job, request)
                                   : of_infinite_gas(wanted, job, request, optimum);
