@@ -33,8 +33,8 @@ const Bravais::Record& Bravais::record_of(const std::string& name, Space space) 
 Bravais::Bravais(const std::string& its_name, Space space) : Bravais(record_of(its_name, space)) {}
 
 Bravais::Bravais(const Record& record)
-    : name(record.name), lattice(Lattice::shape_named(name, record.dimension),
-                                 Space{record.dimension}.shell(1) / record.dimension),
+    : name(record.name),
+      lattice(Lattice::shape_named(name, record.dimension), Space{record.dimension}.unit_ball()),
       record_(record), nearest_waves_(lattice.waves_within(3 * 2 * pi / spacing())) {
     // A symmetry takes the lattice's vectors to nearest neighbours, and keeps their angles.
     const size_t d = size_t(record.dimension);

@@ -105,7 +105,7 @@ Field height_edges(double k) {
 //
 // Each of the two terms diverges at z' = 0, so they share their nodes.
 void add_exchange_row(Space space, double k, size_t order, Out row) {
-    const double volume = space.shell(1) / space.dimension;
+    const double volume = space.unit_ball();
     const double D = volume * static_response(IdealGas(1, 0, space.dimension), k);
     const Rule piece = crowded_to_ends(gauss_rule(order));
     const Rule height_piece = crowded_to_ends(gauss_rule(order + 2));

@@ -31,6 +31,8 @@ struct Space {
     void partial_waves(double x, Out out) const;
     // How many of each there are.
     double multiplicity(size_t l) const { return plane() ? (l == 0 ? 1 : 2) : double(2 * l + 1); }
+    // The volume within a radius of 1.
+    double unit_ball() const { return shell(1) / dimension; }
     // The lowest waves that vanish on a sphere of radius 1, as a rule for int dk.
     Rule modes(size_t count) const;
 

@@ -87,11 +87,6 @@ Field shared_noise(const UserRows& rows) {
     return noise;
 }
 
-double middle_value(Field values) {
-    std::ranges::sort(values);
-    return values[values.size() / 2];
-}
-
 // A smooth function's rows seem to scatter too. But they do so 64 times as much if every other row
 // is left out, while noise stays as it is.
 Field random_noise(In k, In f) {
@@ -100,8 +95,8 @@ Field random_noise(In k, In f) {
         return tabulate(column.size() / 2, [=](size_t i) { return column[2 * i]; });
     };
     const Field noise = scatter(k, f);
-    const double thinned = middle_value(scatter(every_other(k), every_other(f)));
-    const bool is_noise = thinned > 0 && thinned < growth_if_smooth * middle_value(noise);
+    const double thinned = median(scatter(every_other(k), every_other(f)));
+    const bool is_noise = thinned > 0 && thinned < growth_if_smooth * median(noise);
     return is_noise ? noise : Field(k.size(), 0.0);
 }
 
@@ -268,7 +263,7 @@ TabulatedFormFactor::TabulatedFormFactor(UserRows given, In k, const Interpolato
                    rows.y[i], rows.x[i]);
     }
     if (largest == 0) throw std::invalid_argument("the form factor is zero at every k");
-    const double typical_noise = middle_value(rows.errors);
+    const double typical_noise = median(rows.errors);
     const bool noisy = typical_noise > harmless_noise * largest;
 
     // 3. The value at k = 0 is the table's own, or else the one to which the other rows lead.

@@ -38,19 +38,13 @@ constexpr double fewest_steps_for_crystal = 5;
 constexpr double for_longest_phonons = 1.5;
 constexpr size_t tuning_attempts = 3;
 
-double median_of(Field values) {
-    const auto middle = values.begin() + std::ptrdiff_t(values.size() / 2);
-    std::ranges::nth_element(values, middle);
-    return *middle;
-}
-
 // The roots of Cauchy's weights, which keep a rare energy near a node from steering the fit.
 Field root_weights(In energies) {
     constexpr double deviation_per_median = 1.4826; // of a normal distribution
-    const double centre = median_of(copied(energies));
+    const double centre = median(copied(energies));
     const Field distances =
         tabulate(energies.size(), [&](size_t i) { return std::abs(energies[i] - centre); });
-    const double scale = std::max(outlier * deviation_per_median * median_of(distances), 1e-300);
+    const double scale = std::max(outlier * deviation_per_median * median(distances), 1e-300);
     return tabulate(energies.size(),
                     [&](size_t i) { return 1 / std::sqrt(1 + square(distances[i] / scale)); });
 }

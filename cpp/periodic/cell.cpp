@@ -14,11 +14,9 @@ constexpr double plane_reach = 5.2 * pi, space_reach = 3.7 * pi;
 constexpr double most_dropped = 5e-6;
 constexpr double cutoff_growth = 1.1, most_cutoff_growth = 4;
 
-double volume_per_particle(Space space) { return space.shell(1) / space.dimension; }
-
 double first_cutoff(const Lattice& lattice) {
     const Space space = lattice.space;
-    const double usual_volume = double(usual_particles(space)) * volume_per_particle(space);
+    const double usual_volume = double(usual_particles(space)) * space.unit_ball();
     const double usual_radius = std::pow(usual_volume, 1.0 / space.dimension) / 2;
     return (space.plane() ? plane_reach : space_reach) / std::min(lattice.radius, usual_radius);
 }
@@ -47,7 +45,7 @@ double madelung_energy(const Lattice& lattice, const Function& v) {
 }
 
 Lattice lattice_holding(const Counts& counts, const std::vector<Vector>& shape) {
-    const Lattice lattice(shape, double(total(counts)) * volume_per_particle({int(shape.size())}));
+    const Lattice lattice(shape, double(total(counts)) * Space{int(shape.size())}.unit_ball());
     lattice.require_room_for_pairs();
     return lattice;
 }

@@ -63,6 +63,13 @@ inline double mean(In f) {
     return sum(f.size(), [=](size_t i) { return f[i]; }) / double(f.size());
 }
 
+// Of an even count, the upper of the two middle values.
+inline double median(Field values) {
+    const auto middle = values.begin() + std::ptrdiff_t(values.size() / 2);
+    std::ranges::nth_element(values, middle);
+    return *middle;
+}
+
 // The unbiased estimate, from two or more samples.
 inline double variance(In f) {
     return sum(f.size(), [f, centre = mean(f)](size_t i) { return square(f[i] - centre); }) /

@@ -26,6 +26,11 @@ from .request import check_threads
 F = TypeVar("F", bound=Callable[..., State])
 
 
+def _dimension_in(options: Mapping[str, Any]) -> int:
+    """Before the gas is checked, which refuses any other."""
+    return 2 if options.get("dimension") == 2 else 3
+
+
 def recorded(value: object) -> object:
     """An option as plain data. A function leaves only its name."""
     if type(value) in (str, int, float, bool):
@@ -127,7 +132,7 @@ class Method:
 
     def sampled(self, options: Mapping[str, Any], radii: Array) -> dict[str, Any]:
         """With any form factor sampled once, for every rs among these that can be solved."""
-        lowest, highest = self.tested.in_dimension(2 if options.get("dimension") == 2 else 3)
+        lowest, highest = self.tested.in_dimension(_dimension_in(options))
         ends = np.nan_to_num(radii, nan=1).clip(
             lowest / self.tested.margin, highest * self.tested.margin
         )
@@ -169,7 +174,7 @@ class Method:
         options = self.known_options(options)
         check_threads(options.get("threads"))
         radius = positive("rs", rs)
-        self.tested.refuse_if_far(radius, 2 if options.get("dimension") == 2 else 3)
+        self.tested.refuse_if_far(radius, _dimension_in(options))
         if not isinstance(options.get("interaction", ""), str):
             options = self.sampled(options, np.array([radius]))
 
