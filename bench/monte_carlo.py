@@ -21,7 +21,7 @@ import numpy as np
 from checks import run_checks
 from jellium import _core
 from jellium._input.gas import checked_gas
-from jellium._solver.request import request, thread_count
+from jellium._solver import request, thread_count
 from scipy import stats
 
 DATA = Path(__file__).parent.parent / "tests" / "data"

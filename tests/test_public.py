@@ -3,11 +3,12 @@
 import inspect
 import pathlib
 import pydoc
+import re
 
 import jellium
 import pytest
 from jellium._input.options import Options
-from jellium._solve import METHODS
+from jellium._solver import METHODS
 from public_names import public_names
 
 
@@ -17,6 +18,12 @@ def test_no_public_name_argument_or_flag_is_lost_or_added_unawares():
     present = set(public_names())
     assert promised - present == set()
     assert present - promised == set()
+
+
+def test_the_stub_declares_each_name_that_loads_on_first_use():
+    stub = pathlib.Path(jellium.__file__).with_suffix(".pyi").read_text()
+    declared = set(re.findall(r" as (\w+)", stub))
+    assert declared | {"__version__"} == {*jellium.__all__, "plot"}
 
 
 def test_the_error_for_an_iteration_that_stalls():

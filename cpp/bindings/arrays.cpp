@@ -28,25 +28,26 @@ CheckedArray::CheckedArray(const Array& array, const char* name, size_t size, Al
 }
 
 Function to_function(const py::function& f, CheckedArray::Allowed allowed) {
-    const std::shared_ptr<py::function> shared(new py::function(f), [](py::function* unused) {
-        const Locked locked;
-        delete unused;
-    });
-    return [shared, allowed](In x) {
-        const Locked locked;
-        const Array result((*shared)(copy_of(x)));
-        const CheckedArray values(result, "the function", x.size(), allowed);
-        return copied(values);
+    return [callback = Callback(f), allowed](In x) {
+        return callback.with([&](const py::function& function) {
+            const Array result(function(copy_of(x)));
+            return copied(CheckedArray(result, "the function", x.size(), allowed));
+        });
     };
 }
 
-Array evaluated(const Function& f, const Array& at) {
+py::object evaluated(const Function& f, const Array& at) {
     const Array flat(Array(at).reshape({at.size()}));
     const CheckedArray x(flat, "the argument", CheckedArray::any_size,
                          CheckedArray::Allowed::infinity);
     Array values = computed(x.size(), [&](Out out) { std::ranges::copy(f(x), out.begin()); });
-    if (at.ndim() == 1) return values;
-    return Array(values.reshape(std::vector<py::ssize_t>(at.shape(), at.shape() + at.ndim())));
+    return shaped_like(at, std::move(values));
+}
+
+py::object shaped_like(const Array& model, Array values) {
+    if (model.ndim() == 0) return py::float_(values.at(0));
+    if (model.ndim() == 1) return values;
+    return values.reshape(std::vector<py::ssize_t>(model.shape(), model.shape() + model.ndim()));
 }
 
 } // namespace jellium

@@ -74,7 +74,10 @@ Function to_function(const py::function& f,
                      CheckedArray::Allowed allowed = CheckedArray::Allowed::finite);
 
 // f at an array of any shape, whose elements are finite or +inf, with the GIL released.
-Array evaluated(const Function& f, const Array& at);
+py::object evaluated(const Function& f, const Array& at);
+
+// A value for each element of the `model`, in its shape. A model with no axes gives a float.
+py::object shaped_like(const Array& model, Array values);
 
 void bind_filon(py::module_& module);
 void bind_gas(py::module_& module);

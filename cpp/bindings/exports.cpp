@@ -1,34 +1,38 @@
 #include "bindings/cells.hpp"
+#include "exports/jastrow_forms.hpp"
 #include "exports/local_density.hpp"
 #include "periodic/counts.hpp"
 
 namespace jellium {
+namespace {
+
+// The numbers of a Jastrow file. Each pair is its name, its cusp and its coefficients.
+py::dict jastrow_file(const std::string& code, const Gas& gas, const Curves& curves,
+                      const std::vector<size_t>& electrons, const CellShape& shape,
+                      bool long_range) {
+    require(gas.ideal.space.dimension == 3 && electrons.size() <= 2 && total(electrons) > 1,
+            "a Jastrow file needs three dimensions, and two electrons of at most two spins");
+    require(std::ranges::count(curves, &quantities::u, &Curve::quantity) > 0, "there is no u");
+    const auto fit = std::array{
+        fit_for_qmcpack, fit_for_casino}[named<size_t>(code, std::array{"qmcpack", "casino"})];
+    JastrowCell cell(gas, curves, electrons, shape_of(shape, 3), long_range);
+    const double range = [&] {
+        const Unlocked unlocked;
+        return fit(cell);
+    }();
+    py::list pairs;
+    for (const PairFunction& pair : cell.pairs)
+        pairs.append(py::make_tuple(pair.name, pair.cusp, copy_of(pair.coefficients)));
+    return py::dict("pairs"_a = pairs, "range"_a = range, "remainder"_a = copy_of(cell.remainder),
+                    "waves"_a = cell.waves.members, "cutoff"_a = cell.waves.cutoff,
+                    "vectors"_a = cell.lattice.vectors, "radius"_a = cell.lattice.radius,
+                    "volume"_a = cell.lattice.volume, "warnings"_a = cell.warnings);
+}
+
+} // namespace
 
 void bind_exports(py::module_& module) {
-    module.def("shared_out", [](double electrons, double zeta) {
-        return checked_counts(IdealGas(2, zeta), Field{electrons});
-    });
-    py::class_<Lattice>(module, "Lattice")
-        .def(py::init([](const CellShape& cell, double volume) {
-            require(volume > 0 && std::isfinite(volume), "volume must be positive");
-            const Lattice lattice(shape_of(cell, 3), volume);
-            lattice.require_room_for_pairs();
-            return lattice;
-        }))
-        .def_readonly("volume", &Lattice::volume)
-        .def_readonly("vectors", &Lattice::vectors)
-        .def_readonly("radius", &Lattice::radius)
-        .def("term_in_k",
-             [](const Lattice& self) {
-                 const Waves waves = self.term_in_k();
-                 return std::pair{waves.members, waves.cutoff};
-             })
-        .def("sum_over_waves", [](const Lattice& self, double highest) {
-            require(highest * self.radius < 1e5, "highest is out of range");
-            const Rule rule = self.sum_over_waves(highest);
-            return std::pair{copy_of(rule.nodes), copy_of(rule.weights)};
-        });
-
+    module.def("jastrow_file", jastrow_file);
     py::class_<LocalDensity>(module, "LocalDensity")
         .def(py::init([](const py::function& energies, const TestedRange& tested, bool has_spin,
                          const Gas& gas, bool complement) {

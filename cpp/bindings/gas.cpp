@@ -143,6 +143,8 @@ void bind_gas(py::module_& module) {
         .def_property_readonly("fermions", &Gas::fermions)
         .def_property_readonly("kinetic_energy", &Gas::kinetic_energy)
         .def_property_readonly("exchange_energy", &Gas::exchange_energy)
+        .def_property_readonly("hartree_fock_energy", &Gas::hartree_fock_energy)
+        .def("at_coupling", &Gas::at_coupling)
         .def_property_readonly("plasma_energy", &Gas::plasma_energy)
         .def_property_readonly("plasmon_tail",
                                [](const Gas& self) { return self.plasmon_tail().coulomb; })

@@ -54,13 +54,20 @@ void check_signals() {
     if (PyErr_CheckSignals() != 0) throw Interrupted{};
 }
 
+void raise_as(const char* error, const NotConverged& failure) {
+    const py::object type = py::module_::import("jellium._base.errors").attr(error);
+    py::set_error(type, type(failure.what(), failure.residual));
+}
+
 void translate(std::exception_ptr thrown) {
     try {
         if (thrown) std::rethrow_exception(thrown);
+    } catch (const NoMinimum& failure) {
+        raise_as("NoMinimum", failure);
     } catch (const NotConverged& failure) {
-        const py::object type =
-            py::module_::import("jellium._base.errors").attr("ConvergenceError");
-        py::set_error(type, type(failure.what(), failure.residual));
+        raise_as("ConvergenceError", failure);
+    } catch (const UserRefusal& refusal) {
+        py::error_already_set(refusal.original).restore();
     } catch (const std::bad_alloc&) {
         PyErr_SetString(PyExc_MemoryError, "out of memory: try fewer points, or fewer threads");
     } catch (const Interrupted&) {
@@ -84,6 +91,12 @@ Locked::Locked() : taken_(released) {
 Locked::~Locked() {
     if (taken_) give_up_lock();
 }
+
+Callback::Callback(const py::function& function)
+    : function_(new py::function(function), [](py::function* unused) {
+          const Locked locked;
+          delete unused;
+      }) {}
 
 void bind_interpreter(py::module_& module) {
     set_interrupt_hook(check_signals);

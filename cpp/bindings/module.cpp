@@ -15,10 +15,10 @@ PYBIND11_MODULE(kernels, module) {
     bind_curves(module);
     bind_theories(module);
     bind_input(module);
-    bind_trials(module);
     bind_studies(module);
     bind_exports(module);
     bind_probes(module);
+    bind_trials(module);
     bind_monte_carlo(module);
     bind_calibration(module);
 }

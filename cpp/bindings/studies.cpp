@@ -1,10 +1,67 @@
 #include "bindings/arrays.hpp"
 #include "control/convergence.hpp"
+#include "gas/susceptibility.hpp"
 #include "gas/thermodynamics.hpp"
 
 namespace jellium {
+namespace {
 
-void bind_studies(py::module_& module) {
+using GivenMesh = std::tuple<int, double, int, int>;
+
+py::dict options_for(Shape grid) { return py::dict("points"_a = grid.points, "dr"_a = grid.dr); }
+py::dict options_for(MeshShape mesh) {
+    const auto [degree, range, splits, inner] = mesh;
+    return py::dict("_mesh"_a = GivenMesh{degree, range, splits, inner});
+}
+template <class Kind> py::list options_for(const std::vector<Kind>& series) {
+    py::list listed;
+    for (const Kind resolution : series) listed.append(options_for(resolution));
+    return listed;
+}
+
+// The options of each solve, by what is refined.
+void bind_convergence(py::module_& module) {
+    module.def("study_grids",
+               [](const Gas& gas, std::optional<double> least, std::optional<double> most) {
+                   const StudyGrids grids(gas, least, most);
+                   return grids.step.empty() ? py::dict()
+                                             : py::dict("step"_a = options_for(grids.step),
+                                                        "range"_a = options_for(grids.range));
+               });
+    module.def("study_meshes", [](GivenMesh usual) {
+        const auto [degree, range, splits, inner] = usual;
+        const StudyMeshes meshes({degree, range, splits, inner});
+        return py::dict("degree"_a = options_for(meshes.degree),
+                        "range"_a = options_for(meshes.range));
+    });
+    module.def("hold_large_blocks", hold_large_blocks);
+    py::class_<Extrapolation>(module, "Extrapolation")
+        .def(py::init([](const Array& values, bool follows_a_power) {
+            const CheckedArray energies(values, "the energies");
+            require(energies.size() > 2, "a study needs three energies");
+            return Extrapolation(energies, follows_a_power);
+        }))
+        .def_readonly("limit", &Extrapolation::limit)
+        .def_readonly("uncertainty", &Extrapolation::uncertainty)
+        .def_readonly("changes", &Extrapolation::changes)
+        .def_readonly("orders", &Extrapolation::orders);
+}
+
+void bind_susceptibility(py::module_& module) {
+    module.def("susceptibility_polarisations",
+               [](const Gas& gas) { return susceptibility_polarisations(gas.ideal.space); });
+    module.def("spin_susceptibility", [](const std::vector<Gas>& solved, const Array& energies) {
+        require(!solved.empty() &&
+                    solved.size() == susceptibility_polarisations(solved[0].ideal.space).size(),
+                "each polarisation needs its gas");
+        return spin_susceptibility(solved, CheckedArray(energies, "the energies", solved.size()));
+    });
+    module.def("susceptibility_warning", susceptibility_warning);
+}
+
+void bind_thermodynamics(py::module_& module) {
+    module.def("run_lengths",
+               [](const Array& radii) { return run_lengths(CheckedArray(radii, "rs")); });
     module.def("interpolation_radii", [](double lowest, double highest) {
         require(0 < lowest && lowest <= highest && highest < 1e3 * lowest,
                 "the run is out of range");
@@ -20,32 +77,14 @@ void bind_studies(py::module_& module) {
             rows.push_back({a, b, c, d});
         return rows;
     });
+}
 
-    module.def("hold_large_blocks", hold_large_blocks);
-    // The options of each solve, by what is refined.
-    module.def(
-        "study_grids", [](const Gas& gas, std::optional<double> least, std::optional<double> most) {
-            const auto options = [](const std::vector<Shape>& shapes) {
-                py::list listed;
-                for (const Shape shape : shapes)
-                    listed.append(py::dict("points"_a = shape.points, "dr"_a = shape.dr));
-                return listed;
-            };
-            const StudyGrids grids(gas, least, most);
-            return grids.step.empty()
-                       ? py::dict()
-                       : py::dict("step"_a = options(grids.step), "range"_a = options(grids.range));
-        });
-    py::class_<Extrapolation>(module, "Extrapolation")
-        .def(py::init([](const Array& values, bool follows_a_power) {
-            const CheckedArray energies(values, "the energies");
-            require(energies.size() > 2, "a study needs three energies");
-            return Extrapolation(energies, follows_a_power);
-        }))
-        .def_readonly("limit", &Extrapolation::limit)
-        .def_readonly("uncertainty", &Extrapolation::uncertainty)
-        .def_readonly("changes", &Extrapolation::changes)
-        .def_readonly("orders", &Extrapolation::orders);
+} // namespace
+
+void bind_studies(py::module_& module) {
+    bind_convergence(module);
+    bind_thermodynamics(module);
+    bind_susceptibility(module);
 }
 
 } // namespace jellium

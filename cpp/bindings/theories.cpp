@@ -46,14 +46,16 @@ auto plain(Report (*solve)(const Gas&, const Request&)) {
 } // namespace
 
 py::dict to_dict(const Report& report) {
-    py::dict terms, diagnostics, remarks;
+    py::dict terms, diagnostics, remarks, parameters;
+    for (const auto& [name, value] : report.parameters) parameters[py::str(name)] = value;
     for (const Term& term : report.estimate.terms) terms[py::str(term.name)] = term.value;
     for (const auto& [name, value] : report.diagnostics) diagnostics[name] = value;
     for (const auto& [quantity, text] : report.remarks) remarks[py::str(quantity->name)] = text;
     return py::dict("energy"_a = report.estimate.energy, "error"_a = report.error,
                     "terms"_a = terms, "diagnostics"_a = diagnostics,
                     "curves"_a = by_name(report.curves), "errors"_a = by_name(report.errors),
-                    "remarks"_a = remarks, "warnings"_a = py::tuple(py::cast(report.warnings)));
+                    "remarks"_a = remarks, "parameters"_a = parameters,
+                    "warnings"_a = py::tuple(py::cast(report.warnings)));
 }
 
 void bind_theories(py::module_& module) {

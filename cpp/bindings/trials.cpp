@@ -5,61 +5,68 @@
 namespace jellium {
 namespace {
 
-constexpr std::array closure_names{"hnc", "py", "perturbation"};
-constexpr std::array kinetic_names{"rpa", "mrpa", "ca", "ca_as_published", "ksa", "db"};
-
-void require_yukawa(double a, double b) {
-    require(a >= 0 && b > 0 && std::isfinite(a + b), "a and b must be positive");
+void require_coulomb_electrons(const Gas& gas) {
+    require(gas.ideal.contact == 0.5 && gas.v.mu == 0, "the gas must be of Coulomb electrons");
 }
 
-template <class Result> auto of_trials(Result (Variational::*method)(const TrialFunctions&)) {
-    return [method](Variational& self, const TrialFunctions& trials) {
-        require(trials.size() == 1 || trials.size() == 2, "there must be one or two trials");
-        const Unlocked unlocked;
-        return (self.*method)(trials);
+// `u_with` takes the parameters as keywords, and returns a function of r.
+TrialFamily family_of_functions(const py::function& u_with, const py::dict& start,
+                                const TrialFamily::Vary& vary) {
+    std::vector<TrialParameter> parameters;
+    for (const auto& [name, value] : start)
+        parameters.push_back({.name = name.cast<std::string>(), .value = value.cast<double>()});
+    const auto make = [callback = Callback(u_with), parameters](In values) {
+        return callback.with([&](const py::function& function) {
+            py::dict keywords;
+            for (size_t p = 0; p < values.size(); ++p)
+                keywords[py::str(parameters[p].name)] = values[p];
+            return TrialFunctions{trial_from_function(to_function(function(**keywords)))};
+        });
     };
+    return TrialFamily::of_user(make, parameters, vary);
+}
+
+TrialFamily family_of_table(const Gas& gas, const Array& r, const Array& u,
+                            const py::function& spline, const TrialFamily::Vary& vary) {
+    const CheckedArray radii(r, "r"), values(u, "u", radii.size());
+    require(radii.size() >= 2, "a table needs two rows");
+    const TrialFunctions trials{trial_from_table(gas, radii, values, to_function(spline))};
+    return TrialFamily::of_user([trials](In) { return trials; }, {}, vary);
+}
+
+// The energies of Yukawa's form at each (a, b) in turn, each started from the one before.
+std::vector<double> yukawa_energies(const Gas& gas, const std::vector<std::array<double, 2>>& forms,
+                                    const Request& request) {
+    require_coulomb_electrons(gas);
+    Variational solver(gas, Closure::hnc, Kinetic::ca, false, request);
+    std::vector<double> energies;
+    for (const auto [a, b] : forms) {
+        require(a >= 0 && b > 0 && std::isfinite(a + b), "a and b must be positive");
+        energies.push_back(solver.energy({TrialFunction::yukawa(a, b)}));
+    }
+    return energies;
 }
 
 } // namespace
 
 void bind_trials(py::module_& module) {
-    py::class_<TrialFunction>(module, "TrialFunction")
-        .def_static("yukawa",
-                    [](double a, double b) {
-                        require_yukawa(a, b);
-                        return TrialFunction::yukawa(a, b);
-                    })
-        .def_static("four_parameter",
-                    [](double a, double b, double c, double d) {
-                        require_yukawa(a, b);
-                        require(std::isfinite(c + d), "c and d must be finite");
-                        return TrialFunction::four_parameter(a, b, c, d);
-                    })
-        .def_static("from_function",
-                    [](const py::function& u) { return trial_from_function(to_function(u)); })
-        .def_static("from_table",
-                    [](const Gas& gas, const Array& r, const Array& u, const py::function& spline) {
-                        const CheckedArray radii(r, "r"), values(u, "u", radii.size());
-                        require(radii.size() >= 2, "a table needs two rows");
-                        return trial_from_table(gas, radii, values, to_function(spline));
-                    });
-
-    py::class_<Variational>(module, "Variational")
-        .def(py::init([](const Gas& gas, const std::string& closure, const std::string& kinetic,
-                         bool minimising, const Request& request) {
-            require(gas.ideal.contact == 0.5 && gas.v.mu == 0,
-                    "the gas must be of Coulomb electrons");
-            return Variational(gas, named<Closure>(closure, closure_names),
-                               named<Kinetic>(kinetic, kinetic_names), minimising, request);
-        }))
-        .def("energy", of_trials(&Variational::energy))
-        .def("converge", of_trials(&Variational::converge))
-        .def("report", [](const Variational& self) { return to_dict(self.report()); })
-        .def("predict_parameters",
-             [](const Variational& self) { return copy_of(self.predict_parameters()); })
-        .def("record_parameters", [](Variational& self, const Array& values) {
-            self.record_parameters(CheckedArray(values, "values"));
-        });
+    py::class_<TrialFamily>(module, "TrialFamily")
+        .def_static("yukawa", &TrialFamily::yukawa)
+        .def_static("four_parameter", &TrialFamily::four_parameter)
+        .def_static("yukawa_by_spin", &TrialFamily::yukawa_by_spin)
+        .def_static("of_functions", &family_of_functions)
+        .def_static("of_table", &family_of_table);
+    module.def("starting_b", starting_b);
+    module.def("variational",
+               [](const Gas& gas, const TrialFamily& family, const std::string& kinetic,
+                  const std::string& closure, const Request& request) {
+                   require_coulomb_electrons(gas);
+                   return reported([&] {
+                       return solve_variational(gas, family, named<Closure>(closure, closure_names),
+                                                named<Kinetic>(kinetic, kinetic_names), request);
+                   });
+               });
+    py::module_(module.attr("probes")).def("yukawa_energies", yukawa_energies);
 }
 
 } // namespace jellium

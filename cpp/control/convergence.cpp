@@ -45,6 +45,16 @@ StudyGrids::StudyGrids(const Gas& gas, std::optional<double> min_points,
     }
 }
 
+StudyMeshes::StudyMeshes(MeshShape usual) {
+    const auto with = [=](int more_degrees, int doublings) {
+        MeshShape mesh = usual;
+        mesh.degree += more_degrees, mesh.range = std::ldexp(mesh.range, doublings);
+        return mesh;
+    };
+    for (int n = -1; n <= 3; ++n) degree.push_back(with(n, 1));
+    for (int n = -1; n <= 2; ++n) range.push_back(with(1, n));
+}
+
 Extrapolation::Extrapolation(In energies, bool follows_a_power)
     : changes(energies.size()), orders(energies.size()) {
     const size_t last = energies.size() - 1;

@@ -14,6 +14,13 @@ struct StudyGrids {
     std::vector<Shape> step, range;
 };
 
+// The same about the mesh of a default solve, from half of its range and one degree less.
+struct StudyMeshes {
+    explicit StudyMeshes(MeshShape usual);
+
+    std::vector<MeshShape> degree, range;
+};
+
 // Of three or more energies, each at twice the resolution of the one before.
 struct Extrapolation {
     // If their error `follows_a_power`, the limit is Richardson's at the last order seen. Otherwise

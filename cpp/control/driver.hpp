@@ -31,6 +31,7 @@ struct Report {
     // What to tell whoever asks for a curve: a warning if it is there, and else the reason why not.
     std::map<const Quantity*, std::string> remarks = {};
     Curves errors = {}; // of any curves whose errors are known
+    std::vector<std::pair<std::string, double>> parameters = {}; // of a trial function
 };
 
 // A theory takes the steps that it needs, in this order. Their errors add up in the report. After

@@ -125,6 +125,18 @@ Gas::Gas(double radius, IdealGas seas, Screening given)
     if (!(rs > 0 && std::isfinite(rs))) throw std::invalid_argument("rs must be positive");
 }
 
+Gas Gas::at_coupling(double coupling) const {
+    Screening weaker = screening;
+    if (const Parameter* parameter = screening.parameter())
+        weaker.value *= std::pow(coupling, parameter->length_power);
+    if (const auto& own = screening.form_factor) {
+        FormFactorSamples samples = own->samples;
+        for (double& k : samples.k) k /= coupling;
+        weaker = Screening(FormFactor(own->name, std::move(samples), coupling * rs), {});
+    }
+    return Gas(coupling * rs, ideal, weaker);
+}
+
 double Gas::kinetic_energy() const {
     const double d = ideal.space.dimension;
     double total = 0;

@@ -125,6 +125,10 @@ struct Gas {
     // The two parts of the Hartree-Fock energy, per particle and in Ry.
     double kinetic_energy() const;
     double exchange_energy() const;
+    double hartree_fock_energy() const { return kinetic_energy() + exchange_energy(); }
+    // The gas whose interaction is this one's times the `coupling`. That is a higher density, with
+    // the same screening in k_F units.
+    Gas at_coupling(double coupling) const;
 
     // The plasma energy, the tail and the cusp are for the uniform grid, and so for three
     // dimensions.

@@ -9,12 +9,32 @@ namespace {
 // is larger than that has not converged. One of the fewest nodes is too short to judge.
 constexpr double run_margin = 0.06, run_nodes_per_e_fold = 4, converged = 1e-7;
 constexpr size_t fewest_run_nodes = 5;
+// In ln rs: the widest run, and the widest gap within one.
+constexpr double widest_run = 1.6, widest_gap = 0.5;
 
 Range with_margins(Range run) {
     return {std::log(run.lowest) - run_margin, std::log(run.highest) + run_margin};
 }
 
 } // namespace
+
+// A stretch without a wide gap is cut into runs of equal width.
+std::vector<size_t> run_lengths(In radii) {
+    const Field x = tabulate(radii.size(), [&](size_t i) { return std::log(radii[i]); });
+    std::vector<size_t> lengths;
+    for (size_t first = 0, end = 1; first < x.size(); first = end++) {
+        while (end < x.size() && x[end] - x[end - 1] <= widest_gap) ++end;
+        const double width = x[end - 1] - x[first] + 1e-9;
+        const auto run_of = [&](size_t i) {
+            return int((x[i] - x[first]) / width * std::ceil(width / widest_run));
+        };
+        for (size_t i = first; i < end; ++i) {
+            if (i == first || run_of(i) != run_of(i - 1)) lengths.push_back(0);
+            ++lengths.back();
+        }
+    }
+    return lengths;
+}
 
 Field interpolation_radii(Range run) {
     const auto more = size_t(std::ceil(run_nodes_per_e_fold * std::log(run.highest / run.lowest)));

@@ -11,6 +11,9 @@ struct Thermodynamics {
     double pressure, compressibility, correlation_shift, chemical_shift;
 };
 
+// How many of the ascending `radii` each run of neighbouring densities takes, in turn.
+std::vector<size_t> run_lengths(In radii);
+
 // The ascending rs at which a run needs the energy, all at one resolution.
 Field interpolation_radii(Range run);
 

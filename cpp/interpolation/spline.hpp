@@ -1,7 +1,9 @@
 // Interpolating splines of degree 7 with not-a-knot ends, which start afresh at each break.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "support/field.hpp"
 
@@ -47,6 +49,12 @@ class Spline {
     std::vector<Piece> pieces_;
     std::vector<Polynomial> kept_; // all of them in order, or none
 };
+
+// The cubic B-spline on the whole numbers that has its peak at zero.
+inline double cubic_b_spline(double x) {
+    const double outer = std::max(2 - std::abs(x), 0.0), inner = std::max(1 - std::abs(x), 0.0);
+    return (outer * outer * outer - 4 * inner * inner * inner) / 6;
+}
 
 // The `breaks` that leave at least `least` of the ascending samples `x` in every piece.
 Field usable_breaks(In x, In breaks, size_t least);

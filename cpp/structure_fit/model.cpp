@@ -11,11 +11,6 @@ constexpr size_t nodes_per_knot = 14;
 // The one gives way to the other about this wavenumber.
 constexpr double cusp_wavenumber = 18, cusp_blend = 3;
 
-double cubic_b_spline(double x) {
-    const double outer = std::max(2 - std::abs(x), 0.0), inner = std::max(1 - std::abs(x), 0.0);
-    return (outer * outer * outer - 4 * inner * inner * inner) / 6;
-}
-
 // Adds `weight` times each b_n(r). The splines that reach past r = 0 are mirrored there.
 void add_splines(double r, double weight, Out row) {
     const double place = std::min(r / knot_spacing, double(row.size() + 2));

@@ -1,4 +1,4 @@
-// The two ways in which a kernel fails, and the text of its messages.
+// The ways in which a kernel fails, and the text of its messages.
 #pragma once
 
 #include <cmath>
@@ -20,6 +20,11 @@ struct NotConverged : std::runtime_error {
     explicit NotConverged(const std::string& message, double last_residual = NAN)
         : std::runtime_error(message), residual(last_residual) {}
     double residual;
+};
+
+// The energy has no minimum over the parameters that were left free.
+struct NoMinimum : NotConverged {
+    using NotConverged::NotConverged;
 };
 
 // For an iteration that stopped short.

@@ -91,7 +91,7 @@ Report solve_crystal_dmc(const Gas& gas, const CrystalLayout& layout, RunRequest
     const LackingPhonons lacking(guide.phonons, guide.supercell);
     const bool infinite = !request.twist;
     const double long_waves = infinite ? cell.rydbergs() * lacking.energy : 0;
-    const double hartree_fock = gas.kinetic_energy() + gas.exchange_energy();
+    const double hartree_fock = gas.hartree_fock_energy();
     const auto terms_of = [&](const RunResult& run) {
         std::vector<Term> terms{{"cell", run.energy.value - hartree_fock}};
         if (infinite) terms.push_back({"long_waves", long_waves});

@@ -42,8 +42,6 @@ Function structure_in_radii(const Gas& gas, const Report& optimum) {
     };
 }
 
-double hartree_fock(const Gas& gas) { return gas.kinetic_energy() + gas.exchange_energy(); }
-
 // Whole numbers of particles can miss the polarisation a little. The theory makes up the difference
 // of the correlation energy, and of the potential energy.
 Corrections missed_polarisation(const Gas& wanted, const Counts& counts) {
@@ -85,7 +83,7 @@ std::pair<Theory, Theory> theories_to_fit(const Gas& held, const Gas& wanted,
 Report at_one_twist(const Gas& wanted, Job job, const RunRequest& request) {
     const Cell& cell = job.family.cell;
     job.correlation_of = [&](const RunResult& run) {
-        return run.energy.value - hartree_fock(wanted);
+        return run.energy.value - wanted.hartree_fock_energy();
     };
     const RunResult run = run_cell(job, request);
     Report report =
@@ -111,7 +109,7 @@ Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request,
     const double long_waves = long_wave_correction(gas, lattice, structure_of(optimum));
     const Corrections polarisation = missed_polarisation(wanted, cell.counts);
     const auto terms_of = [&](const RunResult& run) {
-        return Estimate::sum_of({{"cell", run.energy.value - hartree_fock(gas)},
+        return Estimate::sum_of({{"cell", run.energy.value - gas.hartree_fock_energy()},
                                  {"shell", gas.kinetic_energy() - run.ideal_kinetic_energy},
                                  {"long_waves", long_waves},
                                  {"polarisation", polarisation.total}});
@@ -126,7 +124,7 @@ Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request,
     const Estimate terms = terms_of(run);
     Report report =
         report_of(run, cell, request, terms,
-                  {.total = terms.energy + hartree_fock(wanted) - run.energy.value,
+                  {.total = terms.energy + wanted.hartree_fock_energy() - run.energy.value,
                    .potential = long_wave_potential(gas, lattice, structure_of(optimum)) +
                                 polarisation.potential});
     const StructureModel model(wanted_theory, cell.lattice.radius);

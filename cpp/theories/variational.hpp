@@ -1,10 +1,19 @@
-// The theories with a given form of u. The caller minimises over its parameters.
+// The theories with a given form of u.
 #pragma once
 
 #include "control/driver.hpp"
-#include "jastrow/trial_curves.hpp"
+#include "jastrow/trial_family.hpp"
 
 namespace jellium {
+
+// In the order of the enumerations Closure and Kinetic.
+inline constexpr std::array closure_names{"hnc", "py", "perturbation"};
+inline constexpr std::array kinetic_names{"rpa", "mrpa", "ca", "ca_as_published", "ksa", "db"};
+
+// The energy of the family, minimised over its free parameters. It throws NoMinimum if the energy
+// keeps falling.
+Report solve_variational(const Gas& gas, const TrialFamily& family, Closure closure,
+                         Kinetic kinetic, const Request& request);
 
 // Each evaluation starts from the one before it, whatever its grid and its trial functions.
 class Variational {

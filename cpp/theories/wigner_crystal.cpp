@@ -32,7 +32,7 @@ Report solve_wigner_crystal(const Gas& gas, const std::string& lattice, const Re
         Estimate found = Estimate::sum_of({{"static", unit * at_rest},
                                            {"phonons", unit * (phonons->energy - at_rest)},
                                            {"cubic", unit * cubic_energy(*phonons, mesh)}});
-        found.energy -= gas.kinetic_energy() + gas.exchange_energy();
+        found.energy -= gas.hartree_fock_energy();
         return found;
     };
     const size_t count = space.plane() ? crystal_orders.size() : orders_in_space;

@@ -1,11 +1,9 @@
 """Picks a method by name."""
 
 from . import methods as methods  # which registers them
-from ._input.options import Options, Unpack
-from ._results.state import State
-from ._solver.registry import METHODS as METHODS
-from ._solver.registry import MethodName
-from ._solver.registry import find as find
+from ._input import Options, Unpack
+from ._results import State
+from ._solver import MethodName, find
 
 
 def solve(

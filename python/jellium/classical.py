@@ -6,13 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
-from ._base.checks import distances, positive, within
-from ._base.errors import warn
+from ._base import ArrayLike, distances, positive, warn, within
 from ._core import RTOL, Curve, classical_fluid
-from ._input.functions import checked, refuse_mixing
-from ._solver.request import request
+from ._input import checked, refuse_mixing
+from ._solver import request
 
 __all__ = ["Fluid", "hnc", "one_component_plasma"]
 
@@ -40,11 +38,11 @@ class Fluid:
     _g: Curve = field(repr=False, compare=False)
     _S: Curve = field(repr=False, compare=False)
 
-    def g(self, r: npt.ArrayLike) -> Any:
+    def g(self, r: ArrayLike) -> Any:
         """The pair distribution function."""
         return np.maximum(self._g(distances("r", r)), 0)[()]
 
-    def S(self, k: npt.ArrayLike) -> Any:
+    def S(self, k: ArrayLike) -> Any:
         """The static structure factor."""
         return np.maximum(self._S(distances("k", k)), 0)[()]
 
@@ -79,8 +77,7 @@ def hnc(
     density, accuracy = positive("density", density), request(None, rtol, points, dr)
     refuse_mixing(potential, "potential", "r", density ** (-1 / 3))
     report = classical_fluid(checked(potential, "potential", "r", hard=True), density, accuracy)
-    for message in report["warnings"]:
-        warn(message)
+    warn(*report["warnings"])
     return Fluid(
         density,
         **report["terms"],

@@ -10,26 +10,25 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-import numpy.typing as npt
 
-from ._base.checks import choice, distances, flag
-from ._base.errors import warn
-from ._base.files import PathLike, write_atomically
-from ._base.units import ENERGIES
-from ._core import INTERACTIONS, gauss_panels
-from ._core import finite_size as _finite_size
-from ._exports import casino as _casino
-from ._exports import qmcpack as _qmcpack
+from . import _core
+from ._base import ArrayLike, PathLike, choice, distances, flag, warn, write_atomically
+from ._exports import casino as _casino, qmcpack as _qmcpack
 from ._exports.lda import LocalDensityFunctional
-from ._exports.periodic import Cell
-from ._input.cells import Electrons, Shape, counts_of, shape_of, twist_of
-from ._input.form_factor import FormFactor
-from ._input.gas import checked_gas
-from ._input.options import Options, Unpack
-from ._results.result import gas_of
-from ._results.state import State
-from ._solve import find
-from ._solver.registry import MethodName
+from ._exports.periodic import fitted
+from ._input import (
+    Electrons,
+    Options,
+    Shape,
+    Unpack,
+    checked_gas,
+    counts_of,
+    options_of,
+    shape_of,
+    twist_of,
+)
+from ._results import State, gas_of
+from ._solver import MethodName, find
 
 __all__ = ["FiniteSize", "averaged_g", "casino", "finite_size", "lda", "qmcpack"]
 
@@ -67,7 +66,7 @@ def qmcpack(
         >>> import jellium
         >>> jellium.export.qmcpack(jellium.solve(5), electrons=14, path="jastrow.xml")
     """
-    return _deliver(_qmcpack.text(Cell(state, electrons, cell, long_range)), path)
+    return _deliver(_qmcpack.text(fitted("qmcpack", state, electrons, cell, long_range)), path)
 
 
 def casino(
@@ -87,7 +86,7 @@ def casino(
         >>> import jellium
         >>> jellium.export.casino(jellium.solve(5), electrons=14, path="correlation.data")
     """
-    return _deliver(_casino.text(Cell(state, electrons, cell, long_range)), path)
+    return _deliver(_casino.text(fitted("casino", state, electrons, cell, long_range)), path)
 
 
 class FiniteSize(NamedTuple):
@@ -109,7 +108,7 @@ def finite_size(
     electrons: Electrons,
     *,
     cell: Shape = "cubic",
-    twist: npt.ArrayLike | None = None,
+    twist: ArrayLike | None = None,
 ) -> FiniteSize:
     """The correction for the size of a cell that `dmc` uses, for the energies of other codes.
 
@@ -129,10 +128,9 @@ def finite_size(
         0.0024
     """
     layout = counts_of(electrons), shape_of(cell), twist_of(twist)
-    *found, warning = _finite_size(gas_of(state), *layout)
-    if warning:
-        warn(warning)
-    shell, long_waves = (part * ENERGIES[state.units["energy"]] for part in found)
+    *found, warning = _core.finite_size(gas_of(state), *layout)
+    warn(warning)
+    shell, long_waves = (part * state._units.per_rydberg for part in found)
     return FiniteSize(shell, long_waves, shell + long_waves)
 
 
@@ -175,7 +173,7 @@ def lda(
                 "a calibrated functional needs three dimensions and nu = 2, and has no complement"
             )
         interaction, mu = own["interaction"], own["mu"]
-    named = [name for name, kind in INTERACTIONS.items() if kind.dimension in (0, 3)]
+    named = [name for name, kind in _core.INTERACTIONS.items() if kind.dimension in (0, 3)]
     gas = checked_gas(1.0, interaction=choice("interaction", interaction, named), mu=mu)
     if gas.options:
         entry.known_options({"interaction": interaction})
@@ -186,9 +184,7 @@ def lda(
     return LocalDensityFunctional(entry, gas, complement, progress, {})
 
 
-def averaged_g(
-    rs: float, r: npt.ArrayLike, method: str = "optimal", **options: Unpack[Options]
-) -> Any:
+def averaged_g(rs: float, r: ArrayLike, method: str = "optimal", **options: Unpack[Options]) -> Any:
     """g(r) averaged over the coupling e^2 from zero, with r in 1/k_F.
 
     The exchange-correlation hole is the density times (this g - 1), and its potential energy is the
@@ -201,16 +197,10 @@ def averaged_g(
     """
     entry, at = find(method, lambda method: method.consistent), distances("r", r)
     full, given = entry.solve(rs, options), dict(entry.known_options(options))
-    total = np.zeros_like(at)
-    for coupling, weight in zip(*gauss_panels(12, np.array([0.0, 1.0]), clustering=2), strict=True):
-        # A weaker coupling is a higher density with the same screening in k_F units. It counts for
-        # less.
-        weaker = given | {"rtol": min(full.options["rtol"] / coupling, 1e-3)}
-        if (kind := INTERACTIONS.get(full.interaction)) and (parameter := kind.parameter):
-            weaker[parameter.name] = (
-                gas_of(full).settings[parameter.name] * coupling**parameter.length_power
-            )
-        if samples := gas_of(full).form_factor:
-            weaker["interaction"] = FormFactor("", (samples[0] / coupling, *samples[1:]))
-        total += weight * entry.function(float(full.rs * coupling), **weaker).g(at)
+    total, rule = np.zeros_like(at), _core.gauss_panels(12, np.array([0.0, 1.0]), clustering=2)
+    for coupling, weight in zip(*rule, strict=True):
+        gas = gas_of(full).at_coupling(coupling)
+        weaker = {name: value for name, value in options_of(gas).items() if name in given}
+        rtol = min(full.options["rtol"] / coupling, 1e-3)  # a weak coupling counts for less
+        total += weight * entry.function(gas.rs, **given | weaker | {"rtol": rtol}).g(at)
     return float(total) if total.ndim == 0 else total

@@ -10,14 +10,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ._base.units import Units
+from ._base import Units
 from ._calibration.calibration import Calibration
 from ._calibration.diagram import PhaseDiagram
 from ._core import QUANTITIES
-from ._results.display import inputs
-from ._results.result import drawable, gas_of, spins_of
-from ._results.state import State
-from ._results.table import Table
+from ._results import State, Table, drawable, gas_of, inputs, spins_of
 from ._studies.converge import Convergence
 from ._studies.scan import Scan
 
@@ -28,7 +25,7 @@ try:
     from ._figures import energies, equation_of_state, studies
     from ._figures.axes import finished, logarithmic_in_rs, panels
     from ._figures.styles import styles
-    from ._figures.symbols import SPINS, formula_of, title
+    from ._figures.symbols import RS_LABEL, SPINS, formula_of, title
 except ImportError as error:
     raise ImportError("plots need Matplotlib: install jellium with its plot extra") from error
 
@@ -47,7 +44,6 @@ __all__ = [
     "u",
 ]
 
-_RS = "$r_s$ [bohr]"
 _LENGTHS = {"1/kF": r"$1/k_F$", "kF": r"$k_F$", "bohr": "bohr", "1/bohr": "1/bohr"}
 _SPIN_DASHES = {
     "parallel": "--",
@@ -228,9 +224,13 @@ def energy(
         references.add(energies.draw_gas(axes, own, colour, units.per_rydberg))
     logarithmic_in_rs(axes[0])
     for lower in axes[1:]:
-        finished(lower, "", _RS, f"deviation from\n{' or '.join(sorted(references - {''}))} [%]")
+        finished(
+            lower, "", RS_LABEL, f"deviation from\n{' or '.join(sorted(references - {''}))} [%]"
+        )
     heading = title(*(inputs(state, density=False) for state in firsts))
-    return finished(axes[0], heading, "" if axes[1:] else _RS, rf"$\epsilon_c$ [{units.energy}]")
+    return finished(
+        axes[0], heading, "" if axes[1:] else RS_LABEL, rf"$\epsilon_c$ [{units.energy}]"
+    )
 
 
 def energy_curve(table: Table, ax: Axes | None = None) -> Figure:

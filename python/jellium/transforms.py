@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy.typing as npt
-
 from . import _core
-from ._base.checks import choice, positive, real_array
+from ._base import ArrayLike, choice, positive, real_array
 
 __all__ = ["filon"]
 
 
-def filon(f: npt.ArrayLike, dr: float, k: npt.ArrayLike, kind: str = "sin") -> Any:
+def filon(f: ArrayLike, dr: float, k: ArrayLike, kind: str = "sin") -> Any:
     """The integral of f(r) sin(kr) or f(r) cos(kr) from r = 0 to the last sample.
 
     Parabolas through the samples are integrated exactly, so the error is O(dr^4) and does not
@@ -35,9 +33,4 @@ def filon(f: npt.ArrayLike, dr: float, k: npt.ArrayLike, kind: str = "sin") -> A
         0.446383
     """
     sine = choice("kind", kind, ("sin", "cos")) == "sin"
-    samples, step, wavenumbers = real_array("f", f), positive("dr", dr), real_array("k", k)
-    flat = wavenumbers if wavenumbers.ndim == 1 else wavenumbers.ravel()
-    values = _core.filon(samples, step, flat, sine)
-    if flat is wavenumbers:
-        return values
-    return values.reshape(wavenumbers.shape) if wavenumbers.ndim else float(values[0])
+    return _core.filon(real_array("f", f), positive("dr", dr), real_array("k", k), sine)

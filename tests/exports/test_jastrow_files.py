@@ -129,6 +129,14 @@ def test_the_casino_package_reads_the_u_term_back(rs, electrons, tmp_path):
         assert np.std(u(r) + exact) < np.std(exact) / 3
 
 
+def test_a_fully_polarised_state_by_spin_exports_as_the_state_of_one_spin():
+    def alphas(method):
+        lines = export.casino(solve(3, method, zeta=1), 7).splitlines()
+        return [line for line in lines if "alpha_" in line and line[-1] in "12"]
+
+    assert alphas("kallio-piilo-spin") == alphas("kallio-piilo") != []
+
+
 def test_what_cannot_be_exported(tmp_path):
     with pytest.raises(ValueError, match="no Jastrow function"):
         export.qmcpack(solve(1, "stls"), 14, tmp_path / "j.xml")

@@ -6,6 +6,7 @@ import pytest
 from jellium import ConvergenceError, PhysicsWarning, solve
 from jellium._core import Gas
 from scipy.integrate import simpson
+from scipy.optimize import minimize
 
 
 @pytest.mark.parametrize("rs", [0.1, 3.39, 100])
@@ -88,6 +89,36 @@ def test_no_minimum_asks_for_a_fixed_b(options):
     with pytest.raises(ValueError, match=r"no minimum.*ive a fixed b") as failure:
         solve(3.39, "jastrow", **options)
     assert isinstance(failure.value, ConvergenceError)
+
+
+@pytest.mark.parametrize(("rs", "start"), [(1, (20, 0.1)), (4, (1, 2)), (20, (3, 1))])
+def test_the_minimum_is_that_of_an_independent_search(rs, start):
+    def energy(x):
+        return solve(rs, "jastrow", a=x[0], b=x[1], rtol=1e-7).correlation_energy
+
+    def u(r, a, b):
+        return -a * np.expm1(-b * r) / r
+
+    found = solve(rs, "jastrow", u=u, parameters=dict(zip("ab", start, strict=True)))
+    near = 1.1 * np.array([*found.parameters.values()])
+    other = minimize(energy, near, method="Nelder-Mead", options={"fatol": 1e-10})
+    assert found.correlation_energy == pytest.approx(other.fun, abs=found.error)
+
+
+def test_a_search_steps_back_from_where_a_function_raises():
+    refused = []
+
+    def u(r, b):
+        if b < 0.84:
+            refused.append(b)
+            raise ValueError("b is too small")
+        return -a * np.expm1(-b * r) / r
+
+    usual = solve(3.39, "jastrow")
+    a = usual.parameters["a"]
+    found = solve(3.39, "jastrow", u=u, parameters={"b": 1.1})
+    assert refused
+    assert found.parameters["b"] == pytest.approx(usual.parameters["b"], rel=1e-3)
 
 
 def test_four_parameters_lie_between_one_and_the_optimum():

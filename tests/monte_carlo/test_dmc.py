@@ -15,7 +15,7 @@ from jellium import ConvergenceError, PhysicsWarning, _core, plot, solve
 from jellium._cli import main
 from jellium._core import Gas, probes
 from jellium._results.display import bracketed
-from jellium._solver.request import request
+from jellium._solver import request
 
 DATA = pathlib.Path(__file__).parents[1] / "data"
 SMALL = {"dimension": 2, "electrons": 10, "rtol": 0.05}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from jellium import export, solve
 from jellium._core import Gas, probes
-from jellium._solve import METHODS
+from jellium._solver import METHODS
 from jellium.classical import hnc
 from scipy.integrate import quad
 

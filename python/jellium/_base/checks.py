@@ -6,11 +6,11 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, cast
 
 import numpy as np
-import numpy.typing as npt
+from numpy.typing import ArrayLike as ArrayLike, NDArray
 
-Array = npt.NDArray[np.float64]
+Array = NDArray[np.float64]
 #: Several values of r or k.
-Points = npt.NDArray[Any] | Sequence[Any]
+Points = NDArray[Any] | Sequence[Any]
 Function = Callable[[Array], Array]
 
 _FLOAT = np.dtype(np.float64)
@@ -125,6 +125,19 @@ def real_array(name: str, value: object) -> Array:
     return array.astype(np.float64, copy=False)
 
 
+def positive_array(name: str, value: object) -> Array:
+    array = real_array(name, value)
+    if not np.all((array > 0) & np.isfinite(array)):
+        raise ValueError(f"{name} must be positive and finite, not {value!r:.60}")
+    return array
+
+
+def listed_array(name: str, value: Any) -> Array:
+    """As `real_array`, but a generator, a set or the like will do too."""
+    lazy = isinstance(value, Iterable) and not (isinstance(value, str) or hasattr(value, "shape"))
+    return real_array(name, list(value) if lazy else value)
+
+
 def distances(name: str, value: object) -> Array:
     """The argument of g, S or u, of any shape."""
     if type(value) is float and value >= 0:
@@ -137,8 +150,7 @@ def distances(name: str, value: object) -> Array:
 
 def densities(rs: object) -> Array:
     """A copy of a list of rs."""
-    lazy = isinstance(rs, Iterable) and not (isinstance(rs, str) or hasattr(rs, "shape"))
-    radii = real_array("rs", list(cast(Any, rs)) if lazy else rs)
+    radii = listed_array("rs", rs)
     if radii.ndim != 1 or radii.size == 0:
         raise ValueError(f"rs must be a list of one or more densities, not {rs!r:.60}")
     return radii.copy()

@@ -1,10 +1,9 @@
-"""The library's exception and warning."""
+"""The library's exceptions and its warning."""
 
 import math
 import os
 import sys
 import warnings
-from types import FrameType
 
 
 class ConvergenceError(RuntimeError):
@@ -26,17 +25,21 @@ class ConvergenceError(RuntimeError):
         )
 
 
+class NoMinimum(ConvergenceError, ValueError):
+    """The energy has no minimum over the parameters that were left free."""
+
+
 class PhysicsWarning(UserWarning):
     """The theory gives an unphysical result here, or is outside its range of validity."""
 
     __module__ = "jellium"
 
 
-def warn(message: str) -> None:
-    """Issue a PhysicsWarning that points at the first caller outside the package."""
-    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, PhysicsWarning, stacklevel=level)
+def warn(*messages: str | None) -> None:
+    """A PhysicsWarning for each that is not None, at the first caller outside the package."""
+    for message in filter(None, messages):
+        package = os.path.dirname(os.path.dirname(__file__)) + os.sep
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_code.co_filename.startswith(package):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(message, PhysicsWarning, stacklevel=level)

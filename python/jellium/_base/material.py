@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
-from .checks import Array, integer, positive, real_array
+from .checks import ArrayLike, integer, positive, positive_array
 from .errors import warn
 from .units import ENERGIES
 
@@ -31,13 +30,6 @@ class _LeftOut(int):
 
 
 _BULK = _LeftOut(3)
-
-
-def _positive_array(name: str, value: object) -> Array:
-    array = real_array(name, value)
-    if not np.all((array > 0) & np.isfinite(array)):
-        raise ValueError(f"{name} must be positive and finite, not {value!r:.60}")
-    return array
 
 
 @dataclass(frozen=True)
@@ -73,7 +65,7 @@ class Material:
         """The effective Rydberg energy, in meV."""
         return ENERGIES["meV"] * self.mass / self.permittivity**2
 
-    def rs(self, density: npt.ArrayLike, dimension: int = _BULK) -> Any:
+    def rs(self, density: ArrayLike, dimension: int = _BULK) -> Any:
         """For a density of all the carriers together, in cm^-3, or in cm^-2 if `dimension` is 2.
 
         Example:
@@ -82,7 +74,7 @@ class Material:
             1.75
         """
         d = 3 if dimension is _BULK else integer("dimension", dimension, 2, 3)
-        n = _positive_array("density", density)
+        n = positive_array("density", density)
         radius = (_UNIT_BALL[d] * n) ** (-1 / d) * _CENTIMETRE / self.bohr
         if dimension is _BULK and np.any((n < _THINNEST_BULK) | (radius > _LARGEST_RS)):
             warn(
@@ -91,7 +83,7 @@ class Material:
             )
         return float(radius) if n.ndim == 0 else radius
 
-    def density(self, rs: npt.ArrayLike, dimension: int = 3) -> Any:
+    def density(self, rs: ArrayLike, dimension: int = 3) -> Any:
         """The inverse of `rs`: all the carriers to the cm^3, or to the cm^2 if `dimension` is 2.
 
         Example:
@@ -99,6 +91,6 @@ class Material:
             >>> format(jellium.Material(0.067, 12.9).density(2, dimension=2), ".2e")
             '7.67e+10'
         """
-        d, radius = integer("dimension", dimension, 2, 3), _positive_array("rs", rs)
+        d, radius = integer("dimension", dimension, 2, 3), positive_array("rs", rs)
         n = (radius * self.bohr / _CENTIMETRE) ** -d / _UNIT_BALL[d]
         return float(n) if radius.ndim == 0 else n

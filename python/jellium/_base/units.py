@@ -70,6 +70,6 @@ class Units(NamedTuple):
     def of_curve(self, quantity: Quantity, dimension: int) -> str:
         """Such as "Ry^-1 kF^3". It is empty for a pure number."""
         length = dimension * quantity.volume_power
-        powers = {self.energy: quantity.energy_power}
-        powers |= {"bohr": length} if self.length == "bohr" else {"kF": -length}
+        of_length = {"bohr": length} if self.length == "bohr" else {"kF": -length}
+        powers = {self.energy: quantity.energy_power, **of_length}
         return " ".join(f"{unit}^{power}" for unit, power in powers.items() if power)

@@ -7,15 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import choice, integer, interval, within
-from .._base.errors import warn
-from .._base.files import PathLike
+from .._base import PathLike, choice, integer, interval, warn, within
 from .._core import PLAIN_GAS, Gas
-from .._input.cells import counts_of
-from .._input.gas import checked_gas
-from .._input.options import CellOptions, Unpack
-from .._solve import METHODS
-from .._solver.registry import recorded
+from .._input import CellOptions, Unpack, checked_gas, counts_of
+from .._solver import METHODS, recorded
 from .._studies.checkpoint import checked_folder
 from .calibration import Calibration, theory_of
 from .rounds import run_rounds
@@ -116,11 +111,13 @@ def calibrate(
     theory_of(phase, gas)[0].tested.refuse_if_far(radii[0], gas.dimension)
     fit = without_runs(gas, radii, zetas, phase, rtol, seed, shared)
     electrons = int(sum(counts_of(shared["electrons"]))) if "electrons" in shared else 0
-
-    def plan() -> Any:
-        return fit._method.correction.plan(gas, radii, zetas, electrons, fit.rtol)
-
-    run_rounds([fit], plan, checked_folder(checkpoint, {}), executor, threads, progress)
-    for message in fit.warnings:
-        warn(message)
+    run_rounds(
+        [fit],
+        lambda: fit._method.correction.plan(gas, radii, zetas, electrons, fit.rtol),
+        checked_folder(checkpoint, {}),
+        executor,
+        threads,
+        progress,
+    )
+    warn(*fit.warnings)
     return fit

@@ -1,19 +1,16 @@
 """The result of `calibrate`: its runs, the fit to them, and its file."""
 
-import dataclasses
 import functools
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
 
-from .._base.files import PathLike, suffix_of
+from .._base import PathLike, suffix_of
 from .._core import Gas
-from .._input.form_factor import options_of
-from .._results import archive
-from .._results.display import phrase
-from .._results.table import Column, Table
-from .._solve import METHODS
-from .._solver.registry import Method
+from .._input import options_of
+from .._results import Column, ShownAsTable, Table, archive, phrase
+from .._solver import METHODS, Method
 from .._version import __version__
 from .method import Calibrated
 
@@ -44,8 +41,8 @@ def theory_of(phase: str, gas: Gas, lattice: object = None) -> tuple[Method, dic
     return METHODS["wigner-crystal"], options_of(gas) | crystal
 
 
-@dataclasses.dataclass(eq=False, repr=False)
-class Calibration:
+@dataclass(eq=False, repr=False)
+class Calibration(ShownAsTable):
     """A theory's energy, corrected by a smooth fit to Monte Carlo runs. `calibrate` makes these.
 
     Give it as the method of `solve`, `scan`, `compare` or `export.lda`. It knows its gas, so the
@@ -74,7 +71,7 @@ class Calibration:
     options: dict[str, Any]
     #: Some rs, and the unpolarised fluid's correlation energy at each.
     _scale: tuple[list[float], list[float]]
-    _runs: list[dict[str, Any]] = dataclasses.field(default_factory=list)
+    _runs: list[dict[str, Any]] = field(default_factory=list)
     version: str = __version__
     warnings: tuple[str, ...] = ()
     interrupted: bool = False
@@ -123,18 +120,17 @@ class Calibration:
             options=self.options | {"rtol": self.rtol, "seed": self.seed},
         )
 
+    _shown = runs
+
     def _record(self) -> dict[str, Any]:
-        names = [field.name for field in dataclasses.fields(self)[1:]]
-        return {name.lstrip("_"): getattr(self, name) for name in names}
+        return {own.name.lstrip("_"): getattr(self, own.name) for own in fields(self)[1:]}
 
     @classmethod
     def _from_record(cls, record: dict[str, Any], gas: Gas) -> "Calibration":
-        values: list[Any] = [
-            record[field.name.lstrip("_")] for field in dataclasses.fields(cls)[1:]
-        ]
-        fit = cls(gas, *values)
-        fit.rs, fit.zeta = (fit.rs[0], fit.rs[1]), (fit.zeta[0], fit.zeta[1])
-        fit.warnings = tuple(fit.warnings)
+        values: Any = {own.name: record[own.name.lstrip("_")] for own in fields(cls)[1:]}
+        fit = cls(
+            gas, **values | {name: tuple(record[name]) for name in ("rs", "zeta", "warnings")}
+        )
         repr(fit)  # which fails now if a number is missing
         return fit
 
@@ -144,9 +140,3 @@ class Calibration:
             archive.store(path, self._gas, {"kind": "calibration", "calibration": self._record()})
         else:
             self.runs.save(path)
-
-    def __repr__(self) -> str:
-        return repr(self.runs)
-
-    def _repr_html_(self) -> str:
-        return self.runs._repr_html_()

@@ -3,14 +3,10 @@
 import dataclasses
 from typing import Any
 
-from .._base.checks import real
-from .._base.files import PathLike, suffix_of
+from .._base import PathLike, real, suffix_of
 from .._core import Gas, PhaseOrder
-from .._input.form_factor import options_of
-from .._input.gas import checked_gas
-from .._results import archive
-from .._results.display import phrase
-from .._results.table import Column, Table
+from .._input import checked_gas, options_of
+from .._results import Column, ShownAsTable, Table, archive, phrase
 from .calibration import Calibration
 
 _LEFT_OUT = (
@@ -24,7 +20,7 @@ def with_species(gas: Gas, nu: float) -> Gas:
 
 
 @dataclasses.dataclass(eq=False, repr=False)
-class PhaseDiagram:
+class PhaseDiagram(ShownAsTable):
     """Which phase of a gas is lowest at each density. `phases` and `load` make these.
 
     The intervals hold the statistical errors, the biases of the walks and the cells' size. They
@@ -93,6 +89,8 @@ class PhaseDiagram:
             options=fit.options | {"rtol": fit.rtol, "seed": fit.seed},
         )
 
+    _shown = boundaries
+
     @classmethod
     def _from_record(cls, record: dict[str, Any], gas: Gas) -> "PhaseDiagram":
         fits = {
@@ -113,9 +111,3 @@ class PhaseDiagram:
             archive.store(path, self._first._gas, {"kind": "phases", "phases": phases})
         else:
             self.boundaries.save(path)
-
-    def __repr__(self) -> str:
-        return repr(self.boundaries)
-
-    def _repr_html_(self) -> str:
-        return self.boundaries._repr_html_()

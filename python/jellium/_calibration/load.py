@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from .._base.files import PathLike
-from .._results import archive
-from .._results.state import State
+from .._base import PathLike
+from .._results import State, archive
 from .calibration import Calibration
 from .diagram import PhaseDiagram
 
@@ -21,7 +20,7 @@ def load(path: PathLike) -> Any:
         -0.0617
     """
     readers: dict[str, archive.Reader] = {
-        "state": archive.reader_of(State),
+        "state": lambda *content: archive.read_state(State, *content),
         "calibration": lambda _, header, gas: Calibration._from_record(header["calibration"], gas),
         "phases": lambda _, header, gas: PhaseDiagram._from_record(header, gas),
     }

@@ -6,11 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._core import PLAIN_GAS, Correction, Gas, WarmStart
-from .._input.form_factor import FormFactor, sampled
-from .._results.display import phrase
-from .._results.result import gas_of
-from .._results.state import State
-from .._solver.registry import METHODS, Method
+from .._input import FormFactor, sampled
+from .._results import State, gas_of, phrase
+from .._solver import METHODS, Method
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

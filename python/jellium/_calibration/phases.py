@@ -7,11 +7,9 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from .._base.checks import interval
-from .._base.errors import warn
-from .._base.files import PathLike
-from .._input.options import CellOptions, Unpack
-from .._results.state import State
+from .._base import PathLike, interval, warn
+from .._input import CellOptions, Unpack
+from .._results import State
 from .._studies.batches import Batch, solve_batches, states_of
 from .._studies.checkpoint import checked_folder
 from .calibrate import gas_and_cell, without_runs
@@ -75,8 +73,7 @@ def phases(
 
     fits, folder = list(diagram.fits.values()), checked_folder(checkpoint, {})
     run_rounds(fits, lambda: diagram._order.plan(rtol), folder, executor, threads, progress)
-    for message in diagram.warnings:
-        warn(message)
+    warn(*diagram.warnings)
     return diagram
 
 

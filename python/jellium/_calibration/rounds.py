@@ -10,14 +10,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .. import _core
-from .._base.errors import ConvergenceError
-from .._base.progress import progress_bar
-from .._base.signals import endings_as_ctrl_c
-from .._input.cells import counts_of
-from .._input.form_factor import options_of
-from .._results.result import gas_of
-from .._results.state import State
-from .._solver.request import thread_count
+from .._base import ConvergenceError, endings_as_ctrl_c, progress_bar
+from .._input import counts_of, options_of
+from .._results import State, gas_of
+from .._solver import thread_count
 from .._studies.batches import Batch, solve_batches
 from .calibration import Calibration, theory_of
 

@@ -9,8 +9,7 @@ from collections.abc import Sequence
 
 import click
 
-from .._base.errors import ConvergenceError, PhysicsWarning
-from .._base.signals import endings_as_ctrl_c
+from .._base import ConvergenceError, PhysicsWarning, endings_as_ctrl_c
 from .commands import program
 from .output import report
 

@@ -12,15 +12,11 @@ import numpy as np
 import jellium
 
 from .. import _core
-from .._base.checks import positive
-from .._base.files import to_json
-from .._base.units import Units
-from .._results.state import State
-from .._results.table import Table
-from .._solve import find
-from .._solver.request import thread_count
+from .._base import Units, positive, to_json
+from .._results import State, Table
+from .._solver import find, thread_count
 from .._studies.reproduce import TABLES
-from ..methods._jastrow import FUNCTIONALS, starting_b
+from ..methods._jastrow import FUNCTIONALS
 from . import options
 from .output import Writer, deliver, drawing, loaded, report, unused
 
@@ -190,7 +186,9 @@ def energy_curve(rs: float, **given: Any) -> None:
     """The jastrow energy as a function of b."""
     output = _table_output(given)
     if given["b"] is None:
-        given["b"] = np.linspace(0.4, 1.6, 25) * min(1.0, starting_b(positive("rs", rs)) / 0.55)
+        given["b"] = np.linspace(0.4, 1.6, 25) * min(
+            1.0, _core.starting_b(positive("rs", rs)) / 0.55
+        )
     table = jellium.energy_curve(rs, **options.method_options(given))
     output(table, drawing("energy_curve", table))
 

@@ -11,12 +11,10 @@ import numpy as np
 
 import jellium
 
-from .._base.checks import Array, distances
-from .._base.files import check_replaceable, suffix_of
-from .._base.units import Units
+from .._base import Array, Units, check_replaceable, distances, suffix_of
 from .._core import INTERACTIONS, PARAMETERS
 from .._input import reader, user_curves
-from .._solve import METHODS, find
+from .._solver import METHODS, find
 from .output import loaded, unused
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -31,7 +29,7 @@ def values(text: str) -> list[float]:
     parts = text.split(":")
     try:
         if len(parts) == 1:
-            return [float(part) for part in text.split(",")]
+            return components(text)
         start, stop, count = float(parts[0]), float(parts[1]), int(parts[2])
     except (ValueError, IndexError):
         raise ValueError(f"{text!r} must be {RANGES}") from None
@@ -39,11 +37,9 @@ def values(text: str) -> list[float]:
         raise ValueError(f"{text!r} must be {RANGES}")
     if not 2 <= count <= MOST_VALUES:
         raise ValueError(f"the COUNT of a range must be from 2 to {MOST_VALUES}, not {count}")
-    if parts[3:] != ["log"]:
-        return list(np.linspace(start, stop, count).tolist())
-    if min(start, stop) <= 0:
+    if (logarithmic := parts[3:] == ["log"]) and min(start, stop) <= 0:
         raise ValueError(f"a logarithmic range must be positive, not {text!r}")
-    return list(np.geomspace(start, stop, count).tolist())
+    return [float(x) for x in (np.geomspace if logarithmic else np.linspace)(start, stop, count)]
 
 
 def components(text: str) -> list[float]:

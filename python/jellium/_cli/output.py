@@ -10,9 +10,8 @@ import click
 
 import jellium
 
-from .._base.files import write_atomically
-from .._results.state import State
-from .._results.table import Table
+from .._base import write_atomically
+from .._results import State, Table
 
 Writer = Callable[[str], object]
 

@@ -3,11 +3,7 @@
 Its U term is (r - L)^3 sum alpha_l r^l, and its P term is a sum of cos(G.r) over one of each +-G.
 """
 
-import numpy as np
-
-from .._base.checks import Array
-from .._base.errors import warn
-from .periodic import Cell
+from typing import Any
 
 _FILE = """\
  START HEADER
@@ -34,7 +30,7 @@ _FILE = """\
  Spin dep (0->uu=dd=ud; 1->uu=dd/=ud; 2->uu/=dd/=ud)
    {spin_dependence}
  Cutoff (a.u.)     ;  Optimizable (0=NO; 1=YES)
-   {cutoff:.15g}   0
+   {range:.15g}   0
  Parameter values  ;  Optimizable (0=NO; 1=YES)
 {parameters}
  END SET 1
@@ -55,43 +51,28 @@ _P_TERM = """\
 """
 
 
-def _p_term(cell: Cell, remainder: Array) -> str:
+def _p_term(fit: dict[str, Any]) -> str:
     return _P_TERM.format(
-        count=len(cell.waves),
-        vectors="\n".join("".join(f" {n:4d}" for n in row) for row in cell.waves),
+        count=len(fit["waves"]),
+        vectors="\n".join("".join(f" {n:4d}" for n in row) for row in fit["waves"]),
         parameters="\n".join(
-            f"  {-2 * value / cell.lattice.volume: .16E}   1   ! a_{label},1"
-            for label, value in enumerate(remainder, start=1)
+            f"  {-2 * value / fit['volume']: .16E}   1   ! a_{label},1"
+            for label, value in enumerate(fit["remainder"], start=1)
         ),
     )
 
 
-def text(cell: Cell) -> str:
-    state, order = cell.state, min(8 + int(cell.detail / 4), 12)
-    if abs(cell.gas.contact - 1) > 1e-4 or not cell.gas.fermions:
-        warn("CASINO imposes the cusps of Coulomb electrons, which this gas does not have")
-    cutoff, powers = cell.radius * (1 - 1e-9), np.r_[0, 2 : order + 1]
-
-    def basis(r: Array) -> Array:
-        """alpha_1 is not free: it is set by the cusp and alpha_0."""
-        free = r[:, None] ** powers
-        free[:, 0] += 3 * r / cutoff
-        return np.asarray(np.column_stack([r / (-cutoff) ** 3, free]) * (r[:, None] - cutoff) ** 3)
-
-    pairs = [p._replace(cusp=-0.5 if p.name == "ud" else -0.25) for p in cell.pairs(every=True)]
-    fit = cell.fit(pairs, basis, 1)
-    lines = [
-        f"  {-value: .16E}   1   ! alpha_{power},{spins}"
-        for spins, values in enumerate(fit.coefficients, start=1)
-        for power, value in zip(powers, values, strict=True)
-    ]
+def text(fit: dict[str, Any]) -> str:
+    """alpha_1 is left out, since the cusp and alpha_0 fix it."""
+    alphas = [coefficients for _, _, coefficients in fit["pairs"]]
     return _FILE.format(
-        version=state.version,
-        title=cell,
-        lattice=cell.vectors,
-        p_term=_p_term(cell, fit.remainder) if fit.remainder.size else "",
-        order=order,
-        spin_dependence=len(pairs) - 1,
-        cutoff=cutoff,
-        parameters="\n".join(lines),
+        **fit,
+        order=len(alphas[0]),
+        spin_dependence=len(alphas) - 1,
+        parameters="\n".join(
+            f"  {-value: .16E}   1   ! alpha_{power},{spins}"
+            for spins, values in enumerate(alphas, start=1)
+            for power, value in zip([0, *range(2, len(values) + 1)], values, strict=True)
+        ),
+        p_term=_p_term(fit) if fit["waves"] else "",
     )

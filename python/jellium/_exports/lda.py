@@ -3,12 +3,10 @@
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
-from .._base.checks import Array, real_array
-from .._base.errors import warn
+from .._base import Array, ArrayLike, methods_that, real_array, warn
 from .._core import Gas, LocalDensity
-from .._solver.registry import Method, methods_that
+from .._solver import Method
 from .._studies.batches import Batch, solve_batches, states_of
 
 #: The correlation energies for some radii and polarisations, of the Coulomb or the screened gas.
@@ -18,7 +16,7 @@ Solved = dict[tuple[tuple[float, ...], tuple[float, ...], bool], list[float]]
 _ROUNDING = 1e-12
 
 
-def _spin_densities(rho: npt.ArrayLike, by_spin: bool) -> Array:
+def _spin_densities(rho: ArrayLike, by_spin: bool) -> Array:
     """The rows up and down, from any of PySCF's layouts. Its gradients follow the density."""
     given = np.atleast_1d(real_array("rho", rho))
     spins = given if by_spin else np.array([given / 2, given / 2])
@@ -63,7 +61,7 @@ class LocalDensityFunctional:
     def __call__(
         self,
         xc_code: object,
-        rho: npt.ArrayLike,
+        rho: ArrayLike,
         spin: int = 0,
         relativity: int = 0,
         deriv: int = 1,

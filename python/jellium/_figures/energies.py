@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._base.checks import Array
-from .._results.result import gas_of
-from .._results.state import State
+from .._base import Array
+from .._results import State, gas_of
 from .._studies.scan import Scan
 from ..reference import _benchmarks
 from .styles import Style

@@ -11,9 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from .._calibration.calibration import Calibration
 from .._calibration.diagram import PhaseDiagram
 from .axes import finished, logarithmic_in_rs
-from .symbols import symbol, title
+from .symbols import RS_LABEL, symbol, title
 
-_RS = "$r_s$ [bohr]"
 #: Of the correlation energy: a phase diagram shows each phase up to this far above the lowest, or
 #: up to so many times the error of the phases that compete.
 _HIGHEST, _ERRORS = 0.005, 4
@@ -37,7 +36,7 @@ def calibration(fit: Calibration, ax: Axes) -> Figure:
     logarithmic_in_rs(ax)
     heading = title(fit._gas.settings | {"method": f"calibrated {fit.phase}", "zeta": 0})
     label = "Monte Carlo less the theory [% of $|\\epsilon_c|$]\nwith one standard error"
-    return finished(ax, heading, _RS, label)
+    return finished(ax, heading, RS_LABEL, label)
 
 
 def phases(diagram: PhaseDiagram, ax: Axes) -> Figure:
@@ -78,4 +77,4 @@ def phases(diagram: PhaseDiagram, ax: Axes) -> Figure:
     ax.set(xlim=first.rs, ylim=(rows[-1] - height, top))
     logarithmic_in_rs(ax)
     heading = title(first._gas.settings | {"method": "Phases"})
-    return finished(ax, heading, _RS, r"energy above the lowest [% of $|\epsilon_c|$]")
+    return finished(ax, heading, RS_LABEL, r"energy above the lowest [% of $|\epsilon_c|$]")

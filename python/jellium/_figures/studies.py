@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
 
-from .._base.checks import Array
-from .._results.table import Table
-from .._solve import METHODS
+from .._base import Array
+from .._results import Table
+from .._solver import METHODS
 from .axes import finished, logarithmic_in_rs, panels
-from .symbols import title
+from .symbols import RS_LABEL, title
 
 #: For each thing that a convergence study refines: the column that measures it, and its label.
 _REFINED = {
@@ -165,5 +165,5 @@ def comparison(table: Table, ax: Axes) -> Figure:
         axis = ax.yaxis if several else ax.xaxis
         axis.set_major_locator(FixedLocator([-1000, -100, -30, -10, -2, 0, 2, 10, 30, 100]))
         axis.set_major_formatter("{x:g}")
-    labels = ("$r_s$ [bohr]", label) if several else (label, "")
+    labels = (RS_LABEL, label) if several else (label, "")
     return finished(ax, _title(table, "method", "rs" if several else ""), *labels)

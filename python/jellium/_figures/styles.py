@@ -7,7 +7,7 @@ import matplotlib
 import numpy as np
 
 from .._core import PLAIN_GAS
-from .._results.state import State
+from .._results import State
 from .symbols import symbol
 
 DASHES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))

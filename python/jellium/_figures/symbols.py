@@ -34,6 +34,7 @@ _USUAL = {
     "closure": "hnc",
     "as_published": "False",
 }
+RS_LABEL = "$r_s$ [bohr]"
 SPINS = {
     "up-up": r"$\uparrow\uparrow$",
     "up-down": r"$\uparrow\downarrow$",

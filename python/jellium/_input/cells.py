@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
-from .._base.checks import choice, integer, real, real_array
+from .._base import ArrayLike, choice, integer, real, real_array
 
 LATTICES = ("hexagonal", "square", "bcc", "fcc")
 #: A total, or a count for each species.
 Electrons = int | Sequence[int]
 #: The name of a lattice, or its vectors.
-Shape = str | npt.ArrayLike
+Shape = str | ArrayLike
 
 
 def counts_of(electrons: Any) -> list[float]:

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import Array, real_array, unit_of
-from .._results.table import Table
+from .._base import Array, real_array, unit_of
+from .._results import Table
 from . import headings, reader
 from .reader import Reading
 

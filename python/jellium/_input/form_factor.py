@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.checks import Array, refuse_unit
+from .._base import Array, refuse_unit
 from .._core import Gas, form_factor_from_table, form_factor_wavenumbers
 from .columns import as_reading, labelled_columns
 from .functions import UserCallable, name_of, refuse_mixing, values_of

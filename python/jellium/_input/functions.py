@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import Array, Function, real_array
+from .._base import Array, Function, real_array
 
 UserCallable = Callable[[Any], Any]
 

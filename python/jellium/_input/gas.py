@@ -3,16 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy.typing as npt
-
-from .._base.checks import choice, integer, real
-from .._base.files import PathLike
+from .._base import ArrayLike, PathLike, choice, integer, real
 from .._core import INTERACTIONS, Gas
 from .form_factor import FormFactor, sampled
 
 #: A name, or the form factor v(k) / v_Coulomb(k) with k in 1/bohr: a function, a table (k, f), a
 #: mapping or a data frame of those columns, or the Path of a file.
-Interaction = str | Callable[[Any], Any] | npt.ArrayLike | Mapping[str, Any] | PathLike
+Interaction = str | Callable[[Any], Any] | ArrayLike | Mapping[str, Any] | PathLike
 
 
 def checked_gas(

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from .._base.units import LENGTHS, Units
+from .._base import LENGTHS, Units
 from .text import Dialect, Line
 
 _BOHR = r"bohrs?(?:\s*radi(?:us|i))?|a_?0|a_?b|a\.\s?u\.?|au|atomic\s*units?"

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Literal, TypedDict
 
-import numpy.typing as npt
+from numpy.typing import ArrayLike
 
 from .cells import Electrons, Shape
 from .gas import Interaction
@@ -54,7 +54,7 @@ Options = TypedDict(  # noqa: UP013
         "lattice": Literal["hexagonal", "square", "bcc", "fcc"] | str | None,
         "electrons": Electrons | None,
         "cell": Shape | None,
-        "twist": npt.ArrayLike | None,
+        "twist": ArrayLike | None,
         "backflow": bool,
         "extrapolate": bool | None,
         "time_step": float | None,

@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import Array, integer
-from .._base.files import PathLike, path_of
-from .._base.units import Units
+from .._base import Array, PathLike, Units, integer, path_of
 from .._core import SAME_ARGUMENT
 from . import headings
 from .text import Line, detect_layout, read_lines

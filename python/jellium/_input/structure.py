@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._base.checks import Array, Function
+from .._base import Array, Function
 from .._core import Gas, GivenBosons
 from .functions import checked, refuse_mixing
 from .user_curves import UserTable, admit

@@ -3,19 +3,12 @@
 import inspect
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-from .._base.checks import real
-from .._core import Gas, TrialFunction
+from .._base import real
+from .._core import Gas, TrialFamily
 from .functions import checked, refuse_mixing
 from .user_curves import UserTable, admit
-
-
-class UserTrial(NamedTuple):
-    #: From the values of its parameters.
-    trials: Callable[[dict[str, float]], list[TrialFunction]]
-    start: dict[str, float]
-    table: UserTable | None = None
 
 
 def _starting_values(u: Callable[..., Any], parameters: object) -> dict[str, float]:
@@ -33,17 +26,17 @@ def _starting_values(u: Callable[..., Any], parameters: object) -> dict[str, flo
     return values
 
 
-def user_trial(u: object, parameters: object, gas: Gas) -> UserTrial:
-    given = admit(u, "u", gas)
-    if callable(given):
-
-        def trials(values: dict[str, float]) -> list[TrialFunction]:
-            return [TrialFunction.from_function(checked(partial(given, **values), "u", "r"))]
-
+def user_family(
+    u: object, parameters: object, vary: list[str] | None, gas: Gas
+) -> tuple[TrialFamily, UserTable | None]:
+    """With its table, if it came as one."""
+    if callable(given := admit(u, "u", gas)):
         start = _starting_values(given, {} if parameters is None else parameters)
         refuse_mixing(partial(given, **start), "u", "r")
-        return UserTrial(trials, start)
+        family = TrialFamily.of_functions(
+            lambda **values: checked(partial(given, **values), "u", "r"), start, vary
+        )
+        return family, None
     from scipy.interpolate import CubicSpline
 
-    trial = TrialFunction.from_table(gas, given[0], given[1], CubicSpline(*given))
-    return UserTrial(lambda _: [trial], {}, given)
+    return TrialFamily.of_table(gas, given[0], given[1], CubicSpline(*given), vary), given

@@ -7,12 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
-from .._base.checks import Array, choice, positive
-from .._base.files import PathLike
+from .._base import Array, ArrayLike, PathLike, choice, positive
 from .._core import Gas, merged
-from .._results.result import R, Result, gas_of
+from .._results import R, Result, gas_of
 from . import reader
 from .columns import FEWEST_ROWS, as_reading
 from .form_factor import FormFactor
@@ -21,7 +19,7 @@ from .headings import KINDS
 from .reader import Reading
 
 #: A callable, a pair of arrays (x, y), an array or data frame with those columns, or a file's name.
-UserFunction = Callable[..., Any] | tuple[npt.ArrayLike, npt.ArrayLike] | npt.ArrayLike | PathLike
+UserFunction = Callable[..., Any] | tuple[ArrayLike, ArrayLike] | ArrayLike | PathLike
 
 #: The options of `solve` that take one, and the quantity of each.
 QUANTITIES = {"u": "u", "structure_factor": "S"}

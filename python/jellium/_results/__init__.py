@@ -1,1 +1,25 @@
 """What a solve returns, and how it is shown and saved."""
+
+from .display import inputs, parameter_unit, phrase, run_numbers, title
+from .result import R, Result, drawable, gas_of, resolution, spins_of
+from .state import State
+from .table import Column, ShownAsTable, Table, Value
+
+__all__ = [
+    "Column",
+    "R",
+    "Result",
+    "ShownAsTable",
+    "State",
+    "Table",
+    "Value",
+    "drawable",
+    "gas_of",
+    "inputs",
+    "parameter_unit",
+    "phrase",
+    "resolution",
+    "run_numbers",
+    "spins_of",
+    "title",
+]

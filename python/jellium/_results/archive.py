@@ -7,13 +7,11 @@ import os
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from .._base.files import PathLike, path_of, write_atomically
-from .._base.units import Units
+from .._base import PathLike, Units, path_of, write_atomically
 from .._core import PLAIN_GAS, Curve, Gas
 from .result import R, Result
 
@@ -94,7 +92,8 @@ def _curves(archive: Any, header: dict[str, Any], group: str) -> dict[str, Curve
     return curves
 
 
-def _state(kind: type[R], archive: Any, header: dict[str, Any], gas: Gas) -> R:
+def read_state(kind: type[R], archive: Any, header: dict[str, Any], gas: Gas) -> R:
+    """With a `kind` given, this is a Reader."""
     if not math.isfinite(energy := float(header["correlation_energy"])):
         raise ValueError("the energy is impossible")
     state = kind(
@@ -114,10 +113,6 @@ def _state(kind: type[R], archive: Any, header: dict[str, Any], gas: Gas) -> R:
         n: archive[f"options/{n}"] for n in header["table_options"]
     }
     return state.in_units(**header["shown_units"])
-
-
-def reader_of(kind: type[Result]) -> Reader:
-    return partial(_state, kind)
 
 
 def _content(archive: Any, readers: Mapping[str, Reader]) -> Any:

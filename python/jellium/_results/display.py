@@ -1,14 +1,17 @@
 """A result as text: its title, its table of numbers and its JSON."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from .._base.files import to_json
+from .._base import to_json
 from .._core import PLAIN_GAS
 from .result import ENERGIES, Result, gas_of, resolution
 from .table import Column, Table, Value
+
+_QUANTITY_COLUMNS = [Column("quantity"), Column("value"), Column("unit")]
 
 
 def parameter_unit(name: str, options: Mapping[str, object]) -> str:
@@ -24,15 +27,16 @@ def phrase(name: str, value: object) -> str:
 
 def inputs(result: Result, density: bool = True) -> dict[str, Value]:
     """The method, the whole gas, and the method's own options, as the cells of a table."""
-    cells: dict[str, Value] = {
+    return {
         "method": result.method,
         **({"rs": result.rs} if density else {}),
         **gas_of(result).settings,
+        **{
+            name: value if type(value) in (int, float) else _text(value)
+            for name, value in result.options.items()
+            if name not in (*PLAIN_GAS, "points", "dr", "order")
+        },
     }
-    for name, value in result.options.items():
-        if name not in (*PLAIN_GAS, "points", "dr", "order"):
-            cells[name] = value if type(value) in (int, float) else _text(value)
-    return cells
 
 
 def _text(option: object) -> str:
@@ -41,20 +45,26 @@ def _text(option: object) -> str:
 
 def title(result: Result, density: bool = True) -> str:
     """What defines a result."""
-    given = {name: result.options.get(name) for name in (*PLAIN_GAS, "functional", "closure")}
-    unsaid = (("interaction", "coulomb"), ("dimension", 3))
-    phrases = [result.method, f"rs = {result.rs:g}"] if density else [result.method]
-    phrases += [
-        phrase(*item) for item in given.items() if item[1] is not None and item not in unsaid
+    options = result.options
+    phrases = [
+        result.method,
+        f"rs = {result.rs:g}" if density else "",
+        *(
+            phrase(name, options[name])
+            for name in (*PLAIN_GAS, "functional", "closure")
+            if options.get(name) is not None
+            and (name, options[name]) not in (("interaction", "coulomb"), ("dimension", 3))
+        ),
+        *(
+            f"{name} = {options[name]}"
+            for name in ("lattice", "electrons", "cell", "twist")
+            if name in options
+        ),
+        "crystal" if options.get("phase") == "crystal" else "",
+        "no backflow" if options.get("backflow") is False else "",
+        "as published" if options.get("as_published") else "",
     ]
-    phrases += [
-        f"{name} = {result.options[name]}"
-        for name in ("lattice", "electrons", "cell", "twist")
-        if name in result.options
-    ]
-    phrases += ["crystal"] * (result.options.get("phase") == "crystal")
-    phrases += ["no backflow"] * (result.options.get("backflow") is False)
-    return ", ".join(phrases + ["as published"] * bool(result.options.get("as_published")))
+    return ", ".join(filter(None, phrases))
 
 
 def run_numbers(result: Result) -> dict[Column, float]:
@@ -83,12 +93,25 @@ def _measured_parts(result: Result) -> dict[str, float]:
 
 
 def record(result: Result) -> str:
-    gas = {"method": result.method, "rs": result.rs, **gas_of(result).settings}
-    names = ["correlation_energy", "error", "total_energy", "terms"]
-    names += ["parameters", "options", "diagnostics", "warnings", "version"]
-    units = {"units": result._units.energy, "parameter_units": "kF", "diagnostic_units": "Ry, 1/kF"}
     return to_json(
-        gas | {name: getattr(result, name) for name in names} | _measured_parts(result) | units
+        {
+            "method": result.method,
+            "rs": result.rs,
+            **gas_of(result).settings,
+            "correlation_energy": result.correlation_energy,
+            "error": result.error,
+            "total_energy": result.total_energy,
+            "terms": result.terms,
+            "parameters": result.parameters,
+            "options": result.options,
+            "diagnostics": result.diagnostics,
+            "warnings": result.warnings,
+            "version": result.version,
+            **_measured_parts(result),
+            "units": result._units.energy,
+            "parameter_units": "kF",
+            "diagnostic_units": "Ry, 1/kF",
+        }
     )
 
 
@@ -98,37 +121,51 @@ def bracketed(value: float, error: float) -> str:
     return f"{value: .{decimals}f}({math.ceil(error * 10**decimals)})"
 
 
-def summary(result: Result, show: Callable[[float], str] | None = None) -> Table:
-    # As many decimals as the error supports.
-    known = result.error > 0
-    decimals = min(max(int(-math.log10(result.error / 4)), 6), 14) if known else 10
+def _energies(result: Result) -> dict[str, float]:
+    return {
+        "correlation_energy": result.correlation_energy,
+        **({} if math.isnan(result.error) else {"error": result.error}),
+        "total_energy": result.total_energy,
+        **_measured_parts(result),
+        **result.terms,
+    }
 
-    def row(name: str, value: float, style: str, unit: str) -> list[Value]:
-        return [name, show(value) if show else format(value, style), unit]
 
-    unit, style = result._units.energy, f" .{decimals}f"
-    rows = [row("correlation_energy", result.correlation_energy, style, unit)]
-    if not math.isnan(result.error):
-        rows.append(row("error", result.error, " .1e", unit))
-    energies = {"total_energy": result.total_energy, **_measured_parts(result), **result.terms}
-    rows += [row(name, value, style, unit) for name, value in energies.items()]
-    if "standard_error" in result.diagnostics and known and not show:
-        rows = [
-            [name, bracketed(getattr(result, str(name)), result.error_of(str(name))), unit]
-            if name in ENERGIES
-            else [name, *rest]
-            for name, *rest in rows
-            if not str(name).endswith("_error")
-        ]
-    for name, value in result.parameters.items():
-        rows.append(row(name, value, " .5g", parameter_unit(name, result.options)))
-    if show:  # a file has no title to say what it is
-        given = {"method": result.method, **result.options}
-        rows += [[c.name, show(value), c.unit] for c, value in run_numbers(result).items()]
-        rows += [["rs", show(result.rs), "bohr"]]
-        rows += [[name, _text(value), ""] for name, value in given.items()]
-    columns = [Column("quantity"), Column("value"), Column("unit")]
-    return Table(title(result), columns, rows, _notes(result))
+def summary(result: Result) -> Table:
+    """For reading. An energy has as many decimals as the error supports."""
+    decimals = min(max(int(-math.log10(result.error / 4)), 6), 14) if result.error > 0 else 10
+    has_brackets = "standard_error" in result.diagnostics and result.error > 0
+    texts = {
+        name: bracketed(value, result.error_of(name))
+        if has_brackets and name in ENERGIES
+        else format(value, " .1e" if name == "error" else f" .{decimals}f")
+        for name, value in _energies(result).items()
+        if not (has_brackets and name.endswith("_error"))
+    }
+    rows = [
+        *([name, text, result._units.energy] for name, text in texts.items()),
+        *(
+            [name, f"{value: .5g}", parameter_unit(name, result.options)]
+            for name, value in result.parameters.items()
+        ),
+    ]
+    return Table(title(result), _QUANTITY_COLUMNS, rows, _notes(result))
+
+
+def as_csv(result: Result) -> str:
+    """With every digit. It has the inputs too, since a file has no title to say what it is."""
+    rows: list[list[Any]] = [
+        *([name, value, result._units.energy] for name, value in _energies(result).items()),
+        *(
+            [name, value, parameter_unit(name, result.options)]
+            for name, value in result.parameters.items()
+        ),
+        *([column.name, value, column.unit] for column, value in run_numbers(result).items()),
+        ["rs", result.rs, "bohr"],
+        ["method", result.method, ""],
+        *([name, _text(value), ""] for name, value in result.options.items()),
+    ]
+    return Table("", _QUANTITY_COLUMNS, rows).to_csv()
 
 
 def _notes(result: Result) -> list[str]:

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterable
 from typing import Any, NoReturn, TypeVar, cast, overload
 
 import numpy as np
 
-from .._base.catalogue import METHODS, methods_that
-from .._base.checks import Array, Points, choice, distances
-from .._base.errors import warn
-from .._base.units import FERMI_LENGTH, RYDBERG, Units
-from .._core import QUANTITIES, SPINS, Curve, Gas, curves_from_gas, near_pole_warning
+from .._base import (
+    FERMI_LENGTH,
+    METHODS,
+    RYDBERG,
+    Array,
+    Points,
+    Units,
+    choice,
+    distances,
+    methods_that,
+    warn,
+)
+from .._core import QUANTITIES, SPINS, Curve, Gas, curves_from_gas
 
 #: What else a pairing is called in an unpolarised gas.
 _SYNONYMS = {
@@ -153,8 +160,7 @@ class Result:
     @property
     def total_energy(self) -> float:
         """The Hartree-Fock energy of this gas, plus the correlation energy."""
-        hartree_fock = self._gas.kinetic_energy + self._gas.exchange_energy
-        return (hartree_fock + self._energy) * self._units.per_rydberg
+        return (self._gas.hartree_fock_energy + self._energy) * self._units.per_rydberg
 
     @property
     def error(self) -> float:
@@ -207,7 +213,7 @@ class Result:
             wanted = "the points at which it is wanted" if is_curve else "no points and no spin"
             raise TypeError(f"the error of {name} takes {wanted}")
         if is_curve and (error := self._errors.get(self._curve(name, spin).name)):
-            return self._evaluate(name, at, spin, error)
+            return self._evaluate(error, at)
         own = self._error if name in ENERGIES[:2] else self.diagnostics.get(f"{name}_error", np.nan)
         if np.isnan(own):
             raise ValueError(
@@ -237,9 +243,13 @@ class Result:
             -2.077
         """
         converted = object.__new__(type(self))
-        vars(converted).update(vars(self), _units=self._units.changed_to(energy, length))
-        for name in ("options", "parameters", "diagnostics"):
-            setattr(converted, name, copy.copy(getattr(self, name)))
+        vars(converted).update(
+            vars(self),
+            _units=self._units.changed_to(energy, length),
+            options=dict(self.options),
+            parameters=dict(self.parameters),
+            diagnostics=dict(self.diagnostics),
+        )
         return converted
 
     @overload
@@ -257,7 +267,7 @@ class Result:
             >>> jellium.solve(4).g([0, 2]).round(3)
             array([0.06 , 0.674])
         """
-        return self._evaluate("g", r, spin)
+        return self._evaluate(self._curve("g", spin), r)
 
     @overload
     def S(self, k: float, spin: str | None = None) -> float: ...
@@ -274,7 +284,7 @@ class Result:
             >>> round(jellium.solve(4).S(1.0), 3)
             0.466
         """
-        return self._evaluate("S", k, spin)
+        return self._evaluate(self._curve("S", spin), k)
 
     @overload
     def u(self, r: float, spin: str | None = None) -> float: ...
@@ -288,7 +298,7 @@ class Result:
             >>> round(jellium.solve(4).u(1.0), 3)
             2.553
         """
-        return self._evaluate("u", r, spin)
+        return self._evaluate(self._curve("u", spin), r)
 
     @overload
     def phi(self, k: float, spin: str | None = None) -> float: ...
@@ -302,9 +312,8 @@ class Result:
             >>> round(jellium.solve(4).phi(1.0), 1)
             25.9
         """
-        u, at = self._curve("u", spin), self._to_kf("k", distances("k", k))
-        values = u.transform(at, self._gas) / self._units.length_in_kf(self.kf) ** self.dimension
-        return float(values) if values.ndim == 0 else values
+        length = self._units.length_in_kf(self.kf)
+        return self._curve("u", spin).shown_transform(distances("k", k), self._gas, length)
 
     @property
     def u_tail(self) -> float | None:
@@ -328,7 +337,7 @@ class Result:
             >>> round(jellium.solve(2, "stls").local_field(2.0), 3)
             0.696
         """
-        return self._evaluate("local_field", k, None)
+        return self._evaluate(self._curve("local_field"), k)
 
     @overload
     def response(self, k: float) -> float: ...
@@ -345,7 +354,7 @@ class Result:
             >>> round(jellium.solve(2, "stls").response(2.0), 3)
             -0.026
         """
-        return self._evaluate("response", k, None)
+        return self._evaluate(self._curve("response"), k)
 
     def _failures(self, names: Iterable[str], outcome: str) -> dict[str, str]:
         """Why any of these curves cannot be made. A warning says what the `outcome` is."""
@@ -354,35 +363,16 @@ class Result:
             warn(f"{' and '.join(n for n in failed if failed[n] == why)} will be {outcome}: {why}")
         return failed
 
-    def _to_kf(self, variable: str, at: Array) -> Array:
-        if self._units.length == "bohr":
-            return at * self.kf if variable == "r" else at / self.kf
-        return at
-
-    def _curve(self, name: str, spin: str | None) -> Curve:
+    def _curve(self, name: str, spin: str | None = None) -> Curve:
         own = {curve.spin: curve for curve in self._curves.values() if curve.quantity.name == name}
         if spin is not None and choice("spin", spin, SPINS) not in own and self.zeta == 0:
             return own.get(_SYNONYMS[spin]) or self._refuse(name, spin)
         return own.get(spin) or self._refuse(name, spin)
 
-    def _evaluate(
-        self, name: str, at: object, spin: str | None, curve: Curve | None = None
-    ) -> float | Array:
-        curve = curve or self._curve(name, spin)
-        values = self._values(curve, distances(QUANTITIES[name].variable, at))
-        return float(values) if values.ndim == 0 else values
-
-    def _values(self, curve: Curve, at: Array) -> Array:
-        quantity = curve.quantity
-        values = curve(at := self._to_kf(quantity.variable, at))
-        if quantity.name in self._remarks:
-            warn(self._remarks[quantity.name])
-        if quantity.name == "response" and (
-            warning := near_pole_warning(self._gas, np.ravel(at), np.ravel(values))
-        ):
-            warn(warning)
-        volume = self._units.length_in_kf(self.kf) ** -self.dimension
-        values *= self._units.per_rydberg**quantity.energy_power * volume**quantity.volume_power
+    def _evaluate(self, curve: Curve, at: object) -> float | Array:
+        units = self._units.per_rydberg, self._units.length_in_kf(self.kf)
+        values, warning = curve.shown(distances(curve.quantity.variable, at), self._gas, *units)
+        warn(self._remarks.get(curve.quantity.name), warning)
         return values
 
     def _refuse(self, name: str, spin: str | None) -> NoReturn:

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
-import numpy.typing as npt
 
-from .._base.checks import distances
-from .._base.files import PathLike, suffix_of, write_atomically
+from .._base import ArrayLike, PathLike, distances, suffix_of, write_atomically
 from . import display
 from .result import Result
-from .table import Column, Table
+from .table import Column, ShownAsTable, Table
 
 
-class State(Result):
+class State(Result, ShownAsTable):
     """The ground state that one method gives at one density. `solve` and `load` make these.
 
     Energies are per particle, in Ry. Distances are in 1/k_F and wavenumbers in k_F. `in_units`
@@ -28,8 +26,9 @@ class State(Result):
     """
 
     __module__ = "jellium"
+    _shown = property(display.summary)
 
-    def curves(self, *, r: npt.ArrayLike | None = None, k: npt.ArrayLike | None = None) -> Table:
+    def curves(self, *, r: ArrayLike | None = None, k: ArrayLike | None = None) -> Table:
         """A table of every function of r, or of every function of k, at the given points.
 
         Any errors that are known follow, in columns such as `g_error`.
@@ -43,27 +42,27 @@ class State(Result):
             raise ValueError("give either r or k")
         variable, unit = ("r", self._units.length) if k is None else ("k", self._units.wavenumber)
         at = np.ravel(distances(variable, r if k is None else k))
-        names = [
-            name for name, curve in self._curves.items() if curve.quantity.variable == variable
-        ]
-        if not names:
+        own = {n: curve for n, curve in self._curves.items() if curve.quantity.variable == variable}
+        if not own:
             raise ValueError(f"{self.method} gives no function of {variable}")
-        failed = self._failures(names, "empty")
-        values = [
-            (at * np.nan if n in failed else self._values(self._curves[n], at)).tolist()
-            for n in names
-        ]
-        columns = [Column(variable, unit)]
-        columns += [
-            Column(n, self._units.of_curve(self._curves[n].quantity, self.dimension)) for n in names
-        ]
-        for name in filter(self._errors.get, names):
-            values.append(self._values(self._errors[name], at).tolist())
-            columns.append(Column(f"{name}_error"))
+        failed = self._failures(own, "empty")
+        values = {
+            Column(variable, unit): at,
+            **{
+                Column(name, self._units.of_curve(curve.quantity, self.dimension)): (
+                    at * np.nan if name in failed else self._evaluate(curve, at)
+                )
+                for name, curve in own.items()
+            },
+            **{
+                Column(f"{name}_error"): self._evaluate(self._errors[name], at)
+                for name in filter(self._errors.get, own)
+            },
+        }
         return Table(
             display.title(self),
-            columns,
-            zip(at.tolist(), *values, strict=True),
+            list(values),
+            np.column_stack(list(values.values())).tolist(),
             inputs=display.inputs(self),
             options=self.options,
         )
@@ -84,8 +83,11 @@ class State(Result):
         twists = np.reshape(run["walk_twists"], (-1, self.dimension))
         steps = np.divide(run["walk_time_steps"], per_rydberg)
         rows = np.column_stack([twists, steps, np.multiply(run["walk_energies"], per_rydberg)])
-        columns = [Column(f"twist_{axis + 1}", "", ".4f") for axis in range(self.dimension)]
-        columns += [Column("time_step", f"1/{unit}", ".4g"), Column("total_energy", unit, ".7f")]
+        columns = [
+            *(Column(f"twist_{axis + 1}", "", ".4f") for axis in range(self.dimension)),
+            Column("time_step", f"1/{unit}", ".4g"),
+            Column("total_energy", unit, ".7f"),
+        ]
         return Table(display.title(self), columns, rows.tolist(), inputs=display.inputs(self))
 
     def to_json(self) -> str:
@@ -105,11 +107,5 @@ class State(Result):
 
             archive.write(self, path)
         else:
-            text = self.to_json() if suffix == ".json" else display.summary(self, repr).to_csv()
+            text = self.to_json() if suffix == ".json" else display.as_csv(self)
             write_atomically(path, lambda file: file.write(text.encode()))
-
-    def __repr__(self) -> str:
-        return repr(display.summary(self))
-
-    def _repr_html_(self) -> str:
-        return display.summary(self)._repr_html_()

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.files import PathLike, suffix_of, to_json, write_atomically
+from .._base import PathLike, suffix_of, to_json, write_atomically
 from .._core import PARAMETERS
 from .._version import __version__
 from . import layout
@@ -139,3 +139,15 @@ class Table:
         body = "".join(row("td", cells) for cells in self._shown())
         notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
         return f"<table><caption>{html.escape(self.title)}</caption>{head}{body}</table>{notes}"
+
+
+class ShownAsTable:
+    """A result that prints as its table `_shown`, in a terminal and in a notebook."""
+
+    _shown: Any
+
+    def __repr__(self) -> str:
+        return repr(self._shown)
+
+    def _repr_html_(self) -> str:
+        return str(self._shown._repr_html_())

@@ -10,18 +10,12 @@ from typing import Any, Protocol, TypeVar, cast
 
 import numpy as np
 
-from .._base import catalogue
-from .._base.catalogue import methods_that as methods_that
-from .._base.checks import Array, integer, positive, real
-from .._base.errors import ConvergenceError, warn
+from .._base import Array, ConvergenceError, catalogue, integer, methods_that, positive, real, warn
 from .._core import PLAIN_GAS, Gas, TestedRange, WarmStart
-from .._input.form_factor import sampled
-from .._input.functions import name_of
-from .._input.gas import checked_gas
-from .._results.result import gas_of
-from .._results.state import State
+from .._input import checked_gas, name_of, sampled
+from .._results import State, gas_of
 from .._version import __version__
-from .request import check_threads
+from .accuracy import check_threads
 
 F = TypeVar("F", bound=Callable[..., State])
 
@@ -145,13 +139,11 @@ class Method:
         """Refuses any other. A method that has only dimension=3 or zeta=0 may still be told so."""
         if options.keys() <= self.defaults.keys():
             return options
-        known = {}
+        taken = self.function.__kwdefaults__ or {}
         for name, value in options.items():
-            if name in (self.function.__kwdefaults__ or {}):
-                known[name] = value
-            elif not _goes_without_saying(name, value):
+            if name not in taken and not _goes_without_saying(name, value):
                 raise self._unknown(name)
-        return known
+        return {name: value for name, value in options.items() if name in taken}
 
     def _unknown(self, option: str) -> Exception:
         able = methods_that(lambda other: other.takes(option))
@@ -202,8 +194,7 @@ class Method:
 
     def solve(self, rs: object, options: Mapping[str, Any]) -> State:
         state = self.solve_quietly(rs, options)
-        for message in state.warnings:
-            warn(message)
+        warn(*state.warnings)
         return state
 
 

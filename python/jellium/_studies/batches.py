@@ -9,12 +9,9 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, NamedTuple, cast
 
 from .. import _core
-from .._base.progress import Progress, progress_bar
-from .._base.signals import endings_as_ctrl_c
-from .._results.state import State
-from .._solve import find
-from .._solver.registry import Method
-from .._solver.request import thread_count
+from .._base import Progress, endings_as_ctrl_c, progress_bar
+from .._results import State
+from .._solver import Method, find, thread_count
 from .checkpoint import solve_once
 
 Outcome = State | Exception

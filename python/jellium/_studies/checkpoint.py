@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base.files import PathLike, path_of
-from .._input.form_factor import FormFactor
-from .._results import archive
-from .._results.state import State
-from .._solver.registry import Method
+from .._base import PathLike, path_of
+from .._input import FormFactor
+from .._results import State, archive
+from .._solver import Method
 from .._version import __version__
 
 
@@ -63,7 +62,9 @@ def solve_once(folder: str, method: Method, rs: float, options: Mapping[str, Any
     digest = hashlib.sha256(text.encode()).hexdigest()[:24]
     path = os.path.join(folder, f"{method.name}-rs{rs:g}-{digest}.npz")
     with contextlib.suppress(OSError, ValueError):  # it is not there, or it is damaged
-        saved: State = archive.read(path, {"state": archive.reader_of(State)})
+        saved: State = archive.read(
+            path, {"state": lambda *content: archive.read_state(State, *content)}
+        )
         if saved.diagnostics.pop("checkpoint", None) == digest:
             return saved
 

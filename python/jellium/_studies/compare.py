@@ -4,36 +4,22 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .. import reference
-from .._base.checks import densities, flag, positive
-from .._base.errors import ConvergenceError
-from .._base.units import Units
+from .._base import ConvergenceError, Units, densities, flag, positive
 from .._core import PLAIN_GAS, Gas
-from .._input.form_factor import sampled
-from .._input.gas import Interaction, checked_gas
-from .._results.display import phrase
-from .._results.table import Column, Table, Value
-from .._solve import METHODS, find
-from .._solver.registry import HoldsMethod, Method
-from ..reference import _benchmarks
-
-
-class _Entry(NamedTuple):
-    """A method's result, or a published one, which has no time."""
-
-    label: str
-    energy: float
-    error: float | None
-    milliseconds: float | None = None
+from .._input import Interaction, checked_gas, sampled
+from .._results import Column, Table, Value, phrase
+from .._solver import METHODS, HoldsMethod, Method, find
+from ..reference._benchmarks import Benchmark, ceperley_alder, fit, recent
 
 
 def _solved(
     gas: Gas, form_factor: object, methods: list[Method], threads: int | None, notes: list[str]
-) -> Iterator[_Entry]:
+) -> Iterator[Benchmark]:
     """By each method that covers the gas. Their failures and warnings go to the `notes`."""
     for method in sorted(methods, key=lambda method: method.row):
         if (given := method.options_for(gas)) is None:
@@ -50,41 +36,35 @@ def _solved(
             except ConvergenceError as error:
                 notes.append(f"{label} failed at rs = {gas.rs:g}: {error}")
                 continue
-            yield _Entry(
-                label, state.correlation_energy, state.error, 1e3 * (time.perf_counter() - start)
-            )
+            milliseconds = 1e3 * (time.perf_counter() - start)
+            yield Benchmark(label, state.correlation_energy, state.error, milliseconds=milliseconds)
             notes += [f"{label} at rs = {gas.rs:g}: {warning}" for warning in state.warnings]
 
 
-def _deviation(entry: _Entry, benchmarks: list[_benchmarks.Benchmark]) -> Value:
+def _deviation(entry: Benchmark, benchmarks: list[Benchmark]) -> Value:
     """In percent, from the first of them."""
     return 100 * (1 - entry.energy / benchmarks[0].energy) if benchmarks else None
 
 
 def _rows(
-    gas: Gas, entries: list[_Entry], per_rydberg: float, notes: list[str]
+    gas: Gas, entries: list[Benchmark], per_rydberg: float, notes: list[str]
 ) -> Iterator[list[Value]]:
     """Our methods at one density, and then the benchmarks."""
     if not entries:
         raise ValueError(f"no method covers rs = {gas.rs:g} at nu = {gas.nu:g}")
-    classic, fit, recent = (
-        _benchmarks.ceperley_alder(gas),
-        _benchmarks.fit(gas),
-        _benchmarks.recent(gas),
-    )
-    entries += [_Entry(b.label, b.energy, b.error) for b in classic + fit + recent]
-    notes += [b.note for b in classic + fit + recent]
-    notes += [reference._CAVEATS[gas.dimension]] if recent else []
-    for entry in entries:
+    classic, fitted, newer = ceperley_alder(gas), fit(gas), recent(gas)
+    notes += [benchmark.note for benchmark in classic + fitted + newer]
+    notes += [reference._CAVEATS[gas.dimension]] if newer else []
+    for entry in entries + classic + fitted + newer:
         yield [
             gas.rs,
             entry.label,
             entry.energy * per_rydberg,
             entry.error and entry.error * per_rydberg,
-            _deviation(entry, classic or recent),
-            _deviation(entry, fit),
+            _deviation(entry, classic or newer),
+            _deviation(entry, fitted),
             entry.milliseconds,
-            _deviation(entry, recent),
+            _deviation(entry, newer),
         ]
 
 
@@ -138,8 +118,14 @@ def compare(
     """
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]
-    given: dict[str, Any] = {"nu": nu, "zeta": zeta, "interaction": interaction, "mu": mu}
-    given |= {"dimension": dimension, "screening_length": screening_length}
+    given: dict[str, Any] = {
+        "nu": nu,
+        "zeta": zeta,
+        "interaction": interaction,
+        "mu": mu,
+        "dimension": dimension,
+        "screening_length": screening_length,
+    }
     methods = [method for method in METHODS.values() if flag("dmc", dmc) or method.smooth]
     if calibration is not None:
         if not getattr(getattr(calibration, "_method", None), "calibrated", False):

@@ -1,25 +1,13 @@
 """A convergence study: one method on ever finer grids or rules."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from .._base.checks import integer
-from .._base.units import Units
-from .._core import Extrapolation, hold_large_blocks, study_grids
-from .._input.options import Options, Unpack
-from .._results.display import inputs, title
-from .._results.result import gas_of, resolution
-from .._results.state import State
-from .._results.table import Column, Table, Value
-from .._solve import find
-from .._solver.request import Mesh
-
-
-class _Series(NamedTuple):
-    rows: list[list[Value]]
-    limit: float
-    uncertainty: float
-    energies: list[float]
+from .._base import Units, integer
+from .._core import Extrapolation, hold_large_blocks, study_grids, study_meshes
+from .._input import Options, Unpack
+from .._results import Column, State, Table, Value, gas_of, inputs, resolution, title
+from .._solver import find
 
 
 class Convergence(Table):
@@ -38,8 +26,8 @@ class Convergence(Table):
         return float(self._summary["error"])
 
 
-def _series(name: str, states: Sequence[State]) -> _Series:
-    """The errors of a mesh follow no one power, and its degree is not doubled."""
+def _series(name: str, states: Sequence[State]) -> tuple[Extrapolation, list[list[Value]]]:
+    """The limit and the rows. A mesh's errors follow no power, and its degree is not doubled."""
     energies = [state.correlation_energy for state in states]
     end = Extrapolation(energies, "degree" not in states[0].diagnostics)
     orders = [None] * len(states) if name == "degree" else end.orders
@@ -49,16 +37,7 @@ def _series(name: str, states: Sequence[State]) -> _Series:
         points, dr = (used["points"], used["dr"]) if "dr" in used else (None, None)
         reach = used.get("range", points and points * dr)
         rows.append([name, points, dr, reach, used.get("degree"), used.get("order"), *found])
-    return _Series(rows, end.limit, end.uncertainty, energies)
-
-
-def _mesh_settings(mesh: Mesh) -> dict[str, list[dict[str, Any]]]:
-    """About the mesh of a default solve, from half of its range and one degree less."""
-    degree, end, *core = mesh
-    return {
-        "degree": [{"_mesh": (degree + n, 2 * end, *core)} for n in range(-1, 4)],
-        "range": [{"_mesh": (degree + 1, 2.0**n * end, *core)} for n in range(-1, 3)],
-    }
+    return end, rows
 
 
 def converge(
@@ -105,42 +84,39 @@ def converge(
     used = resolution(default.diagnostics)
     common: dict[str, Any] = {"order": used["order"]} if entry.orders else {}
 
-    def series(name: str, settings: Sequence[dict[str, Any]]) -> _Series:
-        """The finest comes first, so that the others can use its memory."""
-        shared = {"rtol": 1e-8, **options, **common}
-        states = [entry.solve_quietly(rs, shared | s).in_units(*unit) for s in settings[::-1]]
-        return _series(name, states[::-1])
-
     radial = study_grids(gas_of(default), least, most)
     if "dr" not in used and not ((least or most) and radial and entry.takes("dr")):
-        radial = _mesh_settings(used["_mesh"]) if "_mesh" in used else {}
+        radial = study_meshes(used["_mesh"]) if "_mesh" in used else {}
 
-    # Each series passes through one shared setting, from which its limit is a correction.
+    # Every series passes through the third range, and its limit corrects the energy there.
+    # Within a series the finest solve comes first, so that the others can use its memory.
+    shared = {"rtol": 1e-8, **options, **common, **(radial["range"][2] if radial else {})}
+    orders = {"order": [{"order": order} for order in entry.orders]} if entry.orders else {}
     hold_large_blocks(True)
     try:
-        every = [series(name, settings) for name, settings in radial.items()]
+        solved = {
+            name: [entry.solve_quietly(rs, shared | s).in_units(*unit) for s in series[::-1]][::-1]
+            for name, series in (radial | orders).items()
+        }
     finally:
         hold_large_blocks(False)
-    studies = [(found, found.energies[2]) for found in every]
-    common |= radial["range"][2] if radial else {}
-    if entry.orders:
-        found = series("order", [{"order": order} for order in entry.orders])
-        studies.append((found, studies[0][1] if studies else found.limit))
+    ends, blocks = zip(*(_series(*item) for item in solved.items()), strict=True)
+    at_shared = solved["range"][2].correlation_energy if radial else ends[0].limit
+    extrapolated = at_shared + sum(end.limit - at_shared for end in ends)
+    error = sum(end.uncertainty for end in ends)
 
-    extrapolated = studies[0][1] + sum(found.limit - shared for found, shared in studies)
-    error = sum(found.uncertainty for found, _ in studies)
     columns = [
         Column("refining"),
         Column("points", "", "d"),
         Column("dr", "1/kF", ".5g", dispensable=True),
-    ]
-    columns += [Column("range", "1/kF", ".5g"), Column("degree", "", "d"), Column("order", "", "d")]
-    columns += [
+        Column("range", "1/kF", ".5g"),
+        Column("degree", "", "d"),
+        Column("order", "", "d"),
         Column("correlation_energy", unit.energy, ".12f"),
         Column("difference", unit.energy, ".2e"),
+        Column("observed_order", "", ".2f"),
     ]
-    columns += [Column("observed_order", "", ".2f")]
-    rows = [row for found, _ in studies for row in found.rows]
+    rows = [row for block in blocks for row in block]
     shown = [i for i in range(len(columns)) if i > 5 or any(row[i] is not None for row in rows)]
     return Convergence(
         f"Convergence of {title(default)}",

@@ -1,25 +1,29 @@
-"""The energy's first two derivatives in ln rs, from one interpolant for each run of densities."""
+"""The energy's derivatives by the density and by the polarisation, from solves beside a scan's."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._base.checks import Array
-from .._base.errors import warn
-from .._core import interpolation_radii, thermodynamics
-from .._results.result import gas_of, resolution
-from .._results.state import State
-from .._solver.registry import Method
+from .. import _core
+from .._base import Array, ConvergenceError, methods_that, warn
+from .._input import options_of
+from .._results import State, gas_of, resolution
+from .._solver import Method
 from .batches import Batch, Outcome, states_of
 
-#: In ln rs: the widest run, and the widest gap within one.
-_WIDEST, _GAP = 1.6, 0.5
+#: This keeps the solves' errors out of the susceptibility's third digit.
+_SUSCEPTIBILITY_RTOL = 1e-6
 
 Solver = Callable[[Sequence[Batch]], list[Outcome | None]]
-#: Neighbouring states, in ascending order.
+#: Neighbouring states, in ascending order. One interpolant in ln rs serves them.
 _Run = Sequence[State]
+
+
+def _gases_and_energies(states: Sequence[State]) -> tuple[list[_core.Gas], list[float]]:
+    return [gas_of(state) for state in states], [state.correlation_energy for state in states]
 
 
 def _batch(run: _Run, method: Method, options: dict[str, Any]) -> Batch:
@@ -33,23 +37,12 @@ def _batch(run: _Run, method: Method, options: dict[str, Any]) -> Batch:
         fixed["_mesh"] = tuple(map(max, zip(*(own["_mesh"] for own in used), strict=True)))
     if "order" in used[0]:
         fixed["order"] = max(own["order"] for own in used)
-    return Batch(method, options | fixed, interpolation_radii(run[0].rs, run[-1].rs))
+    return Batch(method, options | fixed, _core.interpolation_radii(run[0].rs, run[-1].rs))
 
 
 def _halves(run: _Run) -> list[_Run]:
     lower = max(sum(state.rs**2 < run[0].rs * run[-1].rs for state in run), 1)
     return [run[:lower], run[lower:]]
-
-
-def _runs(states: Sequence[State]) -> list[_Run]:
-    ordered = sorted(states, key=lambda state: state.rs)
-    x = np.log([state.rs for state in ordered])
-    runs: list[_Run] = []
-    for part in np.split(np.arange(x.size), np.flatnonzero(np.diff(x) > _GAP) + 1):
-        width = x[part[-1]] - x[part[0]] + 1e-9
-        place = ((x[part] - x[part[0]]) / width * math.ceil(width / _WIDEST)).astype(int)
-        runs += [[ordered[i] for i in part[place == n]] for n in np.unique(place)]
-    return runs
 
 
 def differentiate(
@@ -58,7 +51,9 @@ def differentiate(
     """By rs: the numbers of cpp/gas/thermodynamics, or the error of a solve beside it."""
     found: dict[float, list[float]] = {}
     failures: dict[float, Exception] = {}
-    runs = _runs(states) if states else []
+    ordered = sorted(states, key=lambda state: state.rs)
+    ends = itertools.accumulate(_core.run_lengths([state.rs for state in ordered]), initial=0)
+    runs: list[_Run] = [ordered[first:end] for first, end in itertools.pairwise(ends)]
     while runs:
         batches = [_batch(run, method, options) for run in runs]
         outcomes, retry = iter(solve(batches)), []
@@ -66,8 +61,7 @@ def differentiate(
             radii, own = [state.rs for state in run], [next(outcomes) for _ in batch.densities]
             errors = [outcome for outcome in own if isinstance(outcome, Exception)]
             solved = states_of([outcome for outcome in own if outcome not in errors])
-            energies = [state.correlation_energy for state in solved]
-            if not errors and (rows := thermodynamics(radii, [*map(gas_of, solved)], energies)):
+            if not errors and (rows := _core.thermodynamics(radii, *_gases_and_energies(solved))):
                 found.update(zip(radii, rows, strict=True))
             elif len(run) > 1:
                 retry += _halves(run)
@@ -77,10 +71,48 @@ def differentiate(
     return found, failures
 
 
+def _require_susceptibility(state: State, method: Method) -> None:
+    if (zeta := getattr(method, "zeta", (0, 1)))[0] > 0 or zeta[1] == 0:
+        raise ValueError(
+            "the spin susceptibility needs a calibration over a range of zeta that starts at "
+            "zero, as in zeta=(0, 1)"
+        )
+    if not method.takes("zeta") or method.phase != "fluid":
+        able = methods_that(
+            lambda method: method.takes("zeta") and method.smooth and method.phase == "fluid"
+        )
+        raise ValueError(
+            f"{state.method} has no energy of polarisation, so no susceptibility: use {able}"
+        )
+    if state.nu % 2 != 0 or state.zeta != 0:
+        raise ValueError(
+            "the spin susceptibility is that of the unpolarised gas with an even nu, but this "
+            f"scan has nu = {state.nu:g} and zeta = {state.zeta:g}"
+        )
+
+
+def susceptibilities(states: Sequence[State], method: Method, solve: Solver) -> dict[float, float]:
+    """By rs, over Pauli's. A density at which a solve fails is left out, with a warning."""
+    if not states:
+        return {}
+    _require_susceptibility(first := states[0], method)
+    zetas = _core.susceptibility_polarisations(gas_of(first))
+    rtol = min(first.options["rtol"], _SUSCEPTIBILITY_RTOL)
+    options = first.options | options_of(gas_of(first)) | {"rtol": rtol}
+    batches = [Batch(method, options | {"zeta": z}, [s.rs]) for s in states for z in zetas]
+    outcomes, found = iter(solve(batches)), {}
+    for state in states:
+        try:
+            solved = states_of([next(outcomes) for _ in zetas])
+            found[state.rs] = _core.spin_susceptibility(*_gases_and_energies(solved))
+        except ConvergenceError as error:
+            warn(f"no spin susceptibility at rs = {state.rs:g}: {error}")
+    return found
+
+
 def error_of_inverse(name: str, states: Sequence[State | None], values: Array) -> Array:
     """The errors of the `values`, from those of their inverses. They are the longer, upper side."""
-    key = f"inverse_{name}_error"
-    errors = np.array([state.diagnostics[key] if state else math.nan for state in states])
+    errors = [s.diagnostics[f"inverse_{name}_error"] if s else math.nan for s in states]
     share = errors * abs(values)
     if radii := [f"{s.rs:g}" for s, x in zip(states, share >= 1, strict=True) if s and x]:
         warn(

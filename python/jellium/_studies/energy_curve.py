@@ -3,12 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from .._base.checks import real_array
-from .._base.errors import ConvergenceError
-from .._base.units import Units
-from .._results.display import inputs
-from .._results.table import Column, Table, Value
-from .._solve import find
+from .._base import ConvergenceError, Units, listed_array
+from .._results import Column, Table, Value, inputs
+from .._solver import find
 from ..methods._jastrow import FUNCTIONALS
 
 
@@ -36,14 +33,9 @@ def energy_curve(
         >>> jellium.energy_curve(3.39, [0.5, 0.85], ["ca"])["ca"].round(4)
         array([-0.0567, -0.066 ])
     """
-    if "functional" in options:
-        functionals = options.pop("functional")
+    functionals = options.pop("functional", functionals)
     names = [functionals] if isinstance(functionals, str) else list(functionals)
-    values = (
-        real_array("b", list(b) if isinstance(b, Iterable) and not hasattr(b, "shape") else b)
-        .ravel()
-        .tolist()
-    )
+    values = listed_array("b", b).ravel().tolist()
     if not (names and values):
         raise ValueError("b and functionals must not be empty")
     unit, notes = Units.of(units), []

@@ -19,11 +19,10 @@ from typing import Any
 import numpy as np
 
 from .. import reference
-from .._base.checks import choice
-from .._base.files import packaged_rows
+from .._base import choice, packaged_rows
 from .._core import Gas
-from .._results.table import Column, Table, Value
-from .._solve import METHODS
+from .._results import Column, Table, Value
+from .._solver import METHODS
 from ..methods import bwf_coefficient
 
 TABLES = (

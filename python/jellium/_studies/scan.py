@@ -8,21 +8,25 @@ from typing import Any, overload
 
 import numpy as np
 
-from .._base.checks import Array, densities
-from .._base.errors import ConvergenceError, warn
-from .._base.files import PathLike
-from .._base.units import FERMI_LENGTH, RYDBERG, Units
-from .._input.options import Options, Unpack
-from .._input.user_curves import frozen
-from .._results.display import inputs, parameter_unit, run_numbers, title
-from .._results.state import State
-from .._results.table import Column, Table, Value
-from .._solve import find
-from .._solver.registry import Method, MethodName
+from .._base import FERMI_LENGTH, RYDBERG, Array, ConvergenceError, PathLike, Units, densities, warn
+from .._core import susceptibility_warning
+from .._input import Options, Unpack, frozen
+from .._results import (
+    Column,
+    ShownAsTable,
+    State,
+    Table,
+    Value,
+    gas_of,
+    inputs,
+    parameter_unit,
+    run_numbers,
+    title,
+)
+from .._solver import Method, MethodName, find
 from .batches import Batch, Outcome, solve_batches
 from .checkpoint import checked_folder
-from .derivatives import differentiate, error_of_inverse
-from .susceptibility import susceptibilities, warn_if_spoiled
+from .derivatives import differentiate, error_of_inverse, susceptibilities
 
 _FEWEST_BATCHES, _LONGEST_BATCH = 16, 25
 _DERIVATIVES = (
@@ -34,7 +38,7 @@ _DERIVATIVES = (
 )
 
 
-class Scan(Sequence[State | None]):
+class Scan(Sequence[State | None], ShownAsTable):
     """The states of a scan, in the order of `rs`, with None where there is none.
 
     Attributes:
@@ -133,15 +137,17 @@ class Scan(Sequence[State | None]):
     def spin_susceptibility(self) -> Array:
         """The unpolarised gas's susceptibility over Pauli's. It takes a few solves a density."""
         self._method.require_smooth("the spin susceptibility")
-        states = list(filter(None, self))
+        gases = {state.rs: gas_of(state) for state in self if state}
         solve = partial(solve_batches, executor=None, threads=self._threads, progress=None)
-        missing = [state for state in states if state.rs not in self._susceptibilities]
+        missing = [state for state in self if state and state.rs not in self._susceptibilities]
         self._susceptibilities.update(susceptibilities(missing, self._method, solve))
         found = np.array([self._susceptibilities.get(rs, math.nan) for rs in self.rs.tolist()])
         if self._method.calibrated:
             error_of_inverse("spin_susceptibility", self, found)  # which warns if it is infinite
         else:
-            warn_if_spoiled(states, self._susceptibilities)
+            warn(
+                susceptibility_warning([(gases[rs], x) for rs, x in self._susceptibilities.items()])
+            )
         return found
 
     def error_of(self, name: str) -> Array:
@@ -192,8 +198,7 @@ class Scan(Sequence[State | None]):
     def _derived(self, executor: Executor | None = None, progress: bool | None = None) -> Array:
         """Rows: the pressure, the compressibility, the correlation and chemical potentials."""
         self._method.require_smooth("a scan's derivative")
-        for problem in self._differentiate(executor, progress):
-            warn(problem)
+        warn(*self._differentiate(executor, progress))
         rows = np.array([self._slopes.get(rs, [math.nan] * 4) for rs in self.rs.tolist()]).T
         rows *= self._units.per_rydberg ** np.array([[1], [-1], [1], [1]])
         rows[2:] += self.correlation_energy, self.total_energy
@@ -223,15 +228,13 @@ class Scan(Sequence[State | None]):
         if self._method.calibrated:
             rows = np.vstack([rows, *(self.error_of(column.name) for column in columns)])
             columns += [Column(f"{column.name}_error", column.unit, ".1e") for column in columns]
-        extra: list[Any] = [
-            row if state else [None] * len(columns)
-            for state, row in zip(self, rows.T.tolist(), strict=True)
-        ]
-        return self._table(columns, extra)
+        return self._table(columns, rows.T.tolist())
 
     def table(self) -> Table:
         """The energies and parameters at each density."""
         return self._table([], [[]] * len(self))
+
+    _shown = property(table)
 
     def save(self, path: PathLike) -> None:
         """Write the table of `thermodynamics`, or for dmc the plain `table`, to .csv or .json."""
@@ -242,26 +245,34 @@ class Scan(Sequence[State | None]):
     def _table(self, extra_columns: list[Column], extra: list[list[Value]]) -> Table:
         first, unit = next(filter(None, self), None), self._units.energy
         options = first.options if first else {}
-        parameters = list(first.parameters) if first else []
-        columns = [Column("rs", "bohr", "g"), Column("correlation_energy", unit, ".8f")]
-        columns += [Column("error", unit, ".1e"), Column("total_energy", unit, ".8f")]
-        columns += [Column(name, parameter_unit(name, options), ".5g") for name in parameters]
-        columns += list(run_numbers(first)) if first else []
-        rows = []
-        for rs, state, more in zip(self.rs.tolist(), self, extra, strict=True):
-            cells: list[Value] = [None] * (len(columns) - 1)
-            if state:
-                cells = [
-                    state.correlation_energy,
-                    state.error,
-                    state.total_energy,
-                    *state.parameters.values(),
-                    *run_numbers(state).values(),
-                ]
-            rows.append([rs, *cells, *more])
+        columns = [
+            Column("correlation_energy", unit, ".8f"),
+            Column("error", unit, ".1e"),
+            Column("total_energy", unit, ".8f"),
+            *(
+                Column(name, parameter_unit(name, options), ".5g")
+                for name in (first.parameters if first else ())
+            ),
+            *(run_numbers(first) if first else ()),
+            *extra_columns,
+        ]
+        rows: list[list[Value]] = [
+            [
+                rs,
+                state.correlation_energy,
+                state.error,
+                state.total_energy,
+                *state.parameters.values(),
+                *run_numbers(state).values(),
+                *more,
+            ]
+            if state
+            else [rs, *[None] * len(columns)]
+            for rs, state, more in zip(self.rs.tolist(), self, extra, strict=True)
+        ]
         return Table(
             title(first, density=False) if first else self.method,
-            columns + extra_columns,
+            [Column("rs", "bohr", "g"), *columns],
             rows,
             self._problems(),
             inputs=inputs(first, density=False) if first else {"method": self.method},
@@ -275,17 +286,10 @@ class Scan(Sequence[State | None]):
             problems.append(
                 f"interrupted, with {sum(map(bool, self))} of {len(self)} densities done"
             )
-        warned = [state for state in self if state and state.warnings]
-        if warned:
+        if warned := [state for state in self if state and state.warnings]:
             more = f" ({len(warned) - 1} more densities have warnings)" if warned[1:] else ""
             problems.append(f"rs = {warned[0].rs:g}: {'; '.join(warned[0].warnings)}{more}")
         return problems
-
-    def __repr__(self) -> str:
-        return repr(self.table())
-
-    def _repr_html_(self) -> str:
-        return self.table()._repr_html_()
 
 
 def scan(
@@ -335,8 +339,7 @@ def scan(
     result = Scan(entry, fixed, radii, [outcomes[i] for i in np.argsort(np.concatenate(parts))])
     if result.failures and not any(result) and not result.interrupted:
         raise next(iter(result.failures.values()))
-    for problem in result._problems():
-        warn(problem)
+    warn(*result._problems())
     if any(map(callable, fixed.values())):
         result._differentiate_now(executor, progress)
     return result

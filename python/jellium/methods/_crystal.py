@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from .. import _core
-from .._input.cells import lattice_of
-from .._input.gas import Interaction, checked_gas
-from .._results.state import State
-from .._solver.registry import method
-from .._solver.request import request
+from .._input import Interaction, checked_gas, lattice_of
+from .._results import State
+from .._solver import method, request
 
 
 @method(

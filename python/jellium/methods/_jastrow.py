@@ -2,62 +2,26 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
-from .._base.checks import choice, flag, within
-from .._core import RTOL, Gas, TrialFunction, WarmStart
-from .._input.trial import user_trial
-from .._input.user_curves import UserFunction
-from .._results.state import State
-from .._solver import variational
-from .._solver.registry import method
-from .._solver.request import request
-from .._solver.variational import Family, NoMinimum
+from .. import _core
+from .._base import choice, flag, real
+from .._input import UserFunction, user_family
+from .._results import State
+from .._solver import method, request
 
 FUNCTIONALS = ("ca", "ksa", "rpa", "mrpa", "db")
-CLOSURES = ("hnc", "py", "perturbation")
-FORMS: dict[str, Callable[..., TrialFunction]] = {
-    "yukawa": TrialFunction.yukawa,
-    "four-parameter": TrialFunction.four_parameter,
-}
+FORMS = {"yukawa": _core.TrialFamily.yukawa, "four-parameter": _core.TrialFamily.four_parameter}
 
 
-def starting_b(rs: float) -> float:
-    """Near enough to the minimum for a search to start from. No result depends on it."""
-    return 1.25 / (1 + 1.1 / math.sqrt(rs))
+def _fixed(**given: object) -> dict[str, float]:
+    return {name: real(name, value) for name, value in given.items() if value is not None}
 
 
-def _fixed(given: Mapping[str, float | None]) -> dict[str, float]:
-    """The parameters of a built-in form that were given, within what a grid can resolve."""
-    return {
-        name: within(name, value, {"a": 0, "c": -1e3}.get(name, 1e-3), 1e3)
-        for name, value in given.items()
-        if value is not None
-    }
-
-
-def _free(vary: object, names: Sequence[str]) -> list[str]:
-    listed = [vary] if isinstance(vary, str) else vary
-    if not isinstance(listed, list | tuple | set):
+def _names_in(vary: object) -> list[str] | None:
+    if not isinstance(vary, str | list | tuple | set | None):
         raise TypeError(f"vary must be a list of parameter names, not {vary!r:.60}")
-    wanted = {choice("each name in vary", name, names) for name in listed}
-    return [name for name in names if name in wanted]
-
-
-def _built_in(gas: Gas, form: str, fixed: dict[str, float], vary: object) -> Family:
-    values = {"a": gas.plasmon_tail, "b": starting_b(gas.rs)}
-    values |= {"c": 0.0, "d": 2.0} if form == "four-parameter" else {}
-    for name in sorted(fixed.keys() - values.keys()):
-        raise ValueError(f'{name} belongs to form="four-parameter"')
-    needed = [name for name in values if name != "a" and name not in fixed]
-    free = needed if vary is None else _free(vary, list(values))
-    for name in values:
-        if name in free and name in fixed:
-            raise ValueError(f"{name} = {fixed[name]:g} is fixed, so it cannot be in vary too")
-        if name in needed and name not in free:
-            raise ValueError(f"{name} needs a value, or a place in vary")
-    return Family(lambda found: [FORMS[form](*found.values())], values | fixed, free, ("c",))
+    return None if vary is None else [vary] if isinstance(vary, str) else [*map(str, vary)]
 
 
 @method(0.1, 100, row=4, consistent=False)
@@ -74,11 +38,11 @@ def jastrow(
     vary: Sequence[str] | None = None,
     u: UserFunction | None = None,
     parameters: Mapping[str, float] | None = None,
-    rtol: float = RTOL,
+    rtol: float = _core.RTOL,
     points: int | None = None,
     dr: float | None = None,
     threads: int | None = None,
-    _warm: WarmStart | None = None,
+    _warm: _core.WarmStart | None = None,
 ) -> State:
     """A Slater-Jastrow state with a given form of u(r), minimised over its parameters.
 
@@ -110,32 +74,22 @@ def jastrow(
         0.854
     """
     choice("functional", functional, FUNCTIONALS)
-    choice("closure", closure, CLOSURES)
-    gas, table = Gas(rs), None
+    choice("closure", closure, ("hnc", "py", "perturbation"))
+    gas, fixed, table = _core.Gas(rs), _fixed(a=a, b=b, c=c, d=d), None
     if parameters is not None and not callable(u):
         raise ValueError(
             "parameters belongs to a function u; fix a built-in one by name, as in b=0.8"
         )
     if u is None:
-        form = "yukawa" if form is None else choice("form", form, FORMS)
-        family = _built_in(gas, form, _fixed({"a": a, "b": b, "c": c, "d": d}), vary)
-    elif any(option is not None for option in (form, a, b, c, d)):
+        built_in = FORMS["yukawa" if form is None else choice("form", form, FORMS)]
+        family = built_in(gas, fixed, _names_in(vary))
+    elif form is not None or fixed:
         raise ValueError("form, a, b, c and d belong to the built-in forms, and cannot go with u")
     else:
-        trials, start, table = user_trial(u, parameters, gas)
-        free = list(start) if vary is None else _free(vary, list(start))
-        family = Family(trials, start, free, signed=tuple(start))
-    if family.free and functional in ("mrpa", "db"):
-        names = " and ".join(family.free)
-        raise NoMinimum(f"the {functional} functional has no minimum: give a fixed {names}")
-
+        family, table = user_family(u, parameters, _names_in(vary), gas)
     accuracy = request(gas, rtol, points, dr, warm=_warm)
-    state = variational.solve(gas, family, functional, closure, accuracy)
+    state = State(gas, **_core.variational(gas, family, functional, closure, accuracy))
     return table.recorded_in(state, "u") if table else state
-
-
-def _by_spin(values: dict[str, float]) -> list[TrialFunction]:
-    return [TrialFunction.yukawa(values["a"], values[b]) for b in ("b_parallel", "b_antiparallel")]
 
 
 @method(0.5, 50, row=5, by_spin=True, consistent=False)
@@ -146,11 +100,11 @@ def jastrow_spin(
     b_parallel: float | None = None,
     b_antiparallel: float | None = None,
     as_published: bool = False,
-    rtol: float = RTOL,
+    rtol: float = _core.RTOL,
     points: int | None = None,
     dr: float | None = None,
     threads: int | None = None,
-    _warm: WarmStart | None = None,
+    _warm: _core.WarmStart | None = None,
 ) -> State:
     """As `jastrow`, with one b for parallel spins and another for antiparallel ones.
 
@@ -177,9 +131,7 @@ def jastrow_spin(
         if functional != "ca":
             raise ValueError(f"as_published changes only the ca functional, not {functional}")
         functional = "ca_as_published"
-    gas, b = Gas(rs), starting_b(rs)
-    start = {"a": gas.plasmon_tail, "b_parallel": 0.8 * b, "b_antiparallel": 1.15 * b}
-    given = {"b_parallel": b_parallel, "b_antiparallel": b_antiparallel}
-    family = Family(_by_spin, start | _fixed(given), [n for n in given if given[n] is None])
+    gas, fixed = _core.Gas(rs), _fixed(b_parallel=b_parallel, b_antiparallel=b_antiparallel)
+    family = _core.TrialFamily.yukawa_by_spin(gas, fixed)
     accuracy = request(gas, rtol, points, dr, warm=_warm)
-    return variational.solve(gas, family, functional, "hnc", accuracy)
+    return State(gas, **_core.variational(gas, family, functional, "hnc", accuracy))

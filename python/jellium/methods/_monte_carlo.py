@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-import numpy.typing as npt
-
 from .. import _core
-from .._base.checks import choice, flag, integer, positive
-from .._base.progress import progress_bar
-from .._input.cells import Electrons, Shape, counts_of, lattice_of, shape_of, twist_of
-from .._input.gas import Interaction, checked_gas
-from .._results.state import State
-from .._solver.registry import method
-from .._solver.request import request, thread_count
+from .._base import ArrayLike, choice, flag, integer, positive, progress_bar
+from .._input import (
+    Electrons,
+    Interaction,
+    Shape,
+    checked_gas,
+    counts_of,
+    lattice_of,
+    shape_of,
+    twist_of,
+)
+from .._results import State
+from .._solver import method, request, thread_count
 
 
 @method(
@@ -37,7 +41,7 @@ def dmc(
     lattice: str | None = None,
     electrons: Electrons | None = None,
     cell: Shape | None = None,
-    twist: npt.ArrayLike | None = None,
+    twist: ArrayLike | None = None,
     backflow: bool = True,
     extrapolate: bool | None = None,
     time_step: float | None = None,

@@ -5,12 +5,10 @@ from __future__ import annotations
 import math
 
 from .. import _core
-from .._base.checks import choice, flag
-from .._core import RTOL, Gas, WarmStart
-from .._input.gas import Interaction, checked_gas
-from .._results.state import State
-from .._solver.registry import method, methods_that
-from .._solver.request import Mesh, request
+from .._base import choice, flag, methods_that
+from .._input import Interaction, checked_gas
+from .._results import State
+from .._solver import Mesh, method, request
 
 
 @method(0.1, 100, row=1, variants={"ca": {"functional": "ca"}})
@@ -23,11 +21,11 @@ def optimal(
     interaction: str = "coulomb",
     mu: float | None = None,
     as_published: bool = False,
-    rtol: float = RTOL,
+    rtol: float = _core.RTOL,
     points: int | None = None,
     dr: float | None = None,
     threads: int | None = None,
-    _warm: WarmStart | None = None,
+    _warm: _core.WarmStart | None = None,
 ) -> State:
     """The Slater-Jastrow state of lowest energy, D exp(-(1/2) sum_{i<j} u(r_ij)), over all u.
 
@@ -80,11 +78,11 @@ def kallio_piilo(
     mu: float | None = None,
     dimension: int = 3,
     screening_length: float | None = None,
-    rtol: float = RTOL,
+    rtol: float = _core.RTOL,
     points: int | None = None,
     dr: float | None = None,
     threads: int | None = None,
-    _warm: WarmStart | None = None,
+    _warm: _core.WarmStart | None = None,
     _mesh: Mesh | None = None,
 ) -> State:
     """Electrons as bosons in a Pauli potential, which makes the ideal gas their solution.
@@ -128,9 +126,9 @@ def kallio_piilo_spin(
     mu: float | None = None,
     dimension: int = 3,
     screening_length: float | None = None,
-    rtol: float = RTOL,
+    rtol: float = _core.RTOL,
     threads: int | None = None,
-    _warm: WarmStart | None = None,
+    _warm: _core.WarmStart | None = None,
     _mesh: Mesh | None = None,
 ) -> State:
     """`kallio_piilo` with its own u, g and S for up-up, up-down and down-down pairs.
@@ -161,11 +159,11 @@ def boson(
     mu: float | None = None,
     dimension: int = 3,
     screening_length: float | None = None,
-    rtol: float = RTOL,
+    rtol: float = _core.RTOL,
     points: int | None = None,
     dr: float | None = None,
     threads: int | None = None,
-    _warm: WarmStart | None = None,
+    _warm: _core.WarmStart | None = None,
     _mesh: Mesh | None = None,
 ) -> State:
     """Charged bosons, with the Jackson-Feenberg energy minimised over u.
@@ -207,7 +205,7 @@ def beyond_jastrow(
     dr: float | None = None,
     order: int | None = None,
     threads: int | None = None,
-    _warm: WarmStart | None = None,
+    _warm: _core.WarmStart | None = None,
     _mesh: Mesh | None = None,
 ) -> State:
     """The energy near Monte Carlo accuracy, for any gas in three dimensions or two.
@@ -236,7 +234,7 @@ def beyond_jastrow(
 
 @method(1e-4, 20, row=7, orders=(3, 6, 12, 24, 48))
 def gaskell(
-    rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
+    rs: float, *, rtol: float = _core.RTOL, order: int | None = None, threads: int | None = None
 ) -> State:
     """Gaskell's closed-form Jastrow factor and its energy, for 1e-4 <= rs <= 20.
 
@@ -253,5 +251,5 @@ def gaskell(
         >>> round(jellium.methods.gaskell(0.5).correlation_energy, 5)
         -0.18105
     """
-    gas = Gas(rs)
+    gas = _core.Gas(rs)
     return State(gas, **_core.gaskell(gas, request(gas, rtol, order=order)))

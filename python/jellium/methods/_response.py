@@ -7,12 +7,10 @@ schemes: the RPA, Hubbard's, and that of Singwi, Tosi, Land and Sjolander.
 from __future__ import annotations
 
 from .. import _core
-from .._base.checks import choice, within
-from .._core import RTOL, Gas
-from .._input.gas import Interaction, checked_gas
-from .._results.state import State
-from .._solver.registry import method
-from .._solver.request import request, thread_count
+from .._base import choice, within
+from .._input import Interaction, checked_gas
+from .._results import State
+from .._solver import method, request, thread_count
 
 #: What the dielectric schemes share.
 CURVES, STUDY = ("g", "S", "local_field", "response"), (4, 8, 16, 32)
@@ -23,7 +21,7 @@ def bwf(
     rs: float,
     *,
     denominators: str = "hartree-fock",
-    rtol: float = RTOL,
+    rtol: float = _core.RTOL,
     order: int | None = None,
     threads: int | None = None,
 ) -> State:
@@ -44,12 +42,12 @@ def bwf(
         -0.1333
     """
     choice("denominators", denominators, ("hartree-fock", "bare"))
-    gas = Gas(rs)
+    gas = _core.Gas(rs)
     accuracy = request(gas, rtol, order=order, threads=thread_count(threads))
     return State(gas, **_core.bwf(gas, denominators, accuracy))
 
 
-def bwf_coefficient(q_min: float, *, rtol: float = RTOL, threads: int | None = None) -> float:
+def bwf_coefficient(q_min: float, *, rtol: float = _core.RTOL, threads: int | None = None) -> float:
     """Kilic, Persi and Rivier's coefficient f of rs, in Ry, from momenta above `q_min`.
 
     It has no limit: it grows as ln(q_min)^2, because the Hartree-Fock velocity diverges at the
@@ -70,7 +68,7 @@ def bwf_coefficient(q_min: float, *, rtol: float = RTOL, threads: int | None = N
 
 
 def _dielectric(rs: float, scheme: str, rtol: float, order: int | None) -> State:
-    gas = Gas(rs)
+    gas = _core.Gas(rs)
     return State(gas, **_core.dielectric(gas, scheme, request(gas, rtol, order=order)))
 
 
@@ -84,7 +82,7 @@ def rpa(
     mu: float | None = None,
     dimension: int = 3,
     screening_length: float | None = None,
-    rtol: float = RTOL,
+    rtol: float = _core.RTOL,
     order: int | None = None,
     threads: int | None = None,
 ) -> State:
@@ -112,7 +110,7 @@ def rpa(
 
 @method(1e-3, 50, row=9, curves=CURVES, orders=STUDY)
 def hubbard(
-    rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
+    rs: float, *, rtol: float = _core.RTOL, order: int | None = None, threads: int | None = None
 ) -> State:
     """Hubbard's G = q^2 / 2(q^2 + 1), for 1e-3 <= rs <= 50. It takes no other gas.
 
@@ -126,7 +124,7 @@ def hubbard(
 
 @method(0.01, 20, row=8, curves=CURVES, orders=STUDY)
 def stls(
-    rs: float, *, rtol: float = RTOL, order: int | None = None, threads: int | None = None
+    rs: float, *, rtol: float = _core.RTOL, order: int | None = None, threads: int | None = None
 ) -> State:
     """The self-consistent STLS local field, for 0.01 <= rs <= 20. It takes no other gas.
 

@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from .. import _core
-from .._base.checks import real
-from .._core import RTOL, Gas, WarmStart
-from .._input.structure import user_bosons
-from .._input.user_curves import UserFunction
-from .._results.state import State
-from .._solver.registry import method
-from .._solver.request import request
+from .._base import real
+from .._input import UserFunction, user_bosons
+from .._results import State
+from .._solver import method, request
 
 
 @method(0.5, 50, row=6, orders=(4, 8, 16, 32, 64), consistent=False, splits_energy=False)
@@ -18,12 +15,12 @@ def wu_feenberg(
     *,
     structure_factor: UserFunction | None = None,
     boson_energy: float | None = None,
-    rtol: float = RTOL,
+    rtol: float = _core.RTOL,
     points: int | None = None,
     dr: float | None = None,
     order: int | None = None,
     threads: int | None = None,
-    _warm: WarmStart | None = None,
+    _warm: _core.WarmStart | None = None,
 ) -> State:
     """Electrons as charged bosons plus two- and three-body exchange, for 0.5 <= rs <= 50.
 
@@ -46,7 +43,7 @@ def wu_feenberg(
         >>> round(jellium.methods.wu_feenberg(5).correlation_energy, 5)
         -0.04955
     """
-    gas = Gas(rs)
+    gas = _core.Gas(rs)
     accuracy = request(gas, rtol, points, dr, order=order, warm=_warm)
     if (structure_factor is None) != (boson_energy is None):
         raise ValueError("structure_factor and boson_energy describe one gas: give both or neither")

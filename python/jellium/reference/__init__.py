@@ -8,12 +8,10 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
-from .._base.checks import Array, integer, real_array
-from .._base.files import packaged_rows
+from .._base import Array, ArrayLike, integer, packaged_rows, positive_array, real_array
 from .._core import Gas
-from .._results.table import Column, Table, Value
+from .._results import Column, Table, Value
 
 __all__ = [
     "attaccalite",
@@ -54,11 +52,11 @@ _PLANAR = {
 }
 #: The sources of each dimension, the most trustworthy first.
 _SOURCES = {3: _RECENT, 2: _PLANAR}
-_SECOND_HAND = (
-    "Except for spink2013, the recent figures are second-hand. Their errors are statistical, and "
-    "the sources differ by far more: up to 0.8% at rs = 100."
-)
-_CAVEATS = {3: _SECOND_HAND, 2: "The errors are statistical, and the sources differ by up to 0.7%."}
+_CAVEATS = {
+    3: "Except for spink2013, the recent figures are second-hand. Their errors are statistical, "
+    "and the sources differ by far more: up to 0.8% at rs = 100.",
+    2: "The errors are statistical, and the sources differ by up to 0.7%.",
+}
 #: A, B, C, E, F, G and H for each even power of zeta, in Ha.
 _ATTACCALITE = (
     (-0.1925, 0.0863136, 0.0572384, 1.0022, -0.02069, 0.33997, 0.01747),
@@ -73,13 +71,6 @@ _PERDEW_WANG = (
 )
 
 
-def _radii(rs: npt.ArrayLike) -> Array:
-    radii = real_array("rs", rs)
-    if not np.all((radii > 0) & np.isfinite(radii)):
-        raise ValueError(f"rs must be positive and finite, not {rs!r:.60}")
-    return radii
-
-
 def monte_carlo() -> Table:
     """Quantum Monte Carlo energies per particle, with their statistical errors and sources.
 
@@ -91,12 +82,14 @@ def monte_carlo() -> Table:
     rows: list[list[Value]] = []
     for row in packaged_rows("qmc_energies"):
         nu, rs, total, error = (float(row[key]) for key in ("nu", "rs", "energy", "error"))
-        gas = Gas(rs, nu)
-        correlation = total - gas.kinetic_energy - gas.exchange_energy
+        correlation = total - Gas(rs, nu).hartree_fock_energy
         rows.append([row["source"], row["kind"], nu, rs, total, correlation, error])
-    columns = [Column("source"), Column("kind"), Column("nu"), Column("rs", "bohr")]
-    columns += [
-        Column(name, "Ry", ".6g") for name in ("total_energy", "correlation_energy", "error")
+    columns = [
+        Column("source"),
+        Column("kind"),
+        Column("nu"),
+        Column("rs", "bohr"),
+        *(Column(name, "Ry", ".6g") for name in ("total_energy", "correlation_energy", "error")),
     ]
     notes = [f"{key}: {citation}" for key, citation in _CITATIONS.items()]
     return Table("Quantum Monte Carlo", columns, rows, notes)
@@ -111,17 +104,21 @@ def recent_monte_carlo(dimension: int = 3) -> Table:
         'azadi2024'
     """
     data = "qmc_recent" if integer("dimension", dimension, 2, 3) == 3 else "qmc_2d"
-    names = ("rs", "zeta", "correlation_energy", "error")
-    rows: list[list[Value]] = [
-        [row["source"], *(float(row[n]) for n in names)] for row in packaged_rows(data)
+    numbers = [
+        Column("rs", "bohr"),
+        Column("zeta"),
+        Column("correlation_energy", "Ry", ".7g"),
+        Column("error", "Ry", ".7g"),
     ]
-    columns = [Column("source"), Column("rs", "bohr"), Column("zeta")]
-    columns += [Column(name, "Ry", ".7g") for name in names[2:]]
+    rows: list[list[Value]] = [
+        [row["source"], *(float(row[column.name]) for column in numbers)]
+        for row in packaged_rows(data)
+    ]
     notes = [*(f"{key}: {text}" for key, text in _SOURCES[dimension].items()), _CAVEATS[dimension]]
-    return Table("Recent quantum Monte Carlo", columns, rows, notes)
+    return Table("Recent quantum Monte Carlo", [Column("source"), *numbers], rows, notes)
 
 
-def _polarisation(nu: float, zeta: npt.ArrayLike | None, fit: str) -> Array:
+def _polarisation(nu: float, zeta: ArrayLike | None, fit: str) -> Array:
     if nu not in (1, 2):
         raise ValueError(f"nu must be 1 or 2 for the {fit} fit, not {nu!r:.60}")
     if nu == 1 and zeta is not None:
@@ -132,7 +129,7 @@ def _polarisation(nu: float, zeta: npt.ArrayLike | None, fit: str) -> Array:
     return z
 
 
-def attaccalite(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None = None) -> Any:
+def attaccalite(rs: ArrayLike, nu: float = 2, *, zeta: ArrayLike | None = None) -> Any:
     """The fit to Monte Carlo in two dimensions, for nu = 1, or nu = 2 at any polarisation.
 
     It is from Attaccalite, Moroni, Gori-Giorgi and Bachelet, Phys. Rev. Lett. 88, 256601 (2002),
@@ -143,7 +140,7 @@ def attaccalite(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None 
         >>> round(float(jellium.reference.attaccalite(5)), 5)
         -0.09888
     """
-    z, radii = _polarisation(nu, zeta, "Attaccalite"), _radii(rs)
+    z, radii = _polarisation(nu, zeta, "Attaccalite"), positive_array("rs", rs)
 
     def alpha(A: float, B: float, C: float, E: float, F: float, G: float, H: float) -> Any:
         series = radii * (E + F * np.sqrt(radii) + G * radii + H * radii**2)
@@ -155,7 +152,7 @@ def attaccalite(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None 
     return 2 * (np.expm1(-1.3386 * radii) * exchange + series)
 
 
-def perdew_wang(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None = None) -> Any:
+def perdew_wang(rs: ArrayLike, nu: float = 2, *, zeta: ArrayLike | None = None) -> Any:
     """Perdew and Wang's fit (1992) to Monte Carlo, for nu = 1, or nu = 2 at any polarisation.
 
     Example:
@@ -163,7 +160,7 @@ def perdew_wang(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None 
         >>> round(float(jellium.reference.perdew_wang(4, zeta=1)), 5)
         -0.03463
     """
-    z, radii = _polarisation(nu, zeta, "Perdew-Wang"), _radii(rs)
+    z, radii = _polarisation(nu, zeta, "Perdew-Wang"), positive_array("rs", rs)
 
     def fit(A: float, a1: float, *b: float) -> Any:
         series = sum(coefficient * radii ** (i / 2) for i, coefficient in enumerate(b, start=1))
@@ -176,7 +173,7 @@ def perdew_wang(rs: npt.ArrayLike, nu: float = 2, *, zeta: npt.ArrayLike | None 
     )
 
 
-def high_density(rs: npt.ArrayLike) -> Any:
+def high_density(rs: ArrayLike) -> Any:
     """The exact expansion up to rs ln rs, with the coefficients of Loos and Gill (2011).
 
     Example:
@@ -184,11 +181,11 @@ def high_density(rs: npt.ArrayLike) -> Any:
         >>> round(float(jellium.reference.high_density(0.1)), 5)
         -0.24127
     """
-    radii = _radii(rs)
+    radii = positive_array("rs", rs)
     return (0.0621814 + 0.0184584 * radii) * np.log(radii) - 0.0938407
 
 
-def gell_mann_brueckner(rs: npt.ArrayLike) -> Any:
+def gell_mann_brueckner(rs: ArrayLike) -> Any:
     """The two leading terms at high density, as Gell-Mann and Brueckner (1957) gave them.
 
     Example:
@@ -196,10 +193,10 @@ def gell_mann_brueckner(rs: npt.ArrayLike) -> Any:
         >>> round(float(jellium.reference.gell_mann_brueckner(0.1)), 5)
         -0.23922
     """
-    return 0.0622 * np.log(_radii(rs)) - 0.096
+    return 0.0622 * np.log(positive_array("rs", rs)) - 0.096
 
 
-def low_density(rs: npt.ArrayLike) -> Any:
+def low_density(rs: ArrayLike) -> Any:
     """Carr's expansion for the Wigner crystal, as Stevens and Pokrant quote it.
 
     Example:
@@ -207,11 +204,11 @@ def low_density(rs: npt.ArrayLike) -> Any:
         >>> round(float(jellium.reference.low_density(100)), 5)
         -0.0064
     """
-    radii = _radii(rs)
+    radii = positive_array("rs", rs)
     return -0.876 / radii + 2.65 / radii**1.5 - 2.94 / radii**2
 
 
-def wigner(rs: npt.ArrayLike) -> Any:
+def wigner(rs: ArrayLike) -> Any:
     """Wigner's interpolation (1938).
 
     Example:
@@ -219,10 +216,10 @@ def wigner(rs: npt.ArrayLike) -> Any:
         >>> round(float(jellium.reference.wigner(4)), 5)
         -0.06374
     """
-    return -0.58 / (_radii(rs) + 5.1)
+    return -0.58 / (positive_array("rs", rs) + 5.1)
 
 
-def wigner_pines(rs: npt.ArrayLike) -> Any:
+def wigner_pines(rs: ArrayLike) -> Any:
     """Wigner's interpolation as Pines corrected it.
 
     Example:
@@ -230,10 +227,10 @@ def wigner_pines(rs: npt.ArrayLike) -> Any:
         >>> round(float(jellium.reference.wigner_pines(4)), 5)
         -0.07458
     """
-    return -0.88 / (_radii(rs) + 7.8)
+    return -0.88 / (positive_array("rs", rs) + 7.8)
 
 
-def boson_high_density(rs: npt.ArrayLike) -> Any:
+def boson_high_density(rs: ArrayLike) -> Any:
     """The charged Bose gas at high density, as Lee and Ree quote it.
 
     Example:
@@ -241,4 +238,4 @@ def boson_high_density(rs: npt.ArrayLike) -> Any:
         >>> round(float(jellium.reference.boson_high_density(0.5)), 5)
         -1.32316
     """
-    return -0.8031 * _radii(rs) ** -0.75 + 0.02749
+    return -0.8031 * positive_array("rs", rs) ** -0.75 + 0.02749

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import reference
 from .._core import Gas
-from .._results.state import State
+from .._results import State
 
 #: Either describes a gas.
 AnyGas = Gas | State
@@ -20,11 +20,14 @@ FITS = {
 
 
 class Benchmark(NamedTuple):
+    """An energy to compare. Only one of our own has a time, and only a published one a note."""
+
     label: str
     energy: float
     #: None if the energy is interpolated, or the source gives none.
     error: float | None
-    note: str
+    note: str = ""
+    milliseconds: float | None = None
 
 
 def polarisation(gas: AnyGas) -> float | None:
@@ -109,9 +112,11 @@ def fit(gas: AnyGas) -> list[Benchmark]:
 
 def recent(gas: AnyGas) -> list[Benchmark]:
     """Those that cover this gas, the most trustworthy first."""
-    zeta, table, found = polarisation(gas), _recent(gas.dimension), []
-    for source, note in reference._SOURCES[gas.dimension].items():
-        rows = [row for row in table if row["source"] == source]
-        if zeta is not None:
-            found += list(_benchmark(source, f"{source}: {note}", rows, gas))
-    return found
+    table = _recent(gas.dimension) if polarisation(gas) is not None else []
+    return [
+        benchmark
+        for source, note in reference._SOURCES[gas.dimension].items()
+        for benchmark in _benchmark(
+            source, f"{source}: {note}", [row for row in table if row["source"] == source], gas
+        )
+    ]

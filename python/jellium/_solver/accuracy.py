@@ -1,7 +1,6 @@
 """The options that say how well to solve: rtol, a fixed grid or order, and the threads."""
 
-from .._base.checks import integer, real
-from .._base.cores import usable_cores
+from .._base import integer, real, usable_cores
 from .._core import Gas, Request, WarmStart
 
 #: The degree, the range, the splits and the inner elements of a mesh. Only the studies fix one.
