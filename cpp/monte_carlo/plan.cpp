@@ -42,6 +42,8 @@ constexpr double choice_ratio = 1.2;
 constexpr Range tightnesses{0.4, 1e5};
 // The walks aim at this share of the allowed variance, so that one round usually suffices.
 constexpr double variance_aim = 0.9;
+// The regressors, and the noise of the standard error itself, waste about so many walks.
+constexpr double wasted_walks = 6;
 // Walks are added in such multiples, which share out evenly between threads.
 constexpr size_t walk_batch = 2;
 // Of a default run at that rs: its time step, and the evaluations of its walks.
@@ -126,8 +128,12 @@ RunPlan::RunPlan(const Costs& costs, ErrorBudget its_budget, double least_measur
     const double samples = costs.variance / (variance_aim * square(deviation * costs.size)) *
                            (budget.extrapolates ? extrapolation_walks : 1);
     const double time = 2 * costs.correlation_time * samples / double(longest_.walkers);
+
+    // 3. Many walks lose time to their starts, and few to the wasted ones. These balance the two.
+    const double best_walks =
+        std::max(std::sqrt(wasted_walks * time / longest_.starting_time()), double(fewest_walks));
     longest_.measuring_time = overrides.measuring_time.value_or(
-        std::clamp(time / double(fewest_walks), least_measuring * longest_.projection_time,
+        std::clamp(time / best_walks, least_measuring * longest_.projection_time,
                    longest_measuring_time * longest_.projection_time));
     expected_walks = std::max(time / longest_.measuring_time, double(fewest_walks));
 }
@@ -145,7 +151,8 @@ RunPlan RunPlan::cheapest(const Tuned& tuned, const RunRequest& request, double 
     // A plan that meets rtol comes before one that a user's choice keeps from that.
     const auto rank = [&](const RunPlan& plan) {
         const double excess = plan.budget.allowance() / (allowance_share * request.rtol) - 1;
-        return std::pair{std::ceil(2 * std::max(excess - 1e-6, 0.0)), plan.evaluations()};
+        return std::pair{std::ceil(2 * std::max(excess - 1e-6, 0.0)),
+                         (plan.expected_walks + wasted_walks) * plan.evaluations_per_walk()};
     };
     std::optional<RunPlan> best;
     for (const ErrorBudget budget : ErrorBudget::choices(request))

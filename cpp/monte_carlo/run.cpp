@@ -14,6 +14,15 @@ namespace {
 // noise moves the energy, and must fall in step with the standard error. If not, their noise only
 // adds to the variance.
 constexpr double averaging_share_with_phase = 0.3, averaging_share_without = 0.08;
+// Against the standard error, that noise goes as the spread of the local energy times its
+// correlation time. Below this product, as in a dense gas, the share falls with its square.
+constexpr double weak_fluctuation = 0.1, least_averaging_share = 0.03;
+
+double averaging_share(const Tuned& tuned, bool moves_phase) {
+    if (!moves_phase) return averaging_share_without;
+    const double strength = tuned.variance * square(tuned.correlation_time / weak_fluctuation);
+    return std::max(averaging_share_with_phase * std::min(strength, 1.0), least_averaging_share);
+}
 
 // In seconds. The estimate is made again when the guide's variance is known, and after each round.
 constexpr double longest_run = 3600, longest_once_tuned = 2 * longest_run,
@@ -183,9 +192,7 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
         refuse_if_longer(longest_once_tuned, seconds_for(walking * operations, request),
                          cell.counts, request);
         // The parameters' noise has only to match the standard error, whatever the step costs.
-        const double share = job.family.needs_orbitals && request.backflow
-                                 ? averaging_share_with_phase
-                                 : averaging_share_without;
+        const double share = averaging_share(so_far, job.family.needs_orbitals && request.backflow);
         const double averaging = share * walking * plan.budget.step /
                                  (plan.budget.extrapolates ? extrapolation_work : 1);
         progress.expect_more(walking + averaging);

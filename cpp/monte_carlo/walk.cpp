@@ -155,9 +155,13 @@ class Accumulator {
 
 } // namespace
 
+double WalkPlan::starting_time() const {
+    return (waiting_share + settling_share) * projection_time;
+}
+
 double WalkPlan::evaluations() const {
-    const double waiting = (waiting_share + settling_share) * projection_time;
-    return double(walkers) * (waiting + variational_time(*this) + measuring_time) / time_step;
+    return double(walkers) * (starting_time() + variational_time(*this) + measuring_time) /
+           time_step;
 }
 
 WalkResult walk(Mover mover, const WalkPlan& plan, const std::vector<Observable>& observables,

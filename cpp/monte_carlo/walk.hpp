@@ -14,6 +14,8 @@ struct WalkPlan {
     double measuring_time;
     double spread; // the standard deviation of the cell's local energy
 
+    // In which it settles and waits, and so measures nothing.
+    double starting_time() const;
     double evaluations() const;
 };
 
