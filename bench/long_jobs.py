@@ -38,7 +38,7 @@ ON_TWO_CORES = {
     "a scan": "jellium.scan([4, 5, 6, 7, 8, 9, 10, 12], 'dmc', dimension=2, threads=threads)",
     "calibrate": "jellium.calibrate((4, 20), zeta=(0, 1), dimension=2, threads=threads)",
 }
-SHARE_OF_TWO_PROCESSES = 0.95
+SHARE_OF_TWO_PROCESSES, TURNS = 0.95, 5
 
 
 def seconds_of_a_run() -> float:
@@ -78,9 +78,14 @@ def seconds_in_processes(job: str, processes: int, threads: int) -> float:
 
 
 def cores(_: None) -> Iterator[bool]:
-    """The rate of one job on two cores, over that of two jobs in separate processes."""
+    """The rate of one job on two cores, over that of two jobs in separate processes, in turns."""
     for name, job in ON_TWO_CORES.items():
-        share = seconds_in_processes(job, 2, 1) / 2 / seconds_in_processes(job, 1, 2)
+        share = np.median(
+            [
+                seconds_in_processes(job, 2, 1) / 2 / seconds_in_processes(job, 1, 2)
+                for _ in range(TURNS)
+            ]
+        )
         missed = share < SHARE_OF_TWO_PROCESSES
         print(f"{name:<44}{share:7.0%} of {SHARE_OF_TWO_PROCESSES:.0%}  {'MISSED' * missed}")
         yield not missed

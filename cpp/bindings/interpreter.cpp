@@ -5,7 +5,7 @@
 #include <thread>
 
 #include "bindings/arrays.hpp"
-#include "support/interrupt.hpp"
+#include "support/parallel.hpp"
 
 namespace jellium {
 namespace {
@@ -101,11 +101,12 @@ Callback::Callback(const py::function& function)
 void bind_interpreter(py::module_& module) {
     set_interrupt_hook(check_signals);
     py::register_local_exception_translator(translate);
-    py::class_<Stop>(module, "Stop")
+    py::class_<Team>(module, "Team")
         .def(py::init<>())
-        .def("set", &Stop::set)
-        .def("is_set", &Stop::is_set)
-        .def("watch", &Stop::watch);
+        .def("join", &Team::join)
+        .def("lend", &Team::lend)
+        .def("stop", [](Team& self) { self.stop.set(); })
+        .def("is_stopped", [](const Team& self) { return self.stop.is_set(); });
 }
 
 } // namespace jellium

@@ -58,7 +58,8 @@ struct FluidGuide {
           cell(gas, checked_counts(gas.ideal, electrons),
                shape_of(shape, gas.ideal.space.dimension),
                jastrow ? correlations_of(gas, optimum) : Function(), least_cutoff),
-          family(cell, {jastrow_factor(cell, jastrow ? guide_curves(gas, optimum) : Curves()),
+          family(cell, {jastrow_factor(cell, jastrow ? curves_by_spin(gas).value_or(optimum.curves)
+                                                     : Curves()),
                         slater_factor(cell, backflow)}) {}
 
     Report optimum;

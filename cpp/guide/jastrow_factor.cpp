@@ -3,6 +3,7 @@
 #include "curves/fourier.hpp"
 #include "guide/tables.hpp"
 #include "support/failure.hpp"
+#include "support/parallel.hpp"
 #include "support/points.hpp"
 
 namespace jellium {
@@ -44,19 +45,21 @@ Function with_cusp(const Cell& cell, const Function& u, bool exchange_hole) {
     };
 }
 
-Guide optimal_jastrow(const Cell& cell, const Curves& optimum, const Tabulator& tabulator) {
+Guide optimal_jastrow(const Cell& cell, const Curves& optimum, const Tabulator& tabulator,
+                      size_t threads) {
     Guide guide;
     if (optimum.empty()) return guide;
     // One u serves all pairs, or each pair of spins has its own. Two equal spins share theirs.
     const bool by_spin = std::ranges::count(optimum, spin_pairs[1], &Curve::spin) > 0;
     const size_t count = !by_spin ? 1 : cell.gas.ideal.zeta == 0 ? 2 : 3;
-    std::vector<Split> splits;
-    for (size_t n = 0; n < count; ++n)
-        splits.push_back(
-            split_jastrow(cell, *find(optimum, quantities::u, by_spin ? spin_pairs[n] : "").table));
+    std::vector<std::optional<Split>> splits(count);
+    parallel_for(count, threads, [&](size_t n) {
+        const Curve& u = find(optimum, quantities::u, by_spin ? spin_pairs[n] : "");
+        splits[n] = split_jastrow(cell, *u.table);
+    });
 
     for (const PairKind kind : pair_kinds) {
-        const Split& split = splits[kind % count];
+        const Split& split = *splits[kind % count];
         const bool exchange_hole = cell.gas.fermions() && kind != between_species;
         tabulator.set_jastrow(guide, kind, with_cusp(cell, split.near_part, exchange_hole));
         add_multiple(WaveTable::row_in(guide, cell, kind), 1 / (2 * cell.lattice.volume),
@@ -82,9 +85,9 @@ Guide long_range_part(const Guide& guide) {
     return {{{WaveTable::name, copied(guide[WaveTable::name])}}};
 }
 
-Factor jastrow_factor(const Cell& cell, const Curves& optimum, In widths) {
+Factor jastrow_factor(const Cell& cell, const Curves& optimum, size_t threads, In widths) {
     const Tabulator tabulator(cell);
-    Factor factor{.fixed = optimal_jastrow(cell, optimum, tabulator)};
+    Factor factor{.fixed = optimal_jastrow(cell, optimum, tabulator, threads)};
     for (const PairSet& set : pair_sets(cell))
         for (const double width : widths) {
             const Function gaussian =

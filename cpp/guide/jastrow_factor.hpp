@@ -13,7 +13,8 @@ inline constexpr std::array fluid_widths{0.3, 0.5, 0.8, 1.2, 1.8, 2.8};
 
 // The `optimum` has a u for all pairs, or one for each pair of spins. Without one, u starts as
 // zero. The parameters are the sizes of Gaussians in u of those `widths`, and of a term in 1/k.
-Factor jastrow_factor(const Cell& cell, const Curves& optimum, In widths = fluid_widths);
+Factor jastrow_factor(const Cell& cell, const Curves& optimum, size_t threads = 1,
+                      In widths = fluid_widths);
 
 // The part in k of a guide's u.
 Guide long_range_part(const Guide& guide);

@@ -155,10 +155,12 @@ RunPlan RunPlan::cheapest(const Tuned& tuned, const RunRequest& request, double 
                          (plan.expected_walks + wasted_walks) * plan.evaluations_per_walk()};
     };
     std::optional<RunPlan> best;
+    std::pair<double, double> best_rank;
     for (const ErrorBudget budget : ErrorBudget::choices(request))
-        for (const double measuring : least_measuring_times)
-            if (const RunPlan plan(costs, budget, measuring); !best || rank(plan) < rank(*best))
-                best = plan;
+        for (const double measuring : least_measuring_times) {
+            const RunPlan plan(costs, budget, measuring);
+            if (const auto own = rank(plan); !best || own < best_rank) best = plan, best_rank = own;
+        }
     return best.value();
 }
 

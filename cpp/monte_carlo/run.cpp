@@ -207,7 +207,7 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
     // 2. The guide's variance says how long the walks should be.
     const RunPlan plan = plan_for(tuned);
     const Twists twists(cell, job.family.needs_orbitals ? request.twist : Vector{}, job.structure,
-                        random.branch(for_twists));
+                        random.branch(for_twists), request.threads);
     const Walks walks(job, request, tuned, plan, twists, random.branch(for_walks));
     const auto walk_at = [&](size_t index, size_t attempt) {
         const WalkResult found = walks(index, attempt);

@@ -1,5 +1,6 @@
 #include "monte_carlo/twists.hpp"
 
+#include "support/parallel.hpp"
 #include "support/points.hpp"
 
 namespace jellium {
@@ -11,13 +12,13 @@ constexpr size_t twists_for_means = 2048;
 } // namespace
 
 Twists::Twists(const Cell& cell, std::optional<Vector> only, const Function& structure,
-               const Random& random)
+               const Random& random, size_t threads)
     : cell_(cell), only_(only), points_(int(cell.dimension), random) {
     if (!only_) rings_.emplace(cell, structure);
     const size_t count = only_ ? 1 : twists_for_means;
-    Field means(3, 0.0);
-    for (size_t t = 0; t < count; ++t) add_multiple(means, 1 / double(count), offsets(t));
-    means_ = means;
+    std::vector<Field> energies(count);
+    parallel_for(count, threads, [&](size_t t) { energies[t] = offsets(t); });
+    for (const Field& at_twist : energies) add_multiple(means_, 1 / double(count), at_twist);
 }
 
 // A twist and its opposite have one energy, so half of the zone serves. If the cell's vectors are

@@ -11,7 +11,7 @@ class Twists {
   public:
     // To average over twists, it needs the infinite gas's S(k) by a theory.
     Twists(const Cell& cell, std::optional<Vector> only, const Function& structure,
-           const Random& random);
+           const Random& random, size_t threads);
 
     Vector operator[](size_t index) const;
 

@@ -174,10 +174,11 @@ FittedCoefficients StructureFit::fit(const Averaged& differences,
             if (i % nodes_per_bin == 0) bins.push_back(place);
         }
         for (size_t shell = 0; shell < layout_.shells.size(); ++shell) {
+            const Field row = model.row_of_structure(p, layout_.shells.nodes[shell]);
+            for (size_t channel = 0; channel < layout_.pairings; ++channel)
+                add_multiple(data[layout_.place_of_shell(channel, shell)].row,
+                             weight_in(channel, p, theory_), row);
             const size_t place = shells.emplace_back(layout_.place_of_shell(p, shell));
-            for (size_t other = 0; other < layout_.pairings; ++other)
-                add_multiple(data[place].row, weight_in(p, other, theory_),
-                             model.row_of_structure(other, layout_.shells.nodes[shell]));
             data[place].deviation = size_in(p, shell, expected_, layout_) /
                                     std::sqrt(layout_.shells.weights[shell] * (p == 1 ? 2 : 1));
         }

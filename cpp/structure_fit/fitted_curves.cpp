@@ -127,8 +127,9 @@ FittedCurves::FittedCurves(const StructureModel& model, const FittedCoefficients
         const auto add = [&](Curves& to, const Quantity& quantity, auto make) {
             to.push_back({&quantity, LazyTable(std::function<CurveTable()>(make)), mixture.spin});
         };
-        add(curves, quantities::g, [tables] { return tables.g_and_error().first; });
-        add(errors, quantities::g, [tables] { return tables.g_and_error().second; });
+        const Lazy<std::pair<CurveTable, CurveTable>> g([tables] { return tables.g_and_error(); });
+        add(curves, quantities::g, [g] { return g->first; });
+        add(errors, quantities::g, [g] { return g->second; });
         add(curves, quantities::S, [tables] { return tables.S(); });
         add(errors, quantities::S, [tables] { return tables.error_of_S(); });
     }

@@ -51,7 +51,7 @@ Function bragg_peaks(double variance) {
 // range, so the size of its part in k is tuned too.
 Factor crystal_jastrow(const Cell& cell) {
     Factor factor =
-        jastrow_factor(cell, solve_boson(cell.gas, {.rtol = 1e-4}).curves, crystal_widths);
+        jastrow_factor(cell, solve_boson(cell.gas, {.rtol = 1e-4}).curves, 1, crystal_widths);
     factor.parameters.push_back({.name = "u in k", .shape = long_range_part(factor.fixed)});
     return factor;
 }

@@ -54,22 +54,11 @@ Corrections missed_polarisation(const Gas& wanted, const Counts& counts) {
     return {own.total - held.total, own.potential - held.potential};
 }
 
-// Those of kallio-piilo-spin, if it serves this gas.
-std::optional<Curves> curves_by_spin(const Gas& gas) {
-    if (gas.ideal.nu != 2 || std::abs(gas.ideal.zeta) > highest_zeta_by_spin) return {};
-    try {
-        return solve_kallio_piilo_spin(gas, {.rtol = helper_rtol}).curves;
-    } catch (const NotConverged&) {
-        return {};
-    }
-}
-
 // The theories about which the curves are fitted: of the gas that the cell holds, and of the gas
 // that is wanted. Both have the pairs of spins, or neither has.
-std::pair<Theory, Theory> theories_to_fit(const Gas& held, const Gas& wanted,
-                                          const Counts& counts) {
+std::pair<Theory, Theory> theories_to_fit(const Gas& held, const std::optional<Curves>& of_held,
+                                          const Gas& wanted, const Counts& counts) {
     const bool differ = polarisation_missed_by(counts, wanted.ideal).has_value();
-    const auto of_held = curves_by_spin(held);
     if (const auto of_wanted = differ ? curves_by_spin(wanted) : of_held; of_held && of_wanted)
         return {{held, *of_held}, {differ ? wanted : held, *of_wanted}};
     const auto of_all_pairs = [](const Gas& gas) {
@@ -100,9 +89,10 @@ Report at_one_twist(const Gas& wanted, Job job, const RunRequest& request) {
     return report;
 }
 
-// The average over twists, corrected for the cell's size with the `optimum` of the cell's gas.
-Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request,
-                       const Report& optimum) {
+// The average over twists, corrected for the cell's size. The `optimum` and the curves `by_spin`
+// are those of the cell's gas.
+Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request, const Report& optimum,
+                       const std::optional<Curves>& by_spin) {
     const Cell& cell = job.family.cell;
     const Gas& gas = cell.gas;
     const Lattice lattice = lattice_for(gas, cell.lattice.shape(), cell.counts);
@@ -114,7 +104,7 @@ Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request,
                                  {"long_waves", long_waves},
                                  {"polarisation", polarisation.total}});
     };
-    const auto [held_theory, wanted_theory] = theories_to_fit(gas, wanted, cell.counts);
+    const auto [held_theory, wanted_theory] = theories_to_fit(gas, by_spin, wanted, cell.counts);
     const StructureFit structure(cell, held_theory);
     job.observables = {structure.observable()};
     job.structure = structure_in_radii(gas, optimum);
@@ -152,8 +142,13 @@ Function correlations_of(const Gas& gas, const Report& optimum) {
     };
 }
 
-Curves guide_curves(const Gas& gas, const Report& optimum) {
-    return curves_by_spin(gas).value_or(optimum.curves); // any u will do, at the price of variance
+std::optional<Curves> curves_by_spin(const Gas& gas) {
+    if (gas.ideal.nu != 2 || std::abs(gas.ideal.zeta) > highest_zeta_by_spin) return {};
+    try {
+        return solve_kallio_piilo_spin(gas, {.rtol = helper_rtol}).curves;
+    } catch (const NotConverged&) {
+        return {};
+    }
 }
 
 SizeCorrection::SizeCorrection(const Gas& wanted, const std::vector<Vector>& shape,
@@ -191,11 +186,13 @@ Report solve_dmc(const Gas& wanted, In electrons, const std::vector<Vector>& sha
     const Gas gas = gas_held(wanted, counts);
     const Report optimum = optimum_of(gas);
     const Cell cell(gas, counts, shape, correlations_of(gas, optimum));
-    const GuideFamily family(cell, {jastrow_factor(cell, guide_curves(gas, optimum)),
-                                    slater_factor(cell, request.backflow)});
+    const std::optional<Curves> by_spin = curves_by_spin(gas);
+    const GuideFamily family(
+        cell, {jastrow_factor(cell, by_spin.value_or(optimum.curves), request.threads),
+               slater_factor(cell, request.backflow)});
     const Job job{.family = family, .expected_correlation = optimum.estimate.energy};
     Report report = request.twist ? at_one_twist(wanted, job, request)
-                                  : of_infinite_gas(wanted, job, request, optimum);
+                                  : of_infinite_gas(wanted, job, request, optimum, by_spin);
     report.note("species", counts);
     return report;
 }

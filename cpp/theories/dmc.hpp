@@ -16,9 +16,9 @@ double dmc_seconds(const Gas& gas, In electrons, bool crystal, const RunRequest&
 // What the optimum tells a cell: |S - 1|, against k in the inverse of the Wigner-Seitz radius.
 Function correlations_of(const Gas& gas, const Report& optimum);
 
-// What the optimum gives a guide: the u of each pair of spins if there are two, and else one for
-// all.
-Curves guide_curves(const Gas& gas, const Report& optimum);
+// Those of kallio-piilo-spin, if it serves this gas. Otherwise the optimum's one u starts the
+// guide, at the price of some variance.
+std::optional<Curves> curves_by_spin(const Gas& gas);
 
 // In Ry: what to add to the energy per particle of a cell of any shape.
 struct SizeCorrection {

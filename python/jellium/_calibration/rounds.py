@@ -7,14 +7,14 @@ import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .. import _core
 from .._base import ConvergenceError, endings_as_ctrl_c, progress_bar
 from .._input import counts_of, options_of
 from .._results import State, gas_of
 from .._solver import thread_count
-from .._studies.batches import Batch, solve_batches
+from .._studies.batches import Batch, solve_batches, states_of
 from .calibration import Calibration, theory_of
 
 #: So many runs may fail, and be replaced by others with new seeds.
@@ -32,9 +32,12 @@ class _Run(NamedTuple):
     seconds: float
 
 
-def _prepared(fit: Calibration, rs: float, zeta: float, error: float) -> _Run:
+def _theory_batch(fit: Calibration, rs: float, zeta: float) -> Batch:
     method, options = theory_of(fit.phase, fit._gas, fit.options.get("lattice"))
-    theory = method.solve_quietly(rs, options | {"zeta": zeta})
+    return Batch(method, options | {"zeta": zeta}, [rs])
+
+
+def _prepared(fit: Calibration, theory: State, error: float) -> _Run:
     rtol = float(f"{min(error / abs(theory.correlation_energy), _LOOSEST_RTOL):.3g}")
     electrons = counts_of(fit.options["electrons"]) if "electrons" in fit.options else []
     crystal, extrapolate = fit.phase == "crystal", fit.options.get("extrapolate")
@@ -50,16 +53,17 @@ def _batch(run: _Run, number: int, checkpoint: str | None) -> Batch:
 
 
 def _enter(run: _Run, state: State) -> None:
-    record: dict[str, Any] = {
-        **{n: getattr(state, n) for n in ("rs", "zeta", "correlation_energy", "total_energy")},
-        "standard_error": state.diagnostics["standard_error"],
-        "allowance": state.diagnostics["time_step_allowance"],
-        "theory": run.theory.correlation_energy,
-        "particles": state.diagnostics["particles"],
-        "rtol": run.rtol,
-        "seed": state.options["seed"],
-    }
-    run.fit._add(record)
+    run.fit._add(
+        {
+            **{n: getattr(state, n) for n in ("rs", "zeta", "correlation_energy", "total_energy")},
+            "standard_error": state.diagnostics["standard_error"],
+            "allowance": state.diagnostics["time_step_allowance"],
+            "theory": run.theory.correlation_energy,
+            "particles": state.diagnostics["particles"],
+            "rtol": run.rtol,
+            "seed": state.options["seed"],
+        }
+    )
     # One warning of each kind will do. That a fluid may have frozen is said when it is solved for.
     kinds = {text[:20] for text in run.fit.warnings}
     new = [text for text in state.warnings if text[:20] not in kinds and "frozen" not in text]
@@ -92,7 +96,12 @@ def run_rounds(
     with endings_as_ctrl_c(), contextlib.ExitStack() as stack:
         stack.enter_context(contextlib.suppress(KeyboardInterrupt))
         while (planned := plan())[1]:
-            runs = [_prepared(fits[fit], *where) for fit, *where in planned[0]]
+            batches = [_theory_batch(fits[fit], rs, zeta) for fit, rs, zeta, _ in planned[0]]
+            theories = states_of(solve_batches(batches, None, threads, False))
+            runs = [
+                _prepared(fits[fit], theory, error)
+                for (fit, _, _, error), theory in zip(planned[0], theories, strict=True)
+            ]
             whole = spent + sum(run.seconds for run in runs)
             if progress is not False and whole > 2 * announced:
                 announced = whole
@@ -120,8 +129,10 @@ def run_rounds(
         raise KeyboardInterrupt
     for fit in fits:
         fit.interrupted = not finished
-        fit.warnings += tuple(fit._surprises())
-        fit.warnings += ("it was interrupted, so its errors exceed rtol",) * fit.interrupted
+        fit.warnings += (
+            *fit._surprises(),
+            *([] if finished else ["it was interrupted, so its errors exceed rtol"]),
+        )
 
 
 def _advance(show: Callable[[float], None], before: float, share: float, done: float) -> None:

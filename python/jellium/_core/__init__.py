@@ -3,7 +3,6 @@
 The environment variable JELLIUM_SIMD forces a level.
 """
 
-import importlib
 import importlib.util
 import os
 

@@ -39,15 +39,15 @@ def states_of(outcomes: Sequence[Outcome | None]) -> list[State]:
     return cast(list[State], outcomes)
 
 
-def solve_batch(batch: Batch, stop: _core.Stop | None = None) -> list[Outcome]:
+def solve_batch(batch: Batch, team: _core.Team | None = None) -> list[Outcome]:
     method, options = find(batch.method), batch.options | {"threads": batch.threads}
     options |= {"progress": False} if method.takes("progress") else {}
     outcomes: list[Outcome] = []
     warm = _core.WarmStart()
-    if stop:
-        stop.watch()
+    if team:
+        team.join()
     for rs in batch.densities:
-        if stop and stop.is_set():
+        if team and team.is_stopped():
             break
         try:
             outcomes.append(
@@ -58,7 +58,7 @@ def solve_batch(batch: Batch, stop: _core.Stop | None = None) -> list[Outcome]:
         except Exception as error:
             outcomes.append(error)
         except KeyboardInterrupt:
-            if not (stop and stop.is_set()):
+            if not (team and team.is_stopped()):
                 raise
     return outcomes
 
@@ -97,30 +97,32 @@ def solve_batches(
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
     count = sum(len(batch.densities) for batch in batches)
-    stop = _core.Stop() if executor is None else None
-    share = max(thread_count(threads) // max(len(batches), 1), 1) if stop else 1
+    team, cores = _core.Team() if executor is None else None, thread_count(threads)
+    share = max(cores // max(len(batches), 1), 1) if team else 1
     futures: dict[Future[list[Outcome]], Batch] = {}
     finished: queue.SimpleQueue[Future[list[Outcome]]] = queue.SimpleQueue()
     submitted = threading.Event()
     with endings_as_ctrl_c(), contextlib.ExitStack() as stack:
         # Our threads wait until every future is on record, so that an interrupt can lose none.
-        own = ThreadPoolExecutor(thread_count(threads), initializer=submitted.wait)
+        own = ThreadPoolExecutor(cores, initializer=submitted.wait)
         pool = stack.enter_context(own) if executor is None else executor
         show, done = stack.enter_context(progress_bar("Solving", progress)), 0
         try:
             for batch in batches:
-                futures[pool.submit(solve_batch, batch._replace(threads=share), stop)] = batch
+                futures[pool.submit(solve_batch, batch._replace(threads=share), team)] = batch
             submitted.set()
             for future in futures:
                 future.add_done_callback(finished.put)
-            for _ in futures:
+            for unfinished in reversed(range(len(futures))):
                 done += len(futures[_next_of(finished)].densities)
+                if team and unfinished < cores:  # no batch is waiting for those threads
+                    team.lend(share)
                 show(done / count)
         except KeyboardInterrupt:
             pass
         finally:
-            if stop:
-                stop.set()
+            if team:
+                team.stop()
             submitted.set()
             for future in [future for future in futures if not future.done()]:
                 future.cancel()
