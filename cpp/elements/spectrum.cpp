@@ -29,12 +29,13 @@ Spectrum::Spectrum(const Gas& of, std::shared_ptr<const ElementTables> on,
       induced_by_pair(tables->pairs.size(), Field(tables->k.size())) {
     const In k = tables->k;
     const Block weights = tables->components.weights();
+    const Field bare = rho_v(k);
     for (size_t j = 0; j < k.size(); ++j) {
         const Block ideal_inverse = tables->ideal[j].inverse();
         const Block inverse = (tables->ideal[j] + state.delta_S[j]).inverse();
         const Block difference = ideal_inverse * state.delta_S[j] * inverse; // 1/S_I - 1/S
         const Block V = -square(k[j]) / 2 * (ideal_inverse * difference + difference * inverse);
-        const Block induced = V - gas.ideal.density * gas.v(k[j]) * weights;
+        const Block induced = V - bare[j] * weights;
         for (size_t p = 0; p < induced_by_pair.size(); ++p) induced_by_pair[p][j] = induced.pair(p);
     }
     for (size_t p = 0; p < induced_by_pair.size(); ++p) {

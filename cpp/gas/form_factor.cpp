@@ -37,19 +37,6 @@ constexpr double bend = 0.3;
 constexpr const char* table_advice =
     "If it interpolates a table, it is being extrapolated: pass the table (k, f) itself";
 
-// The polynomial through eight values, at t steps from the first, in Lagrange's form.
-double interpolated(const double* values, double t) {
-    constexpr std::array<double, 8> weights{-1, 7, -21, 35, -35, 21, -7, 1};
-    constexpr double seven_factorial = 5040;
-    double total = 0, product = 1;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < weights.size(); ++i) {
-        total = total * (t - double(i)) + weights[i] * values[i] * product;
-        product *= t - double(i);
-    }
-    return total / seven_factorial;
-}
-
 } // namespace
 
 Field FormFactorSamples::wavenumbers(double lowest_rs, double highest_rs) {
@@ -97,7 +84,7 @@ double FormFactor::scatter(size_t i) const {
     const double* f = &samples.f[std::clamp(i, small_.last_good + 4, large_.last_good - 4)];
     const double predicted =
         56 * (f[-1] + f[1]) - 28 * (f[-2] + f[2]) + 8 * (f[-3] + f[3]) - (f[-4] + f[4]);
-    return std::abs(f[0] - predicted / 70);
+    return std::abs(f[0] - predicted * (1.0 / 70));
 }
 
 double FormFactor::relative_scatter(size_t i) const {
@@ -294,19 +281,6 @@ void FormFactor::find_lengths() {
     i = std::min(rises_to_one_ ? k.size() : large_.join, k.size() - 1 - per_e_fold);
     while (i > small_.join && !(f[i] > sizeable && bends(i))) --i;
     highest = k[i + per_e_fold / 2];
-}
-
-double FormFactor::operator()(double at) const {
-    const In k = samples.k, f = samples.f;
-    if (const double x = at / k[small_.join]; x <= 1)
-        return std::max(f[small_.join], 0.0) * std::pow(x, small_.power) *
-               std::exp(small_.slope * (x - 1));
-    if (const double x = at / k[large_.join]; x >= 1)
-        return rises_to_one_ ? 1 / (1 + (1 / f[large_.join] - 1) * std::pow(x, large_.power))
-                             : std::max(f[large_.join], 0.0) * std::pow(x, large_.power);
-    const double place = std::log(at / k.front()) / log_step_;
-    const size_t first = std::clamp(size_t(std::max(place - 3, 0.0)), small_.join, large_.join - 7);
-    return std::max(interpolated(&f[first], place - double(first)), 0.0);
 }
 
 double FormFactor::at_sample(size_t i) const {

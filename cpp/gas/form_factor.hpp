@@ -26,6 +26,7 @@ class FormFactor {
     FormFactor(std::string name, FormFactorSamples samples, double rs);
 
     double operator()(double k) const;
+    Field operator()(Field k) const;
     // The same at the wavenumber of the sample i, which may lie past the last.
     double at_sample(size_t i) const;
     // How far that may be off at the sample i, from noise or from being continued.
@@ -60,6 +61,7 @@ class FormFactor {
     void require_smooth() const;
     void find_lengths();
 
+    double value_at(double wavenumber, double place) const;
     double scatter(size_t i) const;
     double relative_scatter(size_t i) const;
     double local_power(size_t first, size_t last) const;

@@ -114,8 +114,12 @@ Interaction::Interaction(const Screening& given, Space in, double kf)
 Field Interaction::operator()(In k) const {
     Field v = tabulate(
         k.size(), [k, in = space, factor = e2](size_t j) { return factor * in.coulomb(k[j]); });
-    if (!kind || kind->parameter)
+    if (!kind) {
+        const Field f = (*form_factor_)(tabulate(k.size(), [&](size_t j) { return k[j] * kf_; }));
+        each(k.size(), [&](size_t j) { v[j] *= f[j]; });
+    } else if (kind->parameter) {
         for (size_t j = 0; j < k.size(); ++j) v[j] *= shape(k[j]);
+    }
     return v;
 }
 
