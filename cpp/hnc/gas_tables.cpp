@@ -5,19 +5,20 @@
 namespace jellium {
 namespace {
 
-// For a function that only falls, and that on a large grid is soon nothing.
+// For a function that only falls. On a large grid that takes few of the points.
 template <class Value> Field until_negligible(size_t points, Value value) {
-    checkpoint(points);
-    Field field(points, 0.0);
-    for (size_t i = 0; i < points && std::abs(field[i] = value(i)) > 1e-100;) ++i;
-    return field;
+    constexpr double negligible = 1e-30;
+    size_t count = 1;
+    while (count < points && std::abs(value(count - 1)) > negligible) count += 1 + count / 16;
+    return tabulate(std::min(count, points), value);
 }
 
 } // namespace
 
 GasTables::GasTables(size_t points, double dr, const IdealGas& gas)
     : grid(points, dr), ideal(gas), ideal_g(gas.pair(grid.r)), ideal_S(gas.structure(grid.k)),
-      coulomb(split(Interaction())), coulomb_slope(until_negligible(points, [&](size_t i) {
+      coulomb(split(Interaction())),
+      coulomb_slope(tabulate(coulomb.near_part.size(), [&](size_t i) {
           const double r = grid.r[i];
           return -(coulomb.near_part[i] +
                    2 * kappa / std::sqrt(pi) * exponential(-square(kappa * r))) /
@@ -35,10 +36,11 @@ Potential GasTables::split(const Interaction& v) const {
 }
 
 double GasTables::potential_energy(const Potential& v, In weight, In g, In S) const {
-    const double near_part = grid.integrate_r(
-        [&](size_t i) { return weight[i] * (g[i] - ideal_g[i]) * v.near_part[i]; });
-    const double far_part =
-        grid.integrate_k([&](size_t j) { return (S[j] - ideal_S[j]) * v.far_part[j]; });
+    const double near_part =
+        grid.integrate_r([&](size_t i) { return weight[i] * (g[i] - ideal_g[i]) * v.near_part[i]; },
+                         v.near_part.size());
+    const double far_part = grid.integrate_k(
+        [&](size_t j) { return (S[j] - ideal_S[j]) * v.far_part[j]; }, v.far_part.size());
     return (density * near_part + far_part) / 2;
 }
 

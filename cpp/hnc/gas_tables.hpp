@@ -7,6 +7,7 @@
 namespace jellium {
 
 // An interaction over e^2 on a grid, by Ewald's split: near(r) plus a smooth part far(k).
+// Each ends at the point where it has become negligible.
 struct Potential {
     Field near_part, far_part;
 };

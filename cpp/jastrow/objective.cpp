@@ -61,10 +61,11 @@ double Objective::evaluate(double tolerance, Out gradient) {
 // Also adds its derivatives to the partials.
 double Objective::potential_energy() {
     const Grid& grid = fluid.tables.grid;
-    each(grid.points, [&, e2 = e2_](size_t i) {
+    each(potential_.near_part.size(), [&, e2 = e2_](size_t i) {
         partials_.W_r[i] += e2 * grid.end_weight[i] * potential_.near_part[i];
-        partials_.W_k[i] += e2 * potential_.far_part[i];
     });
+    each(potential_.far_part.size(),
+         [&, e2 = e2_](size_t j) { partials_.W_k[j] += e2 * potential_.far_part[j]; });
     return e2_ *
            fluid.tables.potential_energy(potential_, grid.end_weight, fluid.hnc.g, fluid.hnc.S);
 }

@@ -42,6 +42,7 @@ struct Spares {
 
 // A larger block is better given back, so that a large solve holds no more than it uses.
 constexpr size_t large = size_t{2} << 20, largest_kept = std::min(large, most_kept);
+constexpr size_t many_pages = size_t{64} << 10;
 
 size_t padded(size_t bytes) {
     return bytes == 0 || bytes > largest_kept ? bytes : std::bit_ceil(std::max<size_t>(bytes, 64));
@@ -53,12 +54,18 @@ Spares* spares_for(size_t bytes) {
     return &spares;
 }
 
-// Much of a large solve's time would go to the faults of small pages. This is only advice.
-void ask_for_huge_pages([[maybe_unused]] char* start, [[maybe_unused]] size_t bytes) {
+// Much of a solve on a new or large grid would go to the faults of small pages, one at a time. This
+// is only advice, which an old or other system does without.
+enum class Pages { huge, all_at_once };
+
+void ask_for([[maybe_unused]] Pages pages, [[maybe_unused]] void* start,
+             [[maybe_unused]] size_t bytes) {
 #if defined(MADV_HUGEPAGE)
     constexpr size_t page = 4096;
+    constexpr int populate_write = 23; // from Linux 5.14 on, and so not in every header
     const size_t skipped = page - reinterpret_cast<std::uintptr_t>(start) % page;
-    madvise(start + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+    madvise(static_cast<char*>(start) + skipped, (bytes - skipped) / page * page,
+            pages == Pages::huge ? MADV_HUGEPAGE : populate_write);
 #endif
 }
 
@@ -81,7 +88,7 @@ void* new_block(size_t bytes) {
             return held->extract(fit).mapped();
     const auto line = size_t(cache_line);
     char* const whole = static_cast<char*>(::operator new(bytes + 2 * line));
-    ask_for_huge_pages(whole, bytes);
+    ask_for(Pages::huge, whole, bytes);
     void* const block = whole + 2 * line - reinterpret_cast<std::uintptr_t>(whole) % line;
     header_of(block) = {bytes, whole};
     return block;
@@ -111,11 +118,16 @@ bool all_finite(In values) {
     return sum(values.size(), [=](size_t i) { return values[i] - values[i]; }) == 0;
 }
 
-void* take_block(size_t bytes) {
-    bytes = padded(bytes);
+void* take_block(size_t wanted) {
+    if (wanted > large) checkpoint(wanted); // fresh pages can take longer than the work on them
+    const size_t bytes = padded(wanted);
     taken += std::ptrdiff_t(bytes);
     Spares* spares = spares_for(bytes);
-    if (!spares || !spares->list(bytes)) return new_block(bytes);
+    if (!spares || !spares->list(bytes)) {
+        void* const block = new_block(bytes);
+        if (wanted >= many_pages && bytes <= large) ask_for(Pages::all_at_once, block, wanted);
+        return block;
+    }
     void*& head = spares->list(bytes);
     spares->bytes -= bytes;
     return std::exchange(head, *static_cast<void**>(head));

@@ -49,14 +49,16 @@ struct Grid {
 
     Grid(size_t points, double dr);
 
-    // The integral over d^3r. A term that is not even in r needs the factor end_weight[i].
-    template <class Term> double integrate_r(Term term) const {
-        return 4 * pi * dr * dr * dr * sum(points, [&](size_t i) { return shell[i] * term(i); });
+    // The integral over d^3r. A term that is not even in r needs the factor end_weight[i]. One that
+    // ends early is asked for only its `count` of points.
+    template <class Term> double integrate_r(Term term, size_t count = most_points) const {
+        return 4 * pi * dr * dr * dr *
+               sum(std::min(count, points), [&](size_t i) { return shell[i] * term(i); });
     }
     // The integral over d^3k / (2 pi)^3.
-    template <class Term> double integrate_k(Term term) const {
+    template <class Term> double integrate_k(Term term, size_t count = most_points) const {
         return dk * dk * dk / (2 * pi * pi) *
-               sum(points, [&](size_t j) { return shell[j] * term(j); });
+               sum(std::min(count, points), [&](size_t j) { return shell[j] * term(j); });
     }
     double slope_at_origin(In f) const;
     // How many of the k_j lie below `wavenumber`.

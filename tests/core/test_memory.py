@@ -11,10 +11,10 @@ MIB = 1 << 20
 def test_the_tables_of_many_gases_share_one_bound():
     probes.forget_tables()
     sizes = []
-    for step in range(60):
+    for step in range(130):
         jellium.solve(3, "jastrow", b=0.85, points=65536, dr=0.05 + 1e-4 * step)
         sizes.append(probes.cached_bytes())
-    assert 60 * sizes[0] > 300 * MIB
+    assert 130 * (sizes[1] - sizes[0]) > 300 * MIB
     assert 200 * MIB < sizes[-1] <= max(sizes) <= 256 * MIB
 
 
