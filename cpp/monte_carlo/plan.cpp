@@ -43,7 +43,7 @@ constexpr Range tightnesses{0.4, 1e5};
 // The walks aim at this share of the allowed variance, so that one round usually suffices.
 constexpr double variance_aim = 0.9;
 // The regressors, and the noise of the standard error itself, waste about so many walks.
-constexpr double wasted_walks = 6;
+constexpr double wasted_walks = 3;
 // Walks are added in such multiples, which share out evenly between threads.
 constexpr size_t walk_batch = 2;
 // Of a default run at that rs: its time step, and the evaluations of its walks.

@@ -10,18 +10,19 @@
 namespace jellium {
 namespace {
 
-// The guide's parameters are averaged for a share of the walks' work. If they move the phase, their
-// noise moves the energy, and must fall in step with the standard error. If not, their noise only
-// adds to the variance.
-constexpr double averaging_share_with_phase = 0.3, averaging_share_without = 0.08;
+// The guide's parameters are averaged for a share of the walks' work. The least keeps their noise
+// out of the variance. A crystal needs more, for the springs of its longest waves. Backflow needs
+// most: its noise moves the phase and so the energy, and must fall in step with the standard error.
+constexpr double least_averaging = 0.03, averaging_for_crystal = 0.08, averaging_for_backflow = 0.3;
 // Against the standard error, that noise goes as the spread of the local energy times its
 // correlation time. Below this product, as in a dense gas, the share falls with its square.
-constexpr double weak_fluctuation = 0.1, least_averaging_share = 0.03;
+constexpr double weak_fluctuation = 0.1;
 
-double averaging_share(const Tuned& tuned, bool moves_phase) {
-    if (!moves_phase) return averaging_share_without;
+double averaging_share(const GuideFamily& family, const Tuned& tuned, bool backflow) {
+    if (!family.sites().empty()) return averaging_for_crystal;
+    if (!(family.needs_orbitals && backflow)) return least_averaging;
     const double strength = tuned.variance * square(tuned.correlation_time / weak_fluctuation);
-    return std::max(averaging_share_with_phase * std::min(strength, 1.0), least_averaging_share);
+    return std::max(averaging_for_backflow * std::min(strength, 1.0), least_averaging);
 }
 
 // In seconds. The estimate is made again when the guide's variance is known, and after each round.
@@ -192,7 +193,7 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
         refuse_if_longer(longest_once_tuned, seconds_for(walking * operations, request),
                          cell.counts, request);
         // The parameters' noise has only to match the standard error, whatever the step costs.
-        const double share = averaging_share(so_far, job.family.needs_orbitals && request.backflow);
+        const double share = averaging_share(job.family, so_far, request.backflow);
         const double averaging = share * walking * plan.budget.step /
                                  (plan.budget.extrapolates ? extrapolation_work : 1);
         progress.expect_more(walking + averaging);
