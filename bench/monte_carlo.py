@@ -345,7 +345,8 @@ def scatter(run: Runner) -> Iterator[bool]:
     """The scatter over seeds, against the standard error that the runs report."""
     extrapolated = {**PLANE, "extrapolate": True, "electrons": 20}
     bosons = {**PLANE, "nu": math.inf}
-    return scatter_of(run, [(5, PLANE, 32), (5, bosons, 16), (5, {}, 16), (5, extrapolated, 24)])
+    gases = [(5, PLANE, 32), (5, bosons, 16), (5, {}, 16), (5, extrapolated, 24)]
+    return scatter_of(run, [*gases, (1, {**PLANE, "nu": 1}, 24)])
 
 
 def crystal_scatter(run: Runner) -> Iterator[bool]:

@@ -87,7 +87,7 @@ double ErrorBudget::projection_time() const {
 
 struct RunPlan::Costs {
     const RunRequest& request;
-    double usual_step;
+    double usual_step, variational_step;
     std::optional<double> given_step;
     double variance, correlation_time, size;
 };
@@ -115,6 +115,7 @@ RunPlan::RunPlan(const Costs& costs, ErrorBudget its_budget, double least_measur
     if (costs.given_step) budget.step = *costs.given_step / costs.usual_step;
     if (overrides.projection_time) budget.projection_tightness = 1;
     longest_ = {.time_step = budget.step * costs.usual_step,
+                .variational_step = costs.variational_step,
                 .walkers = walkers,
                 .projection_time = projection_time,
                 .measuring_time = 0,
@@ -141,6 +142,7 @@ RunPlan::RunPlan(const Costs& costs, ErrorBudget its_budget, double least_measur
 RunPlan RunPlan::cheapest(const Tuned& tuned, const RunRequest& request, double unit, double size) {
     Costs costs{.request = request,
                 .usual_step = tuned.time_step * (request.backflow ? 1 : step_without_backflow),
+                .variational_step = tuned.time_step,
                 .given_step = {},
                 .variance = tuned.variance,
                 .correlation_time = for_slow_modes * tuned.correlation_time,
@@ -202,6 +204,7 @@ double expected_evaluations(const Gas& gas, const Counts& counts, bool determina
         walking = std::min(walking, std::max(for_noise, for_population) * per_walk / budget.step);
     }
     const WalkPlan least{.time_step = usual_time_step,
+                         .variational_step = usual_time_step,
                          .walkers = request.walkers.value_or(fewest_walkers),
                          .projection_time = usual_projection_time,
                          .measuring_time = least_measuring_times[0] * usual_projection_time,

@@ -13,7 +13,7 @@ namespace {
 // The guide's parameters are averaged for a share of the walks' work. The least keeps their noise
 // out of the variance. A crystal needs more, for the springs of its longest waves. Backflow needs
 // most: its noise moves the phase and so the energy, and must fall in step with the standard error.
-constexpr double least_averaging = 0.03, averaging_for_crystal = 0.08, averaging_for_backflow = 0.3;
+constexpr double least_averaging = 0.05, averaging_for_crystal = 0.08, averaging_for_backflow = 0.3;
 // Against the standard error, that noise goes as the spread of the local energy times its
 // correlation time. Below this product, as in a dense gas, the share falls with its square.
 constexpr double weak_fluctuation = 0.1;

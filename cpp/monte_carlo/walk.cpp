@@ -29,6 +29,13 @@ double variational_time(const WalkPlan& plan) {
                     variational_over_measuring * plan.measuring_time);
 }
 
+struct Moves {
+    void add(double acceptance_probability) { accepted += acceptance_probability, ++count; }
+    double acceptance() const { return accepted / count; }
+
+    double accepted = 0, count = 0;
+};
+
 // A fixed number of walkers, each with a weight. The mean weight is 1.
 class Population {
   public:
@@ -47,7 +54,7 @@ class Population {
             for (size_t made = 0, tried = 0; made < steps && tried < steps + rejections_when_stuck;
                  ++tried) {
                 const bool whole = !Mover::is_waiting(walker);
-                mover_.settle(walker, plan_.time_step, random_);
+                mover_.settle(walker, plan_.variational_step, random_);
                 made += whole && walker.rejections == 0;
             }
     }
@@ -55,7 +62,7 @@ class Population {
     // One step of the variational walk. It returns the mean local energy.
     double sample() {
         double total = 0;
-        for (Walker& walker : walkers) move(walker), total += walker.energy;
+        for (Walker& walker : walkers) move(walker, plan_.variational_step), total += walker.energy;
         return total / double(walkers.size());
     }
 
@@ -63,14 +70,18 @@ class Population {
     // takes out. A rejected move takes no time, so the weights have the time step times the
     // acceptance.
     double diffuse(double reference) {
-        const double time = plan_.time_step * acceptance(), cut = energy_cut * plan_.spread;
-        const auto above = [&](const Walker& walker) {
+        const auto above = [&, cut = energy_cut * plan_.spread](const Walker& walker) {
             return std::clamp(walker.energy - reference, -cut, cut);
         };
+        Field mean_above(walkers.size()); // before and after the move
         for (size_t w = 0; w < walkers.size(); ++w) {
             const double before = above(walkers[w]);
-            move(walkers[w]);
-            weights[w] = std::exp(-time * (before + above(walkers[w])) / 2);
+            weighted_moves.add(move(walkers[w], plan_.time_step));
+            mean_above[w] = (before + above(walkers[w])) / 2;
+        }
+        const double time = plan_.time_step * weighted_moves.acceptance();
+        for (size_t w = 0; w < walkers.size(); ++w) {
+            weights[w] = std::exp(-time * mean_above[w]);
             if (walkers[w].rejections >= rejections_to_freeze)
                 weights[w] = std::min(weights[w], 1.0);
         }
@@ -95,26 +106,29 @@ class Population {
             walkers[missed[n]] = walkers[spare[n]];
     }
 
-    double acceptance() const { return accepted_ / double(moves_); }
     bool stuck() const {
-        return most_rejections_ >= rejections_when_stuck || !(acceptance() > least_acceptance);
+        return most_rejections_ >= rejections_when_stuck ||
+               !(all_moves_.acceptance() > least_acceptance);
     }
 
     std::vector<Walker> walkers;
     Field weights;
+    Moves weighted_moves;
 
   private:
-    void move(Walker& walker) {
-        accepted_ += mover_.move(walker, plan_.time_step, random_);
-        ++moves_;
+    // It returns the acceptance probability.
+    double move(Walker& walker, double time_step) {
+        const double probability = mover_.move(walker, time_step, random_);
+        all_moves_.add(probability);
         most_rejections_ = std::max(most_rejections_, walker.rejections);
+        return probability;
     }
 
     Mover mover_;
     const WalkPlan& plan_;
     Random random_;
-    double accepted_ = 0;
-    size_t moves_ = 0, most_rejections_ = 0;
+    Moves all_moves_;
+    size_t most_rejections_ = 0;
 };
 
 // The sums of one observable over each half of a stretch of steps.
@@ -160,8 +174,9 @@ double WalkPlan::starting_time() const {
 }
 
 double WalkPlan::evaluations() const {
-    return double(walkers) * (starting_time() + variational_time(*this) + measuring_time) /
-           time_step;
+    const double unweighted = settling_share * projection_time + variational_time(*this);
+    const double weighted = waiting_share * projection_time + measuring_time;
+    return double(walkers) * (unweighted / variational_step + weighted / time_step);
 }
 
 WalkResult walk(Mover mover, const WalkPlan& plan, const std::vector<Observable>& observables,
@@ -169,19 +184,20 @@ WalkResult walk(Mover mover, const WalkPlan& plan, const std::vector<Observable>
     const auto steps_of = [&](double share) {
         return steps_for(share * plan.projection_time, plan.time_step);
     };
-    const size_t sampled = steps_for(variational_time(plan), plan.time_step);
+    const size_t sampled = steps_for(variational_time(plan), plan.variational_step);
     const size_t waited = steps_of(waiting_share);
     const size_t measured = steps_for(plan.measuring_time, plan.time_step);
     std::vector<Accumulator> variational, mixed;
     for (const Observable& observable : observables) {
-        const bool is_mixed = observable.average == Observable::Average::mixed;
-        (is_mixed ? mixed : variational)
-            .emplace_back(observable, is_mixed ? measured : sampled, plan.time_step);
+        if (observable.average == Observable::Average::mixed)
+            mixed.emplace_back(observable, measured, plan.time_step);
+        else
+            variational.emplace_back(observable, sampled, plan.variational_step);
     }
 
     // 1. Without weights, the walkers sample |Psi|^2.
     Population population(std::move(mover), plan, starts, random);
-    population.settle(steps_of(settling_share));
+    population.settle(steps_for(settling_share * plan.projection_time, plan.variational_step));
     double reference = 0;
     for (size_t step = 0; step < sampled; ++step) {
         reference += population.sample() / double(sampled);
@@ -195,7 +211,7 @@ WalkResult walk(Mover mover, const WalkPlan& plan, const std::vector<Observable>
     Field log_weights;
     double remembered = 0, at_first = 0;
     for (size_t step = 0; step < waited + measured; ++step) {
-        if (population.stuck()) return {{}, population.acceptance(), true};
+        if (population.stuck()) return {{}, 0, true};
         log_weights.push_back(population.diffuse(reference));
         remembered += log_weights[step] - (step >= memory ? log_weights[step - memory] : 0);
         if (step == waited) at_first = remembered;
@@ -205,7 +221,7 @@ WalkResult walk(Mover mover, const WalkPlan& plan, const std::vector<Observable>
         population.reconfigure();
     }
 
-    WalkResult result{{}, population.acceptance(), false};
+    WalkResult result{{}, population.weighted_moves.acceptance(), false};
     for (const auto& stage : {variational, mixed})
         for (const Accumulator& sums : stage) {
             const Measured& found = result.measured[sums.name] = sums.result();

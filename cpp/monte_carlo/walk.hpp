@@ -9,6 +9,8 @@ namespace jellium {
 // Times are in the inverse of the unit of energy.
 struct WalkPlan {
     double time_step;
+    // Without weights no step has a bias, so the variational walk may take a longer one.
+    double variational_step;
     size_t walkers;
     double projection_time; // in which the walk forgets its start, and a reconfiguration
     double measuring_time;
