@@ -192,10 +192,11 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
         const double walking = plan.evaluations();
         refuse_if_longer(longest_once_tuned, seconds_for(walking * operations, request),
                          cell.counts, request);
-        // The parameters' noise has only to match the standard error, whatever the step costs.
-        const double share = averaging_share(job.family, so_far, request.backflow);
-        const double averaging = share * walking * plan.budget.step /
-                                 (plan.budget.extrapolates ? extrapolation_work : 1);
+        // A short step makes a walk dearer, but not a step of the tuning. The least noise for the
+        // whole work then comes with a share that falls as the root of that price.
+        const double price = (plan.budget.extrapolates ? extrapolation_work : 1) / plan.budget.step;
+        const double averaging =
+            averaging_share(job.family, so_far, request.backflow) * walking / std::sqrt(price);
         progress.expect_more(walking + averaging);
         return averaging;
     };
