@@ -1,11 +1,12 @@
-"""The speed of the jobs that take too long to repeat. Together they take a quarter of an hour.
+"""The speed of the jobs that take too long to repeat. Together they take twenty minutes.
 
     python bench/long_jobs.py [costs] [phases] [cores]
 
 A cost is processor time on one thread, in runs. A run is 10,000 default `optimal` solves at rs = 4,
-which are timed before and after the job. The exit code is 1 if a target is missed.
+which are timed twice a second during the job. The exit code is 1 if a target is missed.
 """
 
+import signal
 import subprocess
 import sys
 import time
@@ -22,14 +23,14 @@ PLANE = {"dimension": 2}
 DMC = partial(jellium.solve, method="dmc")
 #: Each job, with its target in runs and the number of seeds whose mean counts.
 JOBS = {
-    "rtol=5e-4 in a plane at rs = 20": (partial(DMC, 20, rtol=5e-4, **PLANE), 40, 1),
+    "rtol=5e-4 in a plane at rs = 20": (partial(DMC, 20, rtol=5e-4, **PLANE), 40, 3),
     "54 electrons at Gamma, with no backflow": (
         partial(DMC, 5, electrons=54, twist=0, backflow=False),
         8,
-        2,
+        4,
     ),
-    "one sea at rs = 1, in a plane": (partial(DMC, 1, nu=1, **PLANE), 10, 2),
-    "one sea at rs = 1, in space": (partial(DMC, 1, nu=1), 50, 1),
+    "one sea at rs = 1, in a plane": (partial(DMC, 1, nu=1, **PLANE), 10, 4),
+    "one sea at rs = 1, in space": (partial(DMC, 1, nu=1), 50, 2),
     "calibrate a layer": (partial(jellium.calibrate, (2, 40), zeta=(0, 1), **PLANE), 35, 1),
 }
 #: Each takes its `threads`. Two cores should do this share of what two separate processes do.
@@ -41,19 +42,22 @@ ON_TWO_CORES = {
 SHARE_OF_TWO_PROCESSES, TURNS = 0.95, 5
 
 
-def seconds_of_a_run() -> float:
-    """From the median, since the job meets the machine's slow spells too."""
-    return SOLVES_IN_A_RUN * float(
-        np.median(timeit.repeat(partial(jellium.solve, 4), number=1, repeat=1000))
-    )
-
-
 def cost(name: str, job: partial, target: float, seeds: int) -> bool:
-    before, start = seconds_of_a_run(), time.process_time()
+    """The solves interrupt the job, and so meet the same slow spells of the machine."""
+    solves: list[list[float]] = []
+    solve = partial(jellium.solve, 4)
+    signal.signal(
+        signal.SIGALRM, lambda *_: solves.append(timeit.repeat(solve, number=1, repeat=30))
+    )
+    start = time.process_time()
+    signal.setitimer(signal.ITIMER_REAL, 0.5, 0.5)
     for seed in range(seeds):
         job(seed=seed, threads=1, progress=False)
-    seconds = (time.process_time() - start) / seeds
-    runs = 2 * seconds / (before + seconds_of_a_run())
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    seconds = (time.process_time() - start - np.sum(solves)) / seeds
+    # The first solves of each turn find the processor's caches cold, so they do not count.
+    one_solve = np.median(np.array(solves)[:, 10:], axis=1).mean()
+    runs = float(seconds / (SOLVES_IN_A_RUN * one_solve))
     print(f"{name:<44}{seconds:7.1f} s{runs:7.1f} runs of {target:<5}{'MISSED' * (runs > target)}")
     return runs <= target
 
@@ -86,7 +90,7 @@ def cores(_: None) -> Iterator[bool]:
                 for _ in range(TURNS)
             ]
         )
-        missed = share < SHARE_OF_TWO_PROCESSES
+        missed = bool(share < SHARE_OF_TWO_PROCESSES)
         print(f"{name:<44}{share:7.0%} of {SHARE_OF_TWO_PROCESSES:.0%}  {'MISSED' * missed}")
         yield not missed
 

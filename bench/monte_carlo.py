@@ -40,7 +40,7 @@ CURVE_MARGIN = 0.01
 STEP_BIAS, POPULATION_BIAS, PROJECTION_BIAS = 4e-4, 3e-4, 3e-4
 #: What the cells may leave near freezing, as in cpp/calibration/phase_order.hpp.
 SIZE_REMAINDER = 4e-4
-#: A dense gas takes up to twenty times as long, so up to this rs the checks ask for less.
+#: A dense gas takes up to ten times as long, so up to this rs the checks ask for less.
 DENSE, DENSE_RTOL = 2, 1e-2
 #: A sound estimate of the standard error fails the test of the scatter this often.
 FALSE_ALARM = 0.002
@@ -335,7 +335,7 @@ def scatter_of(run: Runner, gases: list[tuple[float, Options, int]]) -> Iterator
         ceiling = math.sqrt(stats.chi2.isf(FALSE_ALARM, seeds - 1) / (seeds - 1))
         worst = max(abs(found.correlation - energies.mean()) / found.error for found in runs)
         print(
-            f"{label(rs, options):<30}{seeds} seeds: mean {energies.mean():.6f} Ry, scatter "
+            f"{label(rs, options):<29} {seeds} seeds: mean {energies.mean():.6f} Ry, scatter "
             f"{ratio:.2f} standard errors of at most {ceiling:.2f}, the worst {worst:.2f} errors"
         )
         yield ratio <= ceiling and worst <= 1
