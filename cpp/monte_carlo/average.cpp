@@ -12,6 +12,9 @@ constexpr double far_out = 6;
 constexpr size_t most_outliers = 4, most_walk_attempts = 4;
 // A regressor that varies less than this is the same in every walk.
 constexpr double constant_variance = 1e-20;
+// The walks may have met so few Fermi seas that the regressors cannot be told from a constant. So a
+// regressor is left out if the mean would keep less than this share of its effective walks.
+constexpr double least_share_kept = 0.02;
 
 } // namespace
 
@@ -25,16 +28,23 @@ struct WalkAverage::Regression {
             const double whole = dot(column, column);
             for (const Field& unit : basis) add_multiple(column, -dot(unit, column), unit);
             const double left = dot(column, column);
-            if (!(left > 1e-12 * whole)) return left;
+            if (!(left > 1e-12 * whole)) return false;
             for (double& entry : column) entry /= std::sqrt(left);
             basis.push_back(std::move(column));
-            return left;
+            return true;
         };
+        Field ones(n, 1.0);
         for (size_t r = 0; r < walks[0]->regressors.size(); ++r) {
             const Field column = tabulate(n, [&](size_t w) { return walks[w]->regressors[r]; });
-            if (variance(column) > constant_variance) add_to_basis(column);
+            if (!(variance(column) > constant_variance && add_to_basis(column))) continue;
+            const double shared = dot(basis.back(), ones);
+            if (square(shared) < (1 - least_share_kept) * dot(ones, ones))
+                add_multiple(ones, -shared, basis.back());
+            else
+                basis.pop_back();
         }
-        const double effective_count = add_to_basis(Field(n, 1.0));
+        const double effective_count = dot(ones, ones);
+        add_to_basis(ones);
         weight_squares = 1 / effective_count;
         degrees_of_freedom = double(n - basis.size());
 

@@ -51,6 +51,18 @@ def test_a_walk_that_keeps_going_wrong_raises(fault):
         average(lambda twist, attempt: fault(attempt) if twist == 3 else 0)
 
 
+def test_walks_that_met_only_two_fermi_seas_still_give_their_mean():
+    """A rare third sea shifts the regressors, so that together they imitate a constant."""
+    random = np.random.default_rng(0)
+    offsets = np.tile([[1.0, 0.5], [-1.0, -0.4]], (8, 1))
+
+    def walk(twist, _):
+        return {"energy": ([1 + offsets[twist, 0] + NOISE * random.normal()], [NOISE])}
+
+    means, errors, _ = probes.twist_average(walk, offsets)
+    assert abs(means["energy"][0] - 1) < 3 * errors["energy"][0] < 1.5 * NOISE
+
+
 def test_a_twist_that_is_just_different_counts_and_shows_in_the_error():
     mean, error, repeats = average(lambda twist, attempt: 1.0 * (twist == 3))
     assert repeats == 1
