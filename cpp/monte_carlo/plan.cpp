@@ -115,7 +115,8 @@ RunPlan::RunPlan(const Costs& costs, ErrorBudget its_budget, double least_measur
     if (costs.given_step) budget.step = *costs.given_step / costs.usual_step;
     if (overrides.projection_time) budget.projection_tightness = 1;
     longest_ = {.time_step = budget.step * costs.usual_step,
-                .variational_step = costs.variational_step,
+                .variational_step =
+                    std::max(costs.variational_step, budget.step * costs.usual_step),
                 .walkers = walkers,
                 .projection_time = projection_time,
                 .measuring_time = 0,

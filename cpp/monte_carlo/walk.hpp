@@ -9,7 +9,8 @@ namespace jellium {
 // Times are in the inverse of the unit of energy.
 struct WalkPlan {
     double time_step;
-    // Without weights no step has a bias, so the variational walk may take a longer one.
+    // Without weights no step has a bias, so the variational walk may take a longer one. It takes
+    // no shorter one, or its moves would hide that the time step leaves the walkers stuck.
     double variational_step;
     size_t walkers;
     double projection_time; // in which the walk forgets its start, and a reconfiguration
