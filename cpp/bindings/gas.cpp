@@ -139,7 +139,6 @@ void bind_gas(py::module_& module) {
         .def_property_readonly("dimension",
                                [](const Gas& self) { return self.ideal.space.dimension; })
         .def_property_readonly("contact", [](const Gas& self) { return self.v.contact; })
-        .def_property_readonly("coulomb_rs", &Gas::coulomb_rs)
         .def_property_readonly("fermions", &Gas::fermions)
         .def_property_readonly("kinetic_energy", &Gas::kinetic_energy)
         .def_property_readonly("exchange_energy", &Gas::exchange_energy)

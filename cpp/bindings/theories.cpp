@@ -62,9 +62,7 @@ void bind_theories(py::module_& module) {
     py::class_<WarmStart, std::shared_ptr<WarmStart>>(module, "WarmStart").def(py::init([] {
         return std::make_shared<WarmStart>(true);
     }));
-    py::class_<Request>(module, "Request")
-        .def(py::init(&make_request))
-        .def_readonly("rtol", &Request::rtol);
+    py::class_<Request>(module, "Request").def(py::init(&make_request));
     module.attr("RTOL") = default_rtol;
 
     module.def("optimal", [](const Gas& gas, const std::string& functional,

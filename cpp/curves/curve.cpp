@@ -98,9 +98,14 @@ Field CurveUnits::shown_values(Field values, int energy_power, int volume_power)
     return values;
 }
 
-const Curve& find(const Curves& curves, const Quantity& quantity, std::string_view spin) {
+const Curve* curve_in(const Curves& curves, const Quantity& quantity, std::string_view spin) {
     for (const Curve& curve : curves)
-        if (curve.quantity == &quantity && curve.spin == spin) return curve;
+        if (curve.quantity == &quantity && curve.spin == spin) return &curve;
+    return nullptr;
+}
+
+const Curve& find(const Curves& curves, const Quantity& quantity, std::string_view spin) {
+    if (const Curve* curve = curve_in(curves, quantity, spin)) return *curve;
     throw std::logic_error("there is no curve " + std::string(quantity.name));
 }
 

@@ -111,6 +111,8 @@ struct Curve {
 
 using Curves = std::vector<Curve>;
 
+// Null if it is not among them.
+const Curve* curve_in(const Curves& curves, const Quantity& quantity, std::string_view spin);
 // It must be among them.
 const Curve& find(const Curves& curves, const Quantity& quantity, std::string_view spin = {});
 

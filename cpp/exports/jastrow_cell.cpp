@@ -13,13 +13,6 @@ namespace {
 constexpr double corrected_weight = 1e-3;
 constexpr double least_structure = 1e-6;
 
-const Curve* curve_in(const Curves& curves, const Quantity& quantity, std::string_view spin) {
-    const auto found = std::ranges::find_if(curves, [&](const Curve& curve) {
-        return curve.quantity == &quantity && curve.spin == spin;
-    });
-    return found == curves.end() ? nullptr : &*found;
-}
-
 // For each function of the basis, at these k.
 std::vector<Field> transforms_of(const RadialBasis& basis, double radius, In k) {
     const Space space;

@@ -1,7 +1,5 @@
 #include "gas/form_factor.hpp"
 
-#include <array>
-
 #include "support/failure.hpp"
 #include "support/points.hpp"
 

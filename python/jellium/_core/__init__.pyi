@@ -61,7 +61,6 @@ class Gas:
     form_factor: tuple[_Array, ...] | None  # the samples of a user's
     form_factor_error: float  # what its uncertainty does to the energy, in Ry
     contact: float  # r v(r) at the origin, over e^2
-    coulomb_rs: float  # that of the Coulomb gas which interacts as strongly
     fermions: bool
     hartree_fock_energy: float  # in Ry, like its two parts
     kinetic_energy: float
@@ -141,7 +140,6 @@ RTOL: float
 class WarmStart: ...
 
 class Request:
-    rtol: float
     def __init__(
         self,
         gas: Gas | None,

@@ -84,14 +84,15 @@ class LocalDensityFunctional:
                     f"{lack}, so its second derivatives by spin are right only in the sum uu + ud. "
                     f"For triplets and spin stability, use {able}"
                 )
-        ends, per_rs_cubed = getattr(self._method, "rs", None), 4 * np.pi / 3 * (up + down)
-        if ends and np.any(  # those of a calibration
-            (per_rs_cubed * ends[0] ** 3 > 1 + 1e-9) | (per_rs_cubed * ends[1] ** 3 < 1 - 1e-9)
-        ):
-            warn(
-                f"some densities lie outside the calibrated range, {ends[0]:g} <= rs <= "
-                f"{ends[1]:g}. There the functional returns to the bare theory's"
-            )
+        if ends := getattr(self._method, "rs", None):  # those of a calibration
+            per_rs_cubed = 4 * np.pi / 3 * (up + down)
+            if np.any(
+                (per_rs_cubed * ends[0] ** 3 > 1 + 1e-9) | (per_rs_cubed * ends[1] ** 3 < 1 - 1e-9)
+            ):
+                warn(
+                    f"some densities lie outside the calibrated range, {ends[0]:g} <= rs <= "
+                    f"{ends[1]:g}. There the functional returns to the bare theory's"
+                )
         rows = self._kernel(up, down).reshape(6, up.size)
         first, second = (rows[1:3], rows[3:]) if spin else (rows[1], (rows[3] + rows[4]) / 2)
         first, second = np.ascontiguousarray(first.T), np.ascontiguousarray(second.T)
