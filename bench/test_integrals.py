@@ -7,31 +7,41 @@ import baselines
 import numpy as np
 import pytest
 from baselines import gauss, momentum_rule
-from jellium import solve
+from jellium import kernels, solve
 from jellium._core import Gas, probes
 
 ORDER, GAS = 24, Gas(1)
 DEPTH, SELF_ENERGY = gauss(ORDER, 3), 1 / (2 * math.pi * GAS.kf)
-EXCHANGE = partial(probes.exchange_energy, GAS, ORDER, "hartree-fock")
 
 
-@pytest.mark.parametrize(
-    ("order", "single", "target", "tolerance"),
-    [(20, True, 25, 5e-8), (ORDER, False, 12, 1e-10)],
-    ids=["default-accuracy", "full-precision"],
-)
-def test_exchange_vs_numpy(race, order, single, target, tolerance):
-    """Order 20 in single precision is the last step of a default solve."""
+def hartree_fock(k):
+    """The dispersion at rs = 1."""
+    return k * k - 2 * SELF_ENERGY * (1 - k * k) / k * np.log(abs((1 + k) / (1 - k)))
+
+
+def exchange_in_numpy(order):
     momenta = momentum_rule(order, [gauss(order // 2 + 2, 2)])
-    baseline = partial(baselines.exchange_integral, momenta, gauss(order, 3), SELF_ENERGY)
-    kernel = partial(probes.exchange_energy, GAS, order, "hartree-fock", 1, single)
-    ours, theirs = race(kernel, baseline, target)
-    assert ours == pytest.approx(3 / math.pi**2 * theirs, rel=tolerance)
+    return 3 / math.pi**2 * baselines.exchange_integral(momenta, gauss(order, 3), SELF_ENERGY)
+
+
+def test_exchange_vs_numpy_at_default_accuracy(race):
+    """Both take the same orders in turn. The kernel takes them in single precision."""
+    exchange = partial(kernels.exchange, hartree_fock, threads=1)
+    orders = [order for order in (10, 14, 20, 28) if order <= exchange().order]
+    ours, theirs = race(exchange, lambda: [exchange_in_numpy(order) for order in orders], 25)
+    assert ours.energy == pytest.approx(theirs[-1], rel=5e-8)
+
+
+def test_exchange_vs_numpy_at_full_precision(race):
+    exchange = partial(kernels.exchange, hartree_fock, order=ORDER, threads=1)
+    ours, theirs = race(exchange, partial(exchange_in_numpy, ORDER), target=12)
+    assert ours.energy == pytest.approx(theirs, rel=1e-10)
 
 
 def test_exchange_two_threads_vs_one(race):
-    two, one = race(partial(EXCHANGE, 2), partial(EXCHANGE, 1), target=1.6, cores=2)
-    assert two == one
+    exchange = partial(kernels.exchange, order=ORDER)
+    two, one = race(partial(exchange, threads=2), partial(exchange, threads=1), 1.6, cores=2)
+    assert two.energy == one.energy
 
 
 def test_ring_vs_numpy(race):
@@ -43,13 +53,18 @@ def test_ring_vs_numpy(race):
     assert ours == pytest.approx(1.5 / math.pi * GAS.kf**2 * theirs, rel=1e-10)
 
 
-@pytest.mark.parametrize("order", [16, 56])
+@pytest.mark.parametrize("order", [24, 56])  # the first is that of a default call
 def test_three_body_vs_numpy(race, order):
-    k = np.linspace(0, 2, 2049)
-    S = k * k / np.sqrt(k**4 + 2.6)
-    baseline = partial(baselines.three_body_terms, S, gauss(order), order // 2 + 1)
-    ours, theirs = race(partial(probes.three_body_terms, S, order), baseline, target=10)
-    np.testing.assert_allclose(ours, theirs, atol=1e-14)
+    def S(k):
+        return k * k / np.sqrt((k * k) ** 2 + 2.6)
+
+    k, rule = np.linspace(0, 2, 2049), gauss(order)
+    ours, theirs = race(
+        partial(kernels.wu_feenberg, S, order=order),
+        lambda: baselines.three_body_terms(S(k), rule, order // 2 + 1),
+        target=10,
+    )
+    np.testing.assert_allclose(ours.legendre_terms, theirs, atol=1e-14)
 
 
 @pytest.mark.parametrize("order", [4, 6])  # those of a default solve

@@ -23,6 +23,31 @@ def test_fixed_jastrow_vs_numpy(race, points, target):
     assert ours.correlation_energy == pytest.approx(theirs, rel=1e-9)
 
 
+@pytest.mark.parametrize(("points", "target"), [(1024, 10), (4096, 9), (65536, 5)])
+def test_hnc_vs_numpy(race, points, target):
+    """Its tolerance is tighter than that of `jastrow`, so a large grid gains less from small ones."""
+    baseline, grid = baselines.JastrowSolver(points, 0.05), jellium.kernels.Grid(points, 0.05)
+    u = jellium.solve(3.39, "jastrow", b=0.85).u(grid.r)
+    ours, theirs = race(
+        lambda: jellium.kernels.hnc(3.39, u, grid=grid),
+        lambda: baseline.energy(3.39, 0.85, tolerance=1e-11),
+        target,
+    )
+    assert ours.correlation_energy == pytest.approx(theirs, rel=1e-8)
+
+
+@pytest.mark.parametrize("functional", ["ca", "sc"])
+def test_hnc_with_gradient_vs_without(race, functional):
+    grid = jellium.kernels.Grid(4096, 0.05)
+    u = jellium.solve(3.39, "jastrow", b=0.85).u(grid.r)
+
+    def fluid():
+        return jellium.kernels.hnc(3.39, u, grid=grid, functional=functional)
+
+    gradient, plain = race(lambda: fluid().gradient, fluid, target=1 / 2.3)
+    np.testing.assert_array_equal(gradient, plain.gradient)
+
+
 def test_new_dr_vs_a_repeated_one(race):
     """Each new grid's tables join the cache, so they lie on fresh pages."""
     steps = iter(np.arange(1, 10_000) * 1e-7 + 0.05)

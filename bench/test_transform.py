@@ -1,8 +1,7 @@
 import numpy as np
 import pyfftw
 import pytest
-from jellium._core import probes
-from jellium.transforms import filon
+from jellium.kernels import Grid, filon
 
 POINTS = [1024, 4096, 16384, 65536]
 
@@ -15,14 +14,19 @@ def planned(size, dtype, direction):
 
 
 def against(race, plan, points, target):
-    grid, calls = probes.Grid(points, 40 / points), 2**19 // points
+    grid, calls = Grid(points, 40 / points), 2**19 // points
     f = np.exp(-grid.r)
 
     def fftw():
         for _ in range(calls):
             plan.execute()
 
-    ours, _ = race(lambda: grid.repeat_to_k(f, calls), fftw, target, calls, seconds=0.7)
+    def transform():
+        for _ in range(calls):
+            result = grid.to_k(f)
+        return result
+
+    ours, _ = race(transform, fftw, target, calls, seconds=0.7)
     assert ours[0] == pytest.approx(8 * np.pi / (1 + grid.k[0] ** 2) ** 2)
 
 

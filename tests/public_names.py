@@ -6,7 +6,7 @@ import inspect
 import jellium
 from jellium._cli.commands import program
 
-MODULES = ("classical", "export", "methods", "plot", "reference", "transforms")
+MODULES = ("classical", "export", "kernels", "methods", "plot", "reference", "transforms")
 
 
 def _arguments(name, function):
@@ -31,7 +31,7 @@ def _members(name, thing):
         for member in dir(thing):
             if not member.startswith("_") and not hasattr(Exception, member):
                 yield from _members(f"{name}.{member}", getattr(thing, member))
-        if name.endswith(("Material", "Error")):  # the classes that users make themselves
+        if name.endswith(("Material", "Error", "Grid")):  # the classes that users make themselves
             yield from _arguments(name, thing.__init__)
 
 
@@ -46,6 +46,8 @@ def public_names():
         for name in module.__all__:
             yield from _members(f"{module.__name__}.{name}", getattr(module, name))
     made = [jellium.solve(2), jellium.scan([2]), jellium.scan([2]).table()]
+    kernels = jellium.kernels
+    made += [kernels.hnc(2, lambda r: 0 * r), kernels.wu_feenberg(abs), kernels.exchange(order=3)]
     for thing in [*made, jellium.classical.one_component_plasma(1)]:
         yield from (f"a {type(thing).__name__} has {n}" for n in vars(thing) if n[0] != "_")
     for name, command in program.commands.items():

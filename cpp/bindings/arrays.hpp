@@ -79,7 +79,7 @@ py::object evaluated(const Function& f, const Array& at);
 // A value for each element of the `model`, in its shape. A model with no axes gives a float.
 py::object shaped_like(const Array& model, Array values);
 
-void bind_filon(py::module_& module);
+void bind_kernels(py::module_& module);
 void bind_gas(py::module_& module);
 void bind_curves(py::module_& module);
 void bind_theories(py::module_& module);

@@ -63,30 +63,13 @@ py::tuple rows_of(const Curve& curve) {
     return py::make_tuple(copy_of(table.x), copy_of(table.y));
 }
 
-// At a user's points and in a user's units, with a warning if a response is near its pole.
-py::tuple shown(const Curve& curve, const Array& at, const Gas& gas, double per_rydberg,
-                double length) {
-    const CurveUnits units{per_rydberg, length, gas.ideal.space.dimension};
-    const Quantity& quantity = *curve.quantity;
-    std::optional<std::string> warning;
-    const auto values = [&](In given) {
-        const Field x = units.stored_arguments(quantity.variable, given);
-        Field found = (*curve.table)(x);
-        if (&quantity == &quantities::response) warning = near_pole_warning(gas, x, found);
-        return units.shown_values(std::move(found), quantity.energy_power, quantity.volume_power);
-    };
-    const py::object found = evaluated(values, at);
-    return py::make_tuple(found, warning);
-}
-
-// The same for the transform of a u, which is a volume.
-py::object shown_transform(const Curve& u, const Array& k, const Gas& gas, double length) {
-    const CurveUnits units{1, length, gas.ideal.space.dimension};
-    const auto values = [&](In given) {
-        return units.shown_values(
-            jastrow_transform(*u.table, units.stored_arguments("k", given), gas.ideal), 0, 1);
-    };
-    return evaluated(values, k);
+// What to tell a user who has evaluated the curve at x: a response may be near its pole.
+std::optional<std::string> warning_at(const Curve& curve, const Gas& gas, const Array& x,
+                                      const Array& values) {
+    if (curve.quantity != &quantities::response) return {};
+    require(x.size() == values.size(), "there must be a value for each point");
+    const auto count = size_t(x.size());
+    return near_pole_warning(gas, {x.data(), count}, {values.data(), count});
 }
 
 } // namespace
@@ -141,8 +124,10 @@ void bind_curves(py::module_& module) {
              [](const Curve& self, const Gas& gas) {
                  return potential_energy_of(gas, table_of(self));
              })
-        .def("shown", &shown)
-        .def("shown_transform", &shown_transform);
+        .def("warning_at", &warning_at)
+        .def("transform", [](const Curve& u, const Gas& gas, const Array& at) {
+            return evaluated([&](In k) { return jastrow_transform(*u.table, k, gas.ideal); }, at);
+        });
 
     module.def(
         "gauss_panels",

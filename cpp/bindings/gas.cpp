@@ -102,7 +102,7 @@ void bind_tested_range(py::module_& module) {
              })
         .def("refuse_if_far", &TestedRange::refuse_if_far)
         .def("warnings", [](const TestedRange& self, const Gas& gas, bool is_fluid) {
-            return py::tuple(py::cast(self.warnings(gas, is_fluid)));
+            return caveats_of(self.warnings(gas, is_fluid));
         });
 }
 

@@ -54,18 +54,24 @@ void check_signals() {
     if (PyErr_CheckSignals() != 0) throw Interrupted{};
 }
 
+py::object python_class(const char* name) {
+    return py::module_::import("jellium._base.errors").attr(name);
+}
+
 void raise_as(const char* error, const NotConverged& failure) {
-    const py::object type = py::module_::import("jellium._base.errors").attr(error);
+    const py::object type = python_class(error);
     py::set_error(type, type(failure.what(), failure.residual));
 }
 
 void translate(std::exception_ptr thrown) {
     try {
         if (thrown) std::rethrow_exception(thrown);
-    } catch (const NoMinimum& failure) {
-        raise_as("NoMinimum", failure);
+    } catch (const NoCrystal& failure) {
+        raise_as("NoCrystal", failure);
     } catch (const NotConverged& failure) {
         raise_as("ConvergenceError", failure);
+    } catch (const FarOutsideRange& refusal) {
+        py::set_error(python_class("FarOutsideRange"), refusal.what());
     } catch (const UserRefusal& refusal) {
         py::error_already_set(refusal.original).restore();
     } catch (const std::bad_alloc&) {
@@ -97,6 +103,13 @@ Callback::Callback(const py::function& function)
           const Locked locked;
           delete unused;
       }) {}
+
+py::tuple caveats_of(const std::vector<Warning>& warnings) {
+    py::tuple caveats(warnings.size());
+    for (size_t i = 0; i < warnings.size(); ++i)
+        caveats[i] = python_class("Caveat")(warnings[i].kind, warnings[i].text);
+    return caveats;
+}
 
 void bind_interpreter(py::module_& module) {
     set_interrupt_hook(check_signals);

@@ -3,6 +3,8 @@
 
 #include <pybind11/pybind11.h>
 
+#include "support/failure.hpp"
+
 namespace jellium {
 
 // Releases the GIL for its lifetime. On the main thread, Ctrl-C then stops the kernels.
@@ -56,6 +58,9 @@ class Callback {
   private:
     std::shared_ptr<pybind11::function> function_;
 };
+
+// As Python's Caveat: each is a text that knows its kind.
+pybind11::tuple caveats_of(const std::vector<Warning>& warnings);
 
 void bind_interpreter(pybind11::module_& module);
 

@@ -10,7 +10,7 @@ PYBIND11_MODULE(kernels, module) {
     module.attr("COMPILER") = "GCC " __VERSION__;
 #endif
     bind_interpreter(module);
-    bind_filon(module);
+    bind_kernels(module);
     bind_gas(module);
     bind_curves(module);
     bind_theories(module);

@@ -51,16 +51,6 @@ void bind_grid(py::module_& module) {
         .def("to_r", on_grid(&Transform::to_r), "f"_a, "cusp"_a = 0.0)
         .def("gradient", on_grid(&Transform::gradient))
         .def("divergence", on_grid(&Transform::divergence))
-        // As a solver runs it, with no call from Python in between.
-        .def("repeat_to_k",
-             [](const Grid& grid, const Array& f, size_t times) {
-                 const CheckedArray samples(f, "f", grid.points);
-                 require(times > 0, "times must be positive");
-                 return computed(grid.points, [&](Out out) {
-                     Transform transform(grid);
-                     for (size_t i = 0; i < times; ++i) transform.to_k(samples, out);
-                 });
-             })
         .def("resample", [](const Grid& grid, const Array& f, double dk) {
             const Restart restart{{{"f", 0, copied(CheckedArray(f, "f"))}}, dk};
             require(dk > 0 && std::isfinite(dk), "dk must be positive");
@@ -196,9 +186,9 @@ void bind_perturbation(py::module_& module) {
         [](const Gas& gas, size_t order, const std::string& denominators, size_t threads,
            bool single) {
             const Unlocked unlocked;
-            return exchange_energy(gas, checked_order(order),
-                                   named<Denominators>(denominators, denominator_names), threads,
-                                   single ? Precision::single : Precision::full);
+            return exchange_energy(
+                {self_energy(gas, named<Denominators>(denominators, denominator_names))},
+                checked_order(order), threads, single ? Precision::single : Precision::full);
         },
         "gas"_a, "order"_a, "denominators"_a, "threads"_a, "single"_a = false);
     module.def("three_body_terms", [](const Array& structure, size_t order) {

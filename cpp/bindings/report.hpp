@@ -9,6 +9,11 @@ namespace jellium {
 inline constexpr std::array functional_names{"ca", "sc", "jackson-feenberg"};
 inline constexpr std::array denominator_names{"hartree-fock", "bare"};
 
+// A Grid as Python holds it.
+struct SharedGrid {
+    std::shared_ptr<const Grid> grid;
+};
+
 // The keywords of a State.
 py::dict to_dict(const Report& report);
 

@@ -46,23 +46,23 @@ auto plain(Report (*solve)(const Gas&, const Request&)) {
 } // namespace
 
 py::dict to_dict(const Report& report) {
-    py::dict terms, diagnostics, remarks, parameters;
-    for (const auto& [name, value] : report.parameters) parameters[py::str(name)] = value;
+    py::dict terms, diagnostics, remarks;
     for (const Term& term : report.estimate.terms) terms[py::str(term.name)] = term.value;
     for (const auto& [name, value] : report.diagnostics) diagnostics[name] = value;
     for (const auto& [quantity, text] : report.remarks) remarks[py::str(quantity->name)] = text;
     return py::dict("energy"_a = report.estimate.energy, "error"_a = report.error,
                     "terms"_a = terms, "diagnostics"_a = diagnostics,
                     "curves"_a = by_name(report.curves), "errors"_a = by_name(report.errors),
-                    "remarks"_a = remarks, "parameters"_a = parameters,
-                    "warnings"_a = py::tuple(py::cast(report.warnings)));
+                    "remarks"_a = remarks, "warnings"_a = caveats_of(report.warnings));
 }
 
 void bind_theories(py::module_& module) {
     py::class_<WarmStart, std::shared_ptr<WarmStart>>(module, "WarmStart").def(py::init([] {
         return std::make_shared<WarmStart>(true);
     }));
-    py::class_<Request>(module, "Request").def(py::init(&make_request));
+    py::class_<Request>(module, "Request")
+        .def(py::init(&make_request))
+        .def_readonly("rtol", &Request::rtol);
     module.attr("RTOL") = default_rtol;
 
     module.def("optimal", [](const Gas& gas, const std::string& functional,

@@ -5,68 +5,92 @@
 namespace jellium {
 namespace {
 
-void require_coulomb_electrons(const Gas& gas) {
-    require(gas.ideal.contact == 0.5 && gas.v.mu == 0, "the gas must be of Coulomb electrons");
+void require_yukawa(double a, double b) {
+    require(a >= 0 && b > 0 && std::isfinite(a + b), "a and b must be positive");
 }
 
-// `u_with` takes the parameters as keywords, and returns a function of r.
-TrialFamily family_of_functions(const py::function& u_with, const py::dict& start,
-                                const TrialFamily::Vary& vary) {
-    std::vector<TrialParameter> parameters;
-    for (const auto& [name, value] : start)
-        parameters.push_back({.name = name.cast<std::string>(), .value = value.cast<double>()});
-    const auto make = [callback = Callback(u_with), parameters](In values) {
-        return callback.with([&](const py::function& function) {
-            py::dict keywords;
-            for (size_t p = 0; p < values.size(); ++p)
-                keywords[py::str(parameters[p].name)] = values[p];
-            return TrialFunctions{trial_from_function(to_function(function(**keywords)))};
+void bind_trial_functions(py::module_& module) {
+    py::class_<TrialFunction>(module, "TrialFunction")
+        .def_static("yukawa",
+                    [](double a, double b) {
+                        require_yukawa(a, b);
+                        return TrialFunction::yukawa(a, b);
+                    })
+        .def_static("four_parameter",
+                    [](double a, double b, double c, double d) {
+                        require_yukawa(a, b);
+                        require(std::isfinite(c + d), "c and d must be finite");
+                        return TrialFunction::four_parameter(a, b, c, d);
+                    })
+        .def_static("from_function",
+                    [](const py::function& u) { return trial_from_function(to_function(u)); })
+        .def_static("from_table",
+                    [](const Gas& gas, const Array& r, const Array& u, const py::function& spline) {
+                        const CheckedArray radii(r, "r"), values(u, "u", radii.size());
+                        require(radii.size() >= 2, "a table needs two rows");
+                        return trial_from_table(gas, radii, values, to_function(spline));
+                    })
+        .def_static("from_samples", [](const SharedGrid& on, const Array& u) {
+            return trial_from_samples(*on.grid, CheckedArray(u, "u", on.grid->points));
         });
+}
+
+Variational make_solver(const Gas& gas, const std::string& functional, const std::string& closure,
+                        bool minimising, const Request& request) {
+    require(gas.has_uniform_grid() && gas.screening.is_coulomb() && gas.ideal.contact == 0.5,
+            "the gas must be of Coulomb electrons");
+    return {gas, named<Closure>(closure, closure_names), named<Kinetic>(functional, kinetic_names),
+            minimising, request};
+}
+
+template <class Result> auto of_trials(Result (Variational::*method)(const TrialFunctions&)) {
+    return [method](Variational& self, const TrialFunctions& trials) {
+        require(trials.size() == 1 || trials.size() == 2, "there must be one or two trials");
+        const Unlocked unlocked;
+        return (self.*method)(trials);
     };
-    return TrialFamily::of_user(make, parameters, vary);
 }
 
-TrialFamily family_of_table(const Gas& gas, const Array& r, const Array& u,
-                            const py::function& spline, const TrialFamily::Vary& vary) {
-    const CheckedArray radii(r, "r"), values(u, "u", radii.size());
-    require(radii.size() >= 2, "a table needs two rows");
-    const TrialFunctions trials{trial_from_table(gas, radii, values, to_function(spline))};
-    return TrialFamily::of_user([trials](In) { return trials; }, {}, vary);
+// An array on the solver's last grid. With two pairs of spins, it has a row for each.
+Array rows_of(const Variational& solver, In values) {
+    const auto points = py::ssize_t(solver.last().tables->grid.points);
+    if (py::ssize_t(values.size()) == points) return copy_of(values);
+    return Array({py::ssize_t{2}, points}, values.data());
 }
 
-// The energies of Yukawa's form at each (a, b) in turn, each started from the one before.
-std::vector<double> yukawa_energies(const Gas& gas, const std::vector<std::array<double, 2>>& forms,
-                                    const Request& request) {
-    require_coulomb_electrons(gas);
-    Variational solver(gas, Closure::hnc, Kinetic::ca, false, request);
-    std::vector<double> energies;
-    for (const auto [a, b] : forms) {
-        require(a >= 0 && b > 0 && std::isfinite(a + b), "a and b must be positive");
-        energies.push_back(solver.energy({TrialFunction::yukawa(a, b)}));
-    }
-    return energies;
+Array structure_of(const Variational& solver) {
+    const TrialState& last = solver.last();
+    Array S = rows_of(solver, last.solution.S);
+    recombine({S.mutable_data(), size_t(S.size())}, last.tables->grid.points, 0.5);
+    return S;
+}
+
+Array gradient_of(const Variational& solver) {
+    const Field gradient = [&] {
+        const Unlocked unlocked;
+        return solver.gradient();
+    }();
+    return rows_of(solver, gradient);
 }
 
 } // namespace
 
 void bind_trials(py::module_& module) {
-    py::class_<TrialFamily>(module, "TrialFamily")
-        .def_static("yukawa", &TrialFamily::yukawa)
-        .def_static("four_parameter", &TrialFamily::four_parameter)
-        .def_static("yukawa_by_spin", &TrialFamily::yukawa_by_spin)
-        .def_static("of_functions", &family_of_functions)
-        .def_static("of_table", &family_of_table);
-    module.def("starting_b", starting_b);
-    module.def("variational",
-               [](const Gas& gas, const TrialFamily& family, const std::string& kinetic,
-                  const std::string& closure, const Request& request) {
-                   require_coulomb_electrons(gas);
-                   return reported([&] {
-                       return solve_variational(gas, family, named<Closure>(closure, closure_names),
-                                                named<Kinetic>(kinetic, kinetic_names), request);
-                   });
-               });
-    py::module_(module.attr("probes")).def("yukawa_energies", yukawa_energies);
+    bind_trial_functions(module);
+    py::class_<Variational>(module, "Variational")
+        .def(py::init(&make_solver))
+        .def("energy", of_trials(&Variational::energy))
+        .def("converge", of_trials(&Variational::converge))
+        .def("report", [](const Variational& self,
+                          bool with_curves) { return to_dict(self.report(with_curves)); })
+        .def("g", [](const Variational& self) { return rows_of(self, self.last().solution.g); })
+        .def("S", structure_of)
+        .def("gradient", gradient_of)
+        .def("predict_parameters",
+             [](const Variational& self) { return copy_of(self.predict_parameters()); })
+        .def("record_parameters", [](Variational& self, const Array& values) {
+            self.record_parameters(CheckedArray(values, "values"));
+        });
 }
 
 } // namespace jellium

@@ -12,7 +12,6 @@ constexpr double strongest_rs = 2e4;
 // These set the reported error. Each growth exceeds the steepest d(ln error) / d(ln rs) at a fixed
 // resolution. A screening length is fixed in bohr, so along a scan it moves across the grid.
 constexpr double coulomb_error_growth = 3, screened_error_growth = 15;
-constexpr Axis by_order{.gain = 2};
 // At a step of this many 1/mu, the energy is off by 1e-4 of itself, and at 2 its sign can be wrong.
 constexpr double coarsest_step = 0.3;
 
@@ -105,14 +104,14 @@ void Driver::converge_mesh(const OnMesh& estimate, const MeshLadder& ladder, con
 }
 
 void Driver::converge_order(const AtOrder& estimate, std::span<const size_t> orders, double rtol,
-                            double atol) {
+                            double atol, const Axis& axis) {
     constexpr size_t lowest = 3;
     if (request.order && !(*request.order >= lowest && *request.order <= double(orders.back())))
         refuse("order must be from %zu to %zu, not %.15g", lowest, orders.back(), *request.order);
     const auto ladder = [&](int level, int) {
         return size_t(level) < orders.size() ? std::optional(orders[size_t(level)]) : std::nullopt;
     };
-    converge<size_t>(order, request.order, estimate, ladder, std::array{by_order},
+    converge<size_t>(order, request.order, estimate, ladder, std::array{axis},
                      {std::max(rtol, tightest_rtol), change_of_terms, atol},
                      formatted("quadrature order %zu", orders.back()));
 }
@@ -140,11 +139,13 @@ Report Driver::report(Curves curves) const {
     }
     report.error += form_factor_error_;
     if (form_factor_error_ > rtol_asked_ * best.magnitude())
-        report.warn(formatted("the form factor, not rtol, limits the result: %s. That makes the "
+        report.warn("uncertain_form_factor",
+                    formatted("the form factor, not rtol, limits the result: %s. That makes the "
                               "energy uncertain by %.0e Ry, which the error includes",
                               form_factor_->limits().c_str(), form_factor_error_));
     if (request.grid && grid->dr * mu_ > coarsest_step)
-        report.warn(formatted("dr = %g does not resolve the length 1/mu, so the energy may be far "
+        report.warn("coarse_grid",
+                    formatted("dr = %g does not resolve the length 1/mu, so the energy may be far "
                               "off. Use dr <= %.2g, or leave the grid to the solver",
                               grid->dr, coarsest_step / mu_));
     if (order) report.note("order", *order);

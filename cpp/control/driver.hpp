@@ -19,20 +19,25 @@ struct Report {
         diagnostics.emplace_back(name, std::move(value));
     }
     const Diagnostic& noted(std::string_view name) const;
-    void warn(const std::optional<std::string>& warning) {
-        if (warning) warnings.push_back(*warning);
+    void warn(std::string_view kind, const std::optional<std::string>& text) {
+        if (text) warnings.push_back({kind, *text});
     }
 
     Estimate estimate;
     double error = 0;
     std::vector<std::pair<const char*, Diagnostic>> diagnostics;
     Curves curves;
-    std::vector<std::string> warnings;
+    std::vector<Warning> warnings;
     // What to tell whoever asks for a curve: a warning if it is there, and else the reason why not.
     std::map<const Quantity*, std::string> remarks = {};
     Curves errors = {}; // of any curves whose errors are known
-    std::vector<std::pair<std::string, double>> parameters = {}; // of a trial function
 };
+
+// These set the reported error of a quadrature. Where a user's function has a kink, the error falls
+// slowly and unevenly, and two orders often agree by accident. Even a smooth one gets a second
+// check.
+inline constexpr Axis smooth_integrand{.gain = 2}, users_integrand{.gain = 2, .levels = 2},
+    rough_integrand{.gain = 0.3, .levels = 3};
 
 // A theory takes the steps that it needs, in this order. Their errors add up in the report. After
 // a step, the last call of its function was at the resolution that the step chose.
@@ -55,10 +60,12 @@ class Driver {
     }
 
     void converge_grid(const OnGrid& estimate, Shape first, const GridAxes& axes, const Goal& goal);
+    // Undoes converge_grid, so that the next call measures its error afresh.
+    void forget_grid() { error = 0, warm->forget_enough(); }
     void converge_mesh(const OnMesh& estimate, const MeshLadder& ladder, const Goal& goal);
-    // Each of the `orders` must cut the error by 4 or more.
+    // With a smooth integrand, each of the `orders` must cut the error by 4 or more.
     void converge_order(const AtOrder& estimate, std::span<const size_t> orders, double rtol,
-                        double atol = 0);
+                        double atol = 0, const Axis& axis = smooth_integrand);
     // The order that will be tried first, if the batch knows both that and the mesh.
     std::optional<size_t> expected_order() const;
     // With the diagnostics of those steps. The theory may add its own.

@@ -1,7 +1,5 @@
 #include "control/tested_range.hpp"
 
-#include "support/failure.hpp"
-
 namespace jellium {
 namespace {
 
@@ -27,28 +25,31 @@ Range TestedRange::in_dimension(int dimension) const { return dimension == 2 ? r
 void TestedRange::refuse_if_far(double radius, int dimension) const {
     const Range own = in_dimension(dimension);
     if (!Range{own.lowest / margin, own.highest * margin}.holds(radius))
-        refuse("rs = %g is far outside the range of %s, %s", radius, method.c_str(),
-               inequality(own, "rs").c_str());
+        throw FarOutsideRange(formatted("rs = %g is far outside the range of %s, %s", radius,
+                                        method.c_str(), inequality(own, "rs").c_str()));
 }
 
-std::vector<std::string> TestedRange::warnings(const Gas& gas, bool is_fluid) const {
+std::vector<Warning> TestedRange::warnings(const Gas& gas, bool is_fluid) const {
     const int dimension = gas.ideal.space.dimension;
     const Range own = in_dimension(dimension);
     const auto outside = [&](const std::string& what) {
         return what + " outside the tested range of " + method + ", ";
     };
-    std::vector<std::string> found;
+    std::vector<Warning> found;
+    const auto warn = [&](std::string_view kind, std::string text) {
+        found.push_back({kind, std::move(text)});
+    };
     if (const Parameter* parameter = gas.screening.parameter()) {
         const double value = parameter->reduced(gas.screening.value, gas.rs);
         const std::string name = parameter->reduced_name();
         if (!nearly_holds(parameter->tested, value))
-            found.push_back(
-                formatted("%s = %g is outside the tested range, ", name.c_str(), value) +
-                inequality(parameter->tested, name));
+            warn("untested_screening",
+                 formatted("%s = %g is outside the tested range, ", name.c_str(), value) +
+                     inequality(parameter->tested, name));
     }
     if (const double zeta = std::abs(gas.ideal.zeta); zeta > highest_zeta && zeta < 1)
-        found.push_back(outside(formatted("zeta = %.15g is", gas.ideal.zeta)) +
-                        formatted("|zeta| <= %g or |zeta| = 1", highest_zeta));
+        warn("untested_zeta", outside(formatted("zeta = %.15g is", gas.ideal.zeta)) +
+                                  formatted("|zeta| <= %g or |zeta| = 1", highest_zeta));
 
     // What counts is the coupling, as the rs of the Coulomb gas that interacts as strongly.
     const double coupling = gas.coulomb_rs();
@@ -57,20 +58,22 @@ std::vector<std::string> TestedRange::warnings(const Gas& gas, bool is_fluid) co
         const bool weak =
             gas.rs >= own.lowest && gas.rs * f->largest * (1 + coupling_slack) < own.lowest;
         if (strong || weak)
-            found.push_back(
-                outside(
-                    formatted("the form factor gives the coupling of the Coulomb gas at rs = %.3g,",
-                              coupling)) +
-                inequality(own, "rs"));
+            warn("untested_coupling",
+                 outside(formatted(
+                     "the form factor gives the coupling of the Coulomb gas at rs = %.3g,",
+                     coupling)) +
+                     inequality(own, "rs"));
     }
     if (is_fluid && gas.fermions() && coupling > freezing[dimension - 2])
-        found.push_back(formatted(
-            "the real Coulomb gas in %s may have frozen into a Wigner crystal above rs = %g, and "
-            "this gas has the coupling of rs = %.3g. The result is that of the fluid. For the "
-            "crystal, use wigner-crystal, or dmc with phase=\"crystal\"",
-            dimension == 2 ? "a plane" : "space", freezing[dimension - 2], coupling));
+        warn("may_be_frozen",
+             formatted(
+                 "the real Coulomb gas in %s may have frozen into a Wigner crystal above rs = %g, "
+                 "and "
+                 "this gas has the coupling of rs = %.3g. The result is that of the fluid. For the "
+                 "crystal, use wigner-crystal, or dmc with phase=\"crystal\"",
+                 dimension == 2 ? "a plane" : "space", freezing[dimension - 2], coupling));
     if (!own.holds(gas.rs))
-        found.push_back(outside(formatted("rs = %g is", gas.rs)) + inequality(own, "rs"));
+        warn("untested_rs", outside(formatted("rs = %g is", gas.rs)) + inequality(own, "rs"));
     return found;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gas/gas.hpp"
+#include "support/failure.hpp"
 
 namespace jellium {
 
@@ -12,7 +13,7 @@ struct TestedRange {
     // Of rs.
     Range in_dimension(int dimension) const;
     void refuse_if_far(double radius, int dimension) const;
-    std::vector<std::string> warnings(const Gas& gas, bool is_fluid) const;
+    std::vector<Warning> warnings(const Gas& gas, bool is_fluid) const;
 
     std::string method;
     Range rs, rs_in_plane;

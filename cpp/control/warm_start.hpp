@@ -38,6 +38,9 @@ class WarmStart {
         }
         return from(Restart());
     }
+    const Restart& last_solution() const { return last_; }
+    // As if that had been the last solution at this density.
+    void start_from(double rs, Restart restart) { last_ = std::move(restart), last_rs_ = rs; }
     bool has_solved_on(Resolution resolution) const { return histories_.contains(resolution); }
 
     // The same for the parameters of a trial function. The prediction may be empty.
@@ -53,6 +56,7 @@ class WarmStart {
         double relative_error;
     };
     void record_enough(double rs, Resolution resolution, const Refined& refined, const Goal& goal);
+    void forget_enough() { enough_ = {}; }
     // That of a density so near that it should meet the goal here too. The `error_growth` is more
     // than the steepest slope d(ln error) / d(ln rs).
     template <class Kind>

@@ -24,8 +24,8 @@ constexpr Range smeared_shares{0.7, 0.95};
 // An eigenvalue of K that is this small against the sums that it comes from is lost in rounding.
 constexpr double rounding_of_stiffness = 1e-11;
 
-NotConverged no_such_crystal(const Bravais& bravais, const std::string& why) {
-    return NotConverged(
+NoCrystal no_such_crystal(const Bravais& bravais, const std::string& why) {
+    return NoCrystal(
         formatted("there is no %s crystal of this gas: %s", bravais.name.c_str(), why.c_str()));
 }
 

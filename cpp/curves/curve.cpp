@@ -85,19 +85,6 @@ Curve Curve::named(const std::string& name, LazyTable table) {
     refuse("there is no curve %.40s", name.c_str());
 }
 
-Field CurveUnits::stored_arguments(std::string_view variable, In at) const {
-    const bool is_length = variable == "r";
-    return tabulate(at.size(),
-                    [&](size_t i) { return is_length ? at[i] * length : at[i] / length; });
-}
-
-Field CurveUnits::shown_values(Field values, int energy_power, int volume_power) const {
-    const double factor =
-        std::pow(per_rydberg, energy_power) * std::pow(length, -dimension * volume_power);
-    for (double& value : values) value *= factor;
-    return values;
-}
-
 const Curve* curve_in(const Curves& curves, const Quantity& quantity, std::string_view spin) {
     for (const Curve& curve : curves)
         if (curve.quantity == &quantity && curve.spin == spin) return &curve;

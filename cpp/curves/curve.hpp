@@ -79,18 +79,6 @@ inline constexpr Quantity g{"g", "r", "g", 8}, S{"S", "k", "S", 4}, u{"u", "r", 
 inline constexpr std::array all{&g, &S, &u, &local_field, &response};
 } // namespace quantities
 
-// The units in which a user sees the curves.
-struct CurveUnits {
-    // A user's r or k, in k_F units.
-    Field stored_arguments(std::string_view variable, In at) const;
-    // Converts stored values, whose unit is an energy and a volume to these powers.
-    Field shown_values(Field values, int energy_power, int volume_power) const;
-
-    double per_rydberg;
-    double length; // in 1/k_F
-    int dimension;
-};
-
 // The pairs of spins that a curve may belong to: those of an unpolarised gas, and those of any.
 inline constexpr std::array<std::string_view, 2> relative_spins{"parallel", "antiparallel"};
 inline constexpr std::array<std::string_view, 3> spin_pairs{"up-up", "up-down", "down-down"};

@@ -6,18 +6,34 @@
 
 namespace jellium {
 
-double two_body_exchange(const Function& S, size_t order) {
-    const Rule rule = gauss_rule(4 * order);
-    const Field structure = S(tabulate(rule.size(), [&](size_t i) { return 2 * rule.nodes[i]; }));
-    return -24 * sum(rule.size(), [&](size_t i) {
-        const double x = rule.nodes[i], overlap_of_spheres = 1 - 1.5 * x + x * x * x / 2;
-        return rule.weights[i] * (1 - structure[i]) * overlap_of_spheres * square(x * x);
-    });
+Field sphere_wavenumbers() { return even_points(0, 2, sphere_samples); }
+
+// The weight of dS is at most 0.35 in the two-body integral. In the other it is at most 0.2 for an
+// S between 0 and 1, and grows as the square of any other.
+double sensitivity_to(In structure) {
+    const auto [least, most] = std::ranges::minmax(structure);
+    return 0.35 + 0.2 * square(std::max({1.0, most, 1 - least}));
 }
 
-Field three_body_exchange(const Function& S, size_t order) {
-    constexpr size_t samples = 2049; // the cubics are then good to 1e-11
-    return three_body_terms(S(even_points(0, 2, samples)), order);
+// A jump J makes the sizes of the fourth differences add up to 8 J, and misplaces at most a step's
+// worth of it.
+double sampling_error(In S) {
+    const double step = 2 / double(S.size() - 1);
+    const double differences = sum(S.size() - 4, [=](size_t i) {
+        return std::abs(S[i] + S[i + 4] - 4 * (S[i + 1] + S[i + 3]) + 6 * S[i + 2]);
+    });
+    return sensitivity_to(S) * step * differences / 8;
+}
+
+// The integrand is flat at both ends, so the trapezoid rule is of fourth order. These weights are
+// Richardson's extrapolation of it, from every sample and every second one.
+double two_body_exchange(In structure) {
+    const double step = 1 / double(structure.size() - 1);
+    return -24 * step * sum(structure.size(), [=](size_t i) {
+        const double x = int(i) * step, overlap_of_spheres = 1 - 1.5 * x + x * x * x / 2;
+        const double weight = (14 + 2 * (int(i) & 1)) * (1.0 / 15);
+        return weight * (1 - structure[i]) * overlap_of_spheres * square(x * x);
+    });
 }
 
 // W_n = -(3/4)^3 (2n + 1) int x1^2 x2^2 x3^2 a_n(x1, x2) b_n(x1, x3) b_n(x2, x3), where x x' a_n

@@ -76,6 +76,11 @@ class Hnc {
         }
     }
 
+    // The derivative of one pair's g by the nodal function.
+    In change_with_nodal(size_t pair) const {
+        return pairs[pair].weight.empty() ? row(g, pair, points_) : In(pairs[pair].weight);
+    }
+
     double density = 0; // of one species
     std::vector<Pair> pairs;
     std::vector<Channel> channels;

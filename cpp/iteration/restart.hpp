@@ -1,6 +1,7 @@
 // Where one solve leaves off, for the next to start from.
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <string_view>
 
@@ -20,6 +21,7 @@ struct Restart {
     void add(std::string_view name, Field values, size_t pair = 0) {
         rows.push_back({name, pair, std::move(values)});
     }
+    bool has(std::string_view name) const { return std::ranges::count(rows, name, &Row::name) > 0; }
     // It is refused if there is none.
     const Field& row(std::string_view name, size_t pair = 0) const;
     // A row of samples at (j + 1/2) dk, on a `grid` that may be another. It is zero for a cold

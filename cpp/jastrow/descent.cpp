@@ -174,7 +174,7 @@ double derived_shift(JastrowFluid& fluid, FunctionalKind kind, const Minimum& mi
     Partials unused(fluid.tables.grid.points);
     const double other =
         make_functional(have_sc ? FunctionalKind::ca : FunctionalKind::sc, fluid.tables)
-            ->evaluate(fluid, 0.1 * std::sqrt(tolerance), unused) +
+            ->evaluate(fluid.solved(), 0.1 * std::sqrt(tolerance), unused) +
         minimum.kinetic_correction;
     return have_sc ? minimum.energy.kinetic - other : other - minimum.energy.kinetic;
 }

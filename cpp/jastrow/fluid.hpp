@@ -14,12 +14,28 @@ struct Cusp {
     Field value, slope, transform;
 };
 
+// What a functional reads: a converged HNC of one species, and its u. That u is a short part, which
+// holds the cusp, plus a long part that is known by its transform.
+struct SolvedFluid {
+    const GasTables& tables;
+    const Hnc& hnc;
+    Transform& transform;
+    In short_slope, short_k, long_k;
+    In weight;     // of the quadrature in r
+    Out auxiliary; // the unknown of any equation that the functional has to solve
+};
+
 // u(r) = cusp(r) + a smooth function that is known by its transform.
 struct JastrowFluid {
     // The tables must be those of the gas's seas. An empty `restart` gives Gaskell's u.
     JastrowFluid(const GasTables& tables, const Gas& gas, const Restart& restart);
     JastrowFluid(const JastrowFluid&) = delete;
 
+    SolvedFluid solved() {
+        return {
+            tables,   hnc, transform, cusp.slope, cusp.transform, smooth, tables.grid.end_weight,
+            auxiliary};
+    }
     // The unknowns of the three inner equations: the HNC's, the functional's and the gradient's.
     std::array<Field*, 3> inner() { return {&hnc.direct, &auxiliary, &adjoint}; }
     // Its rows are "phi", which is `smooth` plus `step` less Gaskell's, and the inner unknowns.

@@ -1,4 +1,4 @@
-// Kinetic energy functionals for the Euler-Lagrange solver, each with its partial derivatives.
+// The kinetic energy functionals that have an optimal u, each with its partial derivatives.
 // See "Optimal Jastrow factors" in docs/theory.md.
 #pragma once
 
@@ -10,16 +10,36 @@ namespace jellium {
 
 // dE = (rho/2) [ int_k A dphi + int W_r dg ] + (1/2) int_k W_k dS.
 struct Partials {
-    explicit Partials(size_t points) : A(points), W_k(points), W_r(points) {}
+    explicit Partials(size_t size) : A(size), W_k(size), W_r(size) {}
+    // Those of the potential energy, with the quadrature weights `weight` in r. With two species,
+    // W_r has a row for each pair, and W_k one for each channel.
+    void add_potential(const Potential& v, double e2, In weight);
+
     Field A, W_k, W_r;
+};
+
+// Every functional is built around int g y'^2, where y is the short part of u plus a smooth part.
+struct Flux {
+    explicit Flux(size_t points) : smooth_slope(points), force(points) {}
+
+    // From the transform of that smooth part.
+    void update(const SolvedFluid& fluid, In smooth);
+    // The integral. It also stores the derivative by g.
+    double energy(const SolvedFluid& fluid, In smooth, Out W_r) const;
+
+    Field smooth_slope;
+    Field force; // J = FT[-div(g grad y)], to which A tends at large k
 };
 
 class Functional {
   public:
+    explicit Functional(size_t points) : flux(points) {}
     virtual ~Functional() = default;
-    // The kinetic correlation energy of a fluid whose HNC has converged. `tolerance` is for any
-    // equation that the functional has to solve, whose unknown is the fluid's `auxiliary`.
-    virtual double evaluate(JastrowFluid& fluid, double tolerance, Partials& out) = 0;
+    // The kinetic correlation energy. `tolerance` is for any equation that the functional has to
+    // solve.
+    virtual double evaluate(const SolvedFluid& fluid, double tolerance, Partials& out) = 0;
+
+    Flux flux; // of the last evaluation
 };
 
 // `jackson_feenberg` is exact for bosons. For fermions it is Kallio and Piilo's functional.

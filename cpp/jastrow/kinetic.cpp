@@ -1,20 +1,21 @@
 #include "jastrow/kinetic.hpp"
 
 #include "jastrow/convolution.hpp"
+#include "support/points.hpp"
 
 namespace jellium {
 namespace {
 
 // The integrals of T = (rho/4) (...), summed over pairs or averaged over channels.
 struct Integrals {
-    const GasTables& tables;
-    Trials trials;
-    In near_k, far_k;
-    const Hnc& hnc;
-    Transform& transform;
+    TrialEquations& equations;
+    const GasTables& tables = equations.tables;
+    Trials trials = equations.trials;
+    In near_k = equations.near_k, far_k = equations.far_k, weight = equations.weight;
+    const Hnc& hnc = equations.hnc;
+    Transform& transform = equations.transform;
     const Grid& grid = tables.grid;
     size_t n = grid.points, species = trials.size();
-    In weight = trials[0].kinks.weights(grid);
 
     // int h f, for one pair.
     template <class Term> double with_hole(size_t pair, Term f) const {
@@ -37,14 +38,6 @@ struct Integrals {
         return total;
     }
 
-    // The smooth part of Q(k) = phi S, for each pair.
-    Field screened() const {
-        Field Q(species * n);
-        screen(near_k, far_k, hnc.S, Q);
-        recombine(Q, n, 0.5);
-        return Q;
-    }
-
     // int h u'^2.
     double two_body() const {
         double total = 0;
@@ -57,7 +50,7 @@ struct Integrals {
 
     // See convolution.hpp.
     double convolution() const {
-        const Field Q = screened();
+        const Field Q = screened_jastrow(equations);
         Field slope(n);
         double total = 0;
         for (size_t m = 0; m < species; ++m) {
@@ -87,26 +80,18 @@ struct Integrals {
 
     // int h u'(2Q' - u') + int_k (S - 1) P'(k)^2, where k P'(k) is the transform of -div(h grad u).
     double superposition() const {
-        const Field Q = screened();
-        Field P(species * n), slope(n);
+        const Field Q = screened_jastrow(equations), slopes = jastrow_slopes(equations);
+        const Field forces = hole_force(equations, slopes);
+        Field slope(n);
         double total = 0;
-        for (size_t p = 0; p < species; ++p) {
-            const Field u = trials[p].slope(tables);
-            const In near_part = trials[p].near_slope;
-            transform.gradient(row(Q, p, n), slope);
-            total += with_hole(
-                p, [&](size_t i) { return u[i] * (2 * (near_part[i] + slope[i]) - u[i]); });
-            each(n, [&](size_t i) { P[p * n + i] = (hnc.g[p * n + i] - 1) * u[i]; });
-            trials[p].kinks.correct(row(P, p, n));
-            each(n, [&](size_t i) { P[p * n + i] *= grid.end_weight[i]; });
-        }
-        recombine(P, n, 1);
         for (size_t m = 0; m < species; ++m) {
-            const Out flux = row(P, m, n);
-            const In S = row(hnc.S, m, n);
-            transform.divergence(flux, flux);
+            const In u = row(slopes, m, n), near_part = trials[m].near_slope;
+            transform.gradient(row(Q, m, n), slope);
+            total += with_hole(
+                m, [&](size_t i) { return u[i] * (2 * (near_part[i] + slope[i]) - u[i]); });
+            const In force = row(forces, m, n), S = row(hnc.S, m, n);
             total += grid.integrate_k([&](size_t j) {
-                return (S[j] - 1) * square(flux[j] / grid.k[j]);
+                return (S[j] - 1) * square(force[j] / grid.k[j]);
             }) / double(species);
         }
         return total;
@@ -119,29 +104,59 @@ struct Integrals {
         case Kinetic::ca: return convolution();
         case Kinetic::ca_as_published: return convolution() - unlike_convolution();
         case Kinetic::ksa: return random_phase() + superposition();
-        case Kinetic::db: break;
+        default: return 0;
         }
-        return 0;
     }
 };
 
 } // namespace
 
-In by_channel(Trials trials, Field Trial::* member, Field& storage) {
-    if (trials.size() == 1) return trials[0].*member;
-    const size_t n = (trials[0].*member).size();
-    storage.resize(2 * n);
-    for (size_t p = 0; p < 2; ++p) std::ranges::copy(trials[p].*member, &storage[p * n]);
-    recombine(storage, n, 1);
-    return storage;
+std::unique_ptr<Functional> functional_for(Kinetic kinetic, const TrialEquations& equations) {
+    if (kinetic == Kinetic::sc) return make_functional(FunctionalKind::sc, equations.tables);
+    if (kinetic != Kinetic::jackson_feenberg) return nullptr;
+    if (equations.closure != Closure::hnc)
+        throw std::invalid_argument("the Jackson-Feenberg energy needs the HNC closure");
+    return make_functional(FunctionalKind::jackson_feenberg, equations.tables);
 }
 
-double kinetic_energy(Kinetic kinetic, const GasTables& tables, Trials trials, In near_k, In far_k,
-                      const Hnc& hnc, Transform& transform) {
-    if (kinetic == Kinetic::ca_as_published && trials.size() != 2)
+double kinetic_energy(Kinetic kinetic, TrialEquations& equations, double tolerance) {
+    if (const auto functional = functional_for(kinetic, equations)) {
+        // The energy's error is the square of that of the functional's own equation.
+        Partials unused(equations.tables.grid.points);
+        return functional->evaluate(equations.solved(), 0.01 * std::sqrt(tolerance), unused);
+    }
+    if (kinetic == Kinetic::ca_as_published && equations.trials.size() != 2)
         throw std::invalid_argument("the published convolution formula needs two components");
-    return hnc.density / 4 *
-           Integrals{tables, trials, near_k, far_k, hnc, transform}.total(kinetic);
+    return equations.hnc.density / 4 * Integrals{equations}.total(kinetic);
+}
+
+Field screened_jastrow(const TrialEquations& equations) {
+    Field Q(equations.hnc.S.size());
+    screen(equations.near_k, equations.far_k, equations.hnc.S, Q);
+    recombine(Q, equations.tables.grid.points, 0.5);
+    return Q;
+}
+
+Field hole_force(TrialEquations& equations, In slopes) {
+    const Grid& grid = equations.tables.grid;
+    const size_t n = grid.points, species = equations.trials.size();
+    const In g = equations.hnc.g;
+    Field forces = tabulate(g.size(), [=](size_t i) { return (g[i] - 1) * slopes[i]; });
+    for (size_t p = 0; p < species; ++p) {
+        const Out flux = row(forces, p, n);
+        equations.trials[p].kinks.correct(flux);
+        each(n, [&](size_t i) { flux[i] *= grid.end_weight[i]; });
+    }
+    recombine(forces, n, 1);
+    for (size_t m = 0; m < species; ++m)
+        equations.transform.divergence(row(forces, m, n), row(forces, m, n));
+    return forces;
+}
+
+Field jastrow_slopes(const TrialEquations& equations) {
+    Field slopes = equations.trials[0].slope(equations.tables);
+    if (equations.trials.size() == 1) return slopes;
+    return end_to_end({slopes, equations.trials[1].slope(equations.tables)});
 }
 
 } // namespace jellium

@@ -1,24 +1,33 @@
-// The Clark-Westhaus kinetic energy of a given Jastrow function. See "Kinetic energy" in
-// docs/theory.md.
+// The kinetic energy of a given Jastrow function. See "Kinetic energy" in docs/theory.md.
 #pragma once
 
-#include "hnc/hnc.hpp"
-#include "jastrow/trial.hpp"
+#include <optional>
+
+#include "jastrow/functional.hpp"
+#include "jastrow/trial_equations.hpp"
 
 namespace jellium {
 
 // Approximations to its three-body part. `ca_as_published` is the two-component convolution formula
 // as Stevens and Pokrant print it, and `db` has no kinetic term.
-enum class Kinetic { rpa, mrpa, ca, ca_as_published, ksa, db };
+enum class Kinetic { rpa, mrpa, ca, ca_as_published, ksa, db, sc, jackson_feenberg };
 
-// One function for all pairs, or those of like and unlike spins.
-using Trials = std::span<const Trial>;
+// The Dunn-Broyles energy needs the g and S of u/2.
+inline double strength_for(Kinetic kinetic) { return kinetic == Kinetic::db ? 0.5 : 1; }
 
-// A row for each channel, from the same member of each trial. Two rows are put in `storage`.
-In by_channel(Trials trials, Field Trial::* member, Field& storage);
+// The Functional of the optimal theories that computes it, or null if it has integrals of its own.
+std::unique_ptr<Functional> functional_for(Kinetic kinetic, const TrialEquations& equations);
 
-// The correlation part, per particle, for a converged `hnc`. `near_k` and `far_k` are by channel.
-double kinetic_energy(Kinetic kinetic, const GasTables& tables, Trials trials, In near_k, In far_k,
-                      const Hnc& hnc, Transform& transform);
+// The correlation part, per particle, once the equations have been solved to the `tolerance`.
+double kinetic_energy(Kinetic kinetic, TrialEquations& equations, double tolerance);
+
+// The smooth part of Q(k) = phi S, in a row for each pair.
+Field screened_jastrow(const TrialEquations& equations);
+
+// FT[-div(h grad f)], in a row for each channel. The `slopes` f' have a row for each pair.
+Field hole_force(TrialEquations& equations, In slopes);
+
+// u', in a row for each pair.
+Field jastrow_slopes(const TrialEquations& equations);
 
 } // namespace jellium

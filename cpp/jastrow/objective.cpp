@@ -13,8 +13,7 @@ Objective::Objective(JastrowFluid& of, FunctionalKind kind, const Gas& gas)
       screened_(gas.screening.is_coulomb() ? Potential() : of.tables.split(gas.v)),
       potential_(screened_.near_part.empty() ? of.tables.coulomb : screened_),
       functional_(make_functional(kind, of.tables)), partials_(of.tables.grid.points),
-      work_(of.tables.grid.points),
-      adjoint_mixer_(wavenumber_mixer(of.tables.grid, 1, of.tables.scale)) {}
+      work_(of.tables.grid.points), adjoint_(of.hnc, of.transform, of.tables.scale) {}
 
 void Objective::keep() {
     for (size_t i = 0; i < kept_.size(); ++i) {
@@ -41,16 +40,18 @@ double Objective::evaluate(double tolerance, Out gradient) {
         throw stalled("the integral equation for g(r)", hnc.mixer.residual());
 
     // 2. The energy, and its partial derivatives by phi, g and S.
-    energy.kinetic = functional_->evaluate(fluid, tolerance, partials_) + correction.kinetic;
+    energy.kinetic =
+        functional_->evaluate(fluid.solved(), tolerance, partials_) + correction.kinetic;
     energy.potential = potential_energy() + correction.potential;
 
     // 3. How g and S answer a change of phi. The preconditioner will divide the error of that by g,
     // so it must be smaller once g(0) has fallen below a tenth of the ideal gas's.
     const double core_filling = std::min(1.0, 10 * hnc.g[0] / tables.ideal_g[0] + least_g);
-    solve_adjoint(tolerance * square(tables.scale) * std::sqrt(core_filling));
+    adjoint_.solve(partials_.W_r, partials_.W_k, fluid.adjoint,
+                   tolerance * square(tables.scale) * std::sqrt(core_filling));
 
     // 4. dE/dphi = (rho/2)(A - Y - R).
-    const In A = partials_.A, Y = adjoint_mixer_.image(), R = work_;
+    const In A = partials_.A, Y = adjoint_.Y(), R = adjoint_.R();
     each(fluid.free_points,
          [=, rho = tables.density](size_t j) { gradient[j] = rho / 2 * (A[j] - Y[j] - R[j]); });
 
@@ -61,42 +62,16 @@ double Objective::evaluate(double tolerance, Out gradient) {
 // Also adds its derivatives to the partials.
 double Objective::potential_energy() {
     const Grid& grid = fluid.tables.grid;
-    each(potential_.near_part.size(), [&, e2 = e2_](size_t i) {
-        partials_.W_r[i] += e2 * grid.end_weight[i] * potential_.near_part[i];
-    });
-    each(potential_.far_part.size(),
-         [&, e2 = e2_](size_t j) { partials_.W_k[j] += e2 * potential_.far_part[j]; });
+    partials_.add_potential(potential_, e2_, grid.end_weight);
     return e2_ *
            fluid.tables.potential_energy(potential_, grid.end_weight, fluid.hnc.g, fluid.hnc.S);
 }
 
 // What the energy would gain, to first order, if the HNC were solved exactly.
 double Objective::effect_of_residual() const {
-    const In Y = adjoint_mixer_.image(), c = fluid.hnc.direct, next_c = fluid.hnc.mixer.image();
+    const In Y = adjoint_.Y(), c = fluid.hnc.direct, next_c = fluid.hnc.mixer.image();
     return fluid.tables.density / 2 *
            fluid.tables.grid.integrate_k([=](size_t j) { return Y[j] * (next_c[j] - c[j]); });
-}
-
-// Y = S^2 W_k + (S^2 - 1) R, with R = FT[g W_r + h Y]. R is left in `work_`.
-void Objective::solve_adjoint(double tolerance) {
-    constexpr int most_iterations = 300;
-    const Grid& grid = fluid.tables.grid;
-    Transform& transform = fluid.transform;
-    const In S = fluid.hnc.S, g = fluid.hnc.g, W_r = partials_.W_r, W_k = partials_.W_k;
-    const Out R = work_;
-    const auto iterate = [&](In Y, Out next) {
-        transform.to_r(Y, R);
-        each(grid.points, [=](size_t i) { R[i] = g[i] * W_r[i] + (g[i] - 1) * R[i]; });
-        // The HNC's transform takes the cusp of g from its first samples, so they count once more.
-        const double cusp_term = transform.cusp_response(Y) / (4 * pi * square(square(grid.dr)));
-        for (size_t i = 0; i < Grid::slope_stencil.size(); ++i)
-            R[i] += g[i] * cusp_term * Grid::slope_stencil[i] / grid.shell[i];
-        transform.to_k(R, R);
-        each(grid.points, [=](size_t j) { next[j] = square(S[j]) * (W_k[j] + R[j]) - R[j]; });
-        return true;
-    };
-    if (!adjoint_mixer_.solve(fluid.adjoint, tolerance, most_iterations, iterate))
-        throw stalled("the energy's gradient", adjoint_mixer_.residual());
 }
 
 // The Hessian is near (rho/2) k^2 S at long range and (rho/2) (-div g grad) in the core. For radial

@@ -2,6 +2,7 @@
 // See "Optimal Jastrow factors" in docs/theory.md.
 #pragma once
 
+#include "hnc/adjoint.hpp"
 #include "jastrow/functional.hpp"
 #include "jastrow/long_waves.hpp"
 
@@ -37,7 +38,6 @@ class Objective {
 
   private:
     double potential_energy();
-    void solve_adjoint(double tolerance);
     double effect_of_residual() const;
 
     double e2_;
@@ -46,7 +46,7 @@ class Objective {
     std::unique_ptr<Functional> functional_;
     Partials partials_;
     Field work_;
-    Mixer adjoint_mixer_;
+    Adjoint adjoint_;
     std::array<Field, 3> kept_;
 };
 

@@ -7,8 +7,6 @@
 
 namespace jellium {
 
-enum class Closure { hnc, py, perturbation };
-
 struct JastrowSolution {
     EnergyParts energy;
     Field g, S; // a row for each pair, and for each channel
@@ -16,8 +14,7 @@ struct JastrowSolution {
 };
 
 // E_c = T + (1/2) int_k v (S - S_I), with g and S from u through the closure.
-// `restart` is that of a nearby solution, or empty. It holds c(k) + near(k), which varies slowly
-// with u and with the grid.
+// `restart` is that of a nearby solution, or empty.
 Solved<JastrowSolution> solve_jastrow(const GasTables& tables, Trials trials, Closure closure,
                                       Kinetic kinetic, double e2, const Restart& restart,
                                       double tolerance);

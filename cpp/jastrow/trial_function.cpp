@@ -1,6 +1,7 @@
 #include "jastrow/trial_function.hpp"
 
 #include "support/points.hpp"
+#include "transforms/differences.hpp"
 
 namespace jellium {
 namespace {
@@ -34,10 +35,20 @@ TrialFunction TrialFunction::four_parameter(double a, double b, double c, double
     return {u, {a, c}};
 }
 
-Trial TrialFunction::on(const GasTables& tables) const {
+Trial TrialFunction::on(const GasTables& tables, const Roughness& of_all) const {
     if (yukawa_b) return yukawa_trial(tables, tail.coulomb, *yukawa_b);
-    const auto [values, slopes] = with_slopes(u, tables.grid.r, roughness);
-    return sampled_trial(tables, values, slopes, roughness.breaks, tail.coulomb,
+    const Grid& grid = tables.grid;
+    ValuesAndSlopes found;
+    if (!samples.empty()) {
+        found.values.resize(grid.points);
+        resample(samples, sample_step, found.values, grid.dr);
+    } else if (slopes_from_samples && of_all.breaks.empty()) {
+        found.values = u(grid.r);
+    } else {
+        found = with_slopes(u, grid.r, of_all);
+    }
+    if (found.slopes.empty()) found.slopes = slope_of_samples(grid, found.values);
+    return sampled_trial(tables, found.values, found.slopes, of_all.breaks, tail.coulomb,
                          tail.inverse_square);
 }
 

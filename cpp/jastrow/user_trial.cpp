@@ -61,6 +61,7 @@ void check_continuous(In r, In u) {
     while (last_nonzero > 0 && u[last_nonzero] == 0) --last_nonzero;
 
     for (size_t i = 1; i < steps; ++i) { // a steep core is no jump
+        if (!(slopes[i] > steeper_at_cut_off * slopes[i - 1])) continue;
         double around = 0;
         for (size_t j = i - std::min(i, neighbours); j < std::min(i + neighbours + 1, steps); ++j)
             if (j != i) around = std::max(around, slopes[j]);
@@ -78,10 +79,14 @@ struct Continuation {
     double decay = 0;
 };
 
-Continuation continuation_of(In r, In u, const Function& spline) {
+// In units of its last r: the points that show how a table ends.
+constexpr std::array<double, 4> outer_half{0.5, 0.64, 0.8, 1};
+
+// `outer` has u at those points.
+Continuation continuation_of(In r, In u, const RadialSamples& outer) {
     const double end = r.back(), last = u.back();
-    const Field x{0.5 * end, 0.64 * end, 0.8 * end, end};
-    Field ru = spline(x);
+    const In x = outer.r;
+    Field ru = outer.f;
     for (size_t i = 0; i < x.size(); ++i) ru[i] *= x[i];
 
     // The outer half of the table follows a/r + c/r^2, to 1% of its change there.
@@ -130,7 +135,9 @@ TrialFunction trial_from_function(const Function& u) {
 TrialFunction trial_from_table(const Gas& gas, In r, In u, const Function& spline) {
     if (r[0] > 0.5) refuse("the table of u starts at r = %.6g, but must reach r <= 0.5/k_F", r[0]);
     check_continuous(r, u);
-    const Continuation next = continuation_of(r, u, spline);
+    const Field outer =
+        tabulate(outer_half.size(), [=](size_t n) { return outer_half[n] * r.back(); });
+    const Continuation next = continuation_of(r, u, {outer, spline(outer)});
     const auto whole = [spline, next, end = r.back(), last = u.back()](In at) {
         Field values = spline(tabulate(at.size(), [=](size_t i) { return std::min(at[i], end); }));
         for (size_t i = 0; i < at.size(); ++i) {
@@ -146,6 +153,20 @@ TrialFunction trial_from_table(const Gas& gas, In r, In u, const Function& splin
             .from_user = true,
             .roughness = {{r.back()}, {0.0}}, // where the table meets its tail, there may be a kink
             .noise = kinetic_cost_of_noise(gas, r, u)};
+}
+
+TrialFunction trial_from_samples(const Grid& grid, In u) {
+    check_continuous(grid.r, u);
+    RadialSamples outer;
+    for (const double share : outer_half) {
+        const auto i = size_t(share * double(grid.points - 1));
+        outer.r.push_back(grid.r[i]), outer.f.push_back(u[i]);
+    }
+    return {.u = {},
+            .tail = continuation_of(grid.r, u, outer).tail,
+            .from_user = true,
+            .samples = copied(u),
+            .sample_step = grid.dr};
 }
 
 } // namespace jellium

@@ -11,4 +11,7 @@ TrialFunction trial_from_function(const Function& u);
 // `spline` joins the rows.
 TrialFunction trial_from_table(const Gas& gas, In r, In u, const Function& spline);
 
+// `u` is at the grid's r, and serves only that grid and shorter ones.
+TrialFunction trial_from_samples(const Grid& grid, In u);
+
 } // namespace jellium

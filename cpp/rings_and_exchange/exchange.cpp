@@ -1,5 +1,7 @@
 #include "rings_and_exchange/exchange.hpp"
 
+#include <optional>
+
 #include "support/inverse_root.hpp"
 #include "support/points.hpp"
 
@@ -7,7 +9,7 @@ namespace jellium {
 namespace {
 
 // Sum_1 Sum_2 for one q, in floats or in doubles.
-template <class Real> double exchange_sum(const ParticleHoles& pairs, double self_energy) {
+template <class Real> double exchange_sum(const ParticleHoles& pairs, In energies, double mu) {
     using Register = std::conditional_t<sizeof(Real) == sizeof(float), FloatPack, Pack>;
     constexpr size_t width = sizeof(Register) / sizeof(Real), block = 4 * lanes,
                      group = block / width;
@@ -19,9 +21,10 @@ template <class Real> double exchange_sum(const ParticleHoles& pairs, double sel
     // Scaled so that the square of the denominator fits a float. Pairs for which it is `tiny` lie
     // so near the Fermi surface that they have no weight.
     constexpr auto tiny = Real(1e-36);
-    const double length = 1 / (1 + pairs.q), energy = length / pairs.q;
+    const double length = 1 / (1 + pairs.q + mu);
     const size_t n = pairs.size();
-    const Field energies = pairs.energies(self_energy);
+    const double energy = 1 / mean(energies);
+    const auto mu2 = Real(square(mu * length));
     std::vector<Real> D(n), z(n), r2(n), diameter2(n), weight(n);
     each(n, [&, length, energy](size_t i) {
         D[i] = Real(energies[i] * energy);
@@ -50,7 +53,7 @@ template <class Real> double exchange_sum(const ParticleHoles& pairs, double sel
                 for (size_t m = 0; m < group; ++m) {
                     // The product of the two brackets is (Z^2 + r_2^2 - r_1^2)^2 + (2 r_1 Z)^2.
                     const Register Z = z[i] + z2[m], gap = D[i] + D2[m];
-                    const Register Z2 = Z * Z, along = Z2 + (r22[m] - r2[i]);
+                    const Register Z2 = Z * Z + mu2, along = Z2 + (r22[m] - r2[i]);
                     const Register x = (along * along + diameter2[i] * Z2) * (gap * gap) + tiny;
                     kept[i - first][m] = m < divided_packs ? root(x) : x;
                     if (m >= divided_packs) estimates[i - first][m] = rough_inverse_root(x);
@@ -77,19 +80,49 @@ template <class Real> double exchange_sum(const ParticleHoles& pairs, double sel
     return total * energy * square(length);
 }
 
+// A user's dispersion at every hole and particle of a quadrature, from one call.
+struct SampledDispersion {
+    SampledDispersion(const Function& dispersion, const Rule& momenta, const Rule& depth) {
+        Field k;
+        k.reserve(2 * momenta.size() * depth.size() * (depth.size() + 1));
+        for (const double q : momenta.nodes) {
+            starts.push_back(k.size());
+            ParticleHoles(q, depth).list_wavenumbers(k);
+        }
+        values = dispersion(k);
+    }
+    In at_momentum(size_t index) const { return In(values).subspan(starts[index]); }
+
+    Field values;
+    std::vector<size_t> starts;
+};
+
 } // namespace
 
-Rule exchange_momenta(size_t order) {
-    return momentum_rule(order, clustered_rule(momentum_nodes(order), 2));
+// The screening changes the integrand near q = mu, so the panels close in on that.
+Rule exchange_momenta(size_t order, double mu) {
+    // A smaller mu changes the energy by its square, and a larger one is resolved without panels.
+    constexpr Range small_mu{1e-4, 0.1};
+    constexpr double panel_ratio = 5, tail_from = 3;
+    const size_t nodes = momentum_nodes(order);
+    if (!small_mu.holds(mu)) return momentum_rule(order, clustered_rule(nodes, 2), tail_from * mu);
+    const Field edges = geometric_edges(tail_from * mu, 1, panel_ratio);
+    return momentum_rule(order, joined({stretched(clustered_rule(nodes, 2), 0, edges[0]),
+                                        composite(gauss_rule(nodes), edges)}));
 }
 
-double exchange_energy(const Gas& gas, size_t order, Denominators denominators, size_t threads,
+double exchange_energy(const ExchangeModel& model, size_t order, size_t threads,
                        Precision precision) {
     const auto sum_at = precision == Precision::single ? exchange_sum<float> : exchange_sum<double>;
-    const Rule momenta = exchange_momenta(order), depth = depth_rule(order);
+    const Rule momenta = exchange_momenta(order, model.mu), depth = depth_rule(order);
+    std::optional<SampledDispersion> dispersion;
+    if (model.dispersion) dispersion.emplace(model.dispersion, momenta, depth);
     const double integral = parallel_sum(momenta.size(), threads, [&](size_t index) {
-        const ParticleHoles pairs(momenta.nodes[index], depth);
-        return momenta.weights[index] * sum_at(pairs, self_energy(gas, denominators));
+        const double q = momenta.nodes[index], screening = q * q / (q * q + square(model.mu));
+        const ParticleHoles pairs(q, depth);
+        const Field D = dispersion ? pairs.energies(dispersion->at_momentum(index))
+                                   : pairs.energies(model.self_energy);
+        return momenta.weights[index] * screening * sum_at(pairs, D, model.mu);
     });
     return 3 / (pi * pi) * integral;
 }
@@ -101,13 +134,14 @@ double fock_coefficient(double q_min, size_t order, size_t threads) {
     const Rule depth = depth_rule(order);
     const double integral = parallel_sum(momenta.size(), threads, [&](size_t index) {
         const ParticleHoles pairs(momenta.nodes[index], depth);
+        const Field fock_gaps = pairs.fock_gaps();
         double total = 0;
         for (size_t i = 0; i < pairs.size(); ++i) {
             checkpoint(pairs.size());
-            total += pairs.weight[i] * pairs.fock_gap[i] *
-                     sum(pairs.size(), [&, z = pairs.z[i]](size_t j) {
-                         return pairs.weight[j] / square(z + pairs.z[j]);
-                     });
+            total +=
+                pairs.weight[i] * fock_gaps[i] * sum(pairs.size(), [&, z = pairs.z[i]](size_t j) {
+                    return pairs.weight[j] / square(z + pairs.z[j]);
+                });
         }
         return momenta.weights[index] * total / square(square(pairs.q));
     });

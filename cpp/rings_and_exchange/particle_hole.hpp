@@ -15,13 +15,23 @@ struct ParticleHoles {
     ParticleHoles(double q, const Rule& depth);
 
     size_t size() const { return weight.size(); }
+    // F(kappa) - F(lambda), for the Hartree-Fock self-energy.
+    Field fock_gaps() const;
     // D = (lambda^2 - kappa^2)/2 + self_energy [F(kappa) - F(lambda)].
     Field energies(double self_energy) const;
 
+    // Appends those at which a dispersion is needed: the kappa of each hole, and then each lambda.
+    void list_wavenumbers(Field& list) const;
+    // D = [epsilon(lambda) - epsilon(kappa)] / 2, from a dispersion at those wavenumbers.
+    Field energies(In dispersion) const;
+
     double q;
-    Field weight;   // r dr dz
-    Field z, r2;    // z = (lambda^2 - kappa^2) / 2q, and r^2
-    Field fock_gap; // F(kappa) - F(lambda)
+    Field weight; // r dr dz
+    Field z, r2;  // z = (lambda^2 - kappa^2) / 2q, and r^2
+
+  private:
+    size_t particles_per_hole_;
+    Field hole_depths_, particle_heights_; // 1 - kappa and lambda - 1, with no padding
 };
 
 // For the depth of a hole or a particle, clustered at the Fermi surface.
@@ -31,8 +41,8 @@ Rule depth_rule(size_t order);
 inline size_t momentum_nodes(size_t order) { return order / 2 + 2; }
 
 // For q up to infinity, given a rule for q < 1. The pairs' region changes shape at q = 1 and 2, and
-// the integrands have a kink at 2.
-Rule momentum_rule(size_t order, const Rule& below_one);
+// the integrands have a kink at 2. They must follow their tails past the `last_feature`.
+Rule momentum_rule(size_t order, const Rule& below_one, double last_feature = 0);
 
 // Whether the energy of a pair has the Hartree-Fock self-energy.
 enum class Denominators { hartree_fock, bare };

@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 namespace jellium {
 
@@ -22,9 +23,19 @@ struct NotConverged : std::runtime_error {
     double residual;
 };
 
-// The energy has no minimum over the parameters that were left free.
-struct NoMinimum : NotConverged {
+// The kinds of failure that a caller may want to tell from the rest. Each becomes the Python
+// exception of its name.
+struct NoCrystal : NotConverged {
     using NotConverged::NotConverged;
+};
+struct FarOutsideRange : std::invalid_argument {
+    using std::invalid_argument::invalid_argument;
+};
+
+// Why a result is doubtful. A program asks for the `kind`, and never reads the `text`.
+struct Warning {
+    std::string_view kind;
+    std::string text;
 };
 
 // For an iteration that stopped short.

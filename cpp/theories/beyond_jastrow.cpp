@@ -101,7 +101,7 @@ Report solve_beyond_jastrow(const Gas& gas, const Request& request) {
         request.grid ? on_fixed_grid(gas, request) : five_terms_on_elements(gas, request);
     report.note("curves_of", std::string("beyond-jastrow"));
     add_static_response(gas, report);
-    report.warn(false_ferromagnet_warning(gas));
+    report.warn("false_ferromagnet", false_ferromagnet_warning(gas));
     return report;
 }
 

@@ -97,7 +97,8 @@ Report solve_classical_fluid(const Function& v, double density, const Request& r
     report.note("points", grid->points);
     report.note("dr", grid->dr);
     report.note("iterations", fluid->work.iterations); // on that grid
-    if (request.grid) report.warn(coarse_grid_warning(potential.roughness, grid->dr));
+    if (request.grid)
+        report.warn("coarse_grid", coarse_grid_warning(potential.roughness, grid->dr));
     return report;
 }
 

@@ -72,7 +72,8 @@ Report solve_rpa(const Gas& gas, const Request& request) {
     Report report = driver.report(random_phase_curves(gas));
     report.note("points", last->rule.size());
     report.note("iterations", size_t{0});
-    report.warn(negative_pair_warning(gas, last->rule, last->delta_S, "the rpa scheme"));
+    report.warn("negative_pair",
+                negative_pair_warning(gas, last->rule, last->delta_S, "the rpa scheme"));
     return report;
 }
 
@@ -94,8 +95,8 @@ Report solve_dielectric(const Gas& gas, LocalField scheme, const Request& reques
     Report report = driver.report(curves_of(gas, solution));
     report.note("points", solution->rule().size());
     report.note("iterations", solution->iterations);
-    report.warn(negative_pair_warning(gas, solution->rule(), solution->delta_S,
-                                      scheme_names[size_t(scheme)]));
+    report.warn("negative_pair", negative_pair_warning(gas, solution->rule(), solution->delta_S,
+                                                       scheme_names[size_t(scheme)]));
     return report;
 }
 

@@ -82,10 +82,11 @@ Report at_one_twist(const Gas& wanted, Job job, const RunRequest& request) {
             "at one twist it has only energies, since the cell's shells "
             "would show in its curves. Leave twist out, or use beyond-jastrow";
     if (cell.has_open_shell(*request.twist))
-        report.warn("the last shell of waves is only partly filled at this twist, so the energy is "
+        report.warn("open_shell",
+                    "the last shell of waves is only partly filled at this twist, so the energy is "
                     "that of an arbitrary choice among them");
     if (const auto missed = polarisation_missed_by(cell.counts, wanted.ideal))
-        report.warn(*missed + ". At one twist, nothing makes up for that");
+        report.warn("missed_polarisation", *missed + ". At one twist, nothing makes up for that");
     return report;
 }
 
@@ -122,12 +123,14 @@ Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request, co
     report.curves = std::move(fitted.curves), report.errors = std::move(fitted.errors);
 
     if (const size_t usual = total(usual_counts(gas.ideal)); 2 * cell.particles < usual)
-        report.warn(formatted("a cell of %zu particles is far smaller than the usual %zu. What "
+        report.warn("small_cell",
+                    formatted("a cell of %zu particles is far smaller than the usual %zu. What "
                               "the correction leaves of its size may be several percent of the "
                               "correlation energy, and is not in the error",
                               cell.particles, usual));
     if (std::abs(long_waves) > largest_long_wave_share * std::abs(terms.energy))
-        report.warn("most of this correlation energy is the correction for the cell's size, which "
+        report.warn("large_size_correction",
+                    "most of this correlation energy is the correction for the cell's size, which "
                     "comes from the theory. Check it with more electrons");
     return report;
 }

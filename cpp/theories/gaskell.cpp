@@ -58,7 +58,7 @@ Report solve_gaskell(const Gas& gas, const Request& request) {
     Report report = driver.report(curves_of(gas));
     report.note("points", rule.size());
     const Field delta_S = optimum_at(gas, rule.nodes, &Gaskell::delta_S);
-    report.warn(negative_pair_warning(gas, rule, delta_S, "Gaskell's theory"));
+    report.warn("negative_pair", negative_pair_warning(gas, rule, delta_S, "Gaskell's theory"));
     return report;
 }
 

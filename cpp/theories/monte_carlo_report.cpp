@@ -51,11 +51,13 @@ Report report_of(const RunResult& run, const Cell& cell, const RunRequest& reque
 
     const double share = run.error() / std::abs(report.estimate.energy);
     if ((request.time_step || request.walkers) && share > request.rtol)
-        report.warn(formatted("the error is %.2g of the correlation energy, which exceeds rtol, "
+        report.warn("large_bias",
+                    formatted("the error is %.2g of the correlation energy, which exceeds rtol, "
                               "since it allows for the bias of your time_step or walkers",
                               share));
     if (of_form_factor > run.allowance)
-        report.warn(formatted("the form factor, not rtol, limits the result: %s. That makes the "
+        report.warn("uncertain_form_factor",
+                    formatted("the form factor, not rtol, limits the result: %s. That makes the "
                               "energy uncertain by %.0e Ry, which the error includes",
                               cell.gas.screening.form_factor->limits().c_str(), of_form_factor));
     return report;

@@ -48,7 +48,8 @@ Report solve_wigner_crystal(const Gas& gas, const std::string& lattice, const Re
             "a crystal has only energies here. For the curves of the fluid, use beyond-jastrow";
     if (const double melting = gas.fermions() ? melting_ratio : boson_melting_ratio;
         ratio > melting)
-        report.warn(formatted("the Lindemann ratio is %.3f, and above about %g the crystal has "
+        report.warn("probably_melted",
+                    formatted("the Lindemann ratio is %.3f, and above about %g the crystal has "
                               "melted. Compare with the fluid by dmc",
                               ratio, melting));
     return report;

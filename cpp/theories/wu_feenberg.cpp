@@ -18,21 +18,37 @@ constexpr size_t rough_exchange_order = exchange_orders[1];
 // Of rtol. The quadrature has the rest.
 constexpr double grid_share = 0.7;
 
-struct Expansion {
-    Estimate estimate;
-    std::vector<double> legendre_terms;
+// In the Fermi energy.
+struct Series {
+    Series(In structure, size_t order)
+        : two_body(two_body_exchange(structure)),
+          legendre_terms(three_body_terms(structure, order)),
+          three_body(std::accumulate(legendre_terms.begin(), legendre_terms.end(), 0.0)) {}
+
+    std::vector<double> terms_times(double unit) const {
+        std::vector<double> terms;
+        for (const double term : legendre_terms) terms.push_back(unit * term);
+        return terms;
+    }
+
+    double two_body;
+    Field legendre_terms;
+    double three_body;
 };
 
-Expansion expand(const Gas& gas, const Function& S, double boson_energy, size_t order) {
-    std::vector<double> W;
-    for (const double term : three_body_exchange(S, order)) W.push_back(gas.rydbergs() * term);
+Estimate electron_energy(const Gas& gas, double boson_energy, const Series& series) {
     Estimate estimate = Estimate::sum_of({
         {"boson", boson_energy},
-        {"two_body_exchange", gas.rydbergs() * two_body_exchange(S, order)},
-        {"three_body_exchange", std::accumulate(W.begin(), W.end(), 0.0)},
+        {"two_body_exchange", gas.rydbergs() * series.two_body},
+        {"three_body_exchange", gas.rydbergs() * series.three_body},
     });
     estimate.energy -= gas.exchange_energy();
-    return {std::move(estimate), std::move(W)};
+    return estimate;
+}
+
+Estimate rough_electron_energy(const Gas& gas, double boson_energy, const Function& S) {
+    return electron_energy(gas, boson_energy,
+                           Series(S(sphere_wavenumbers()), rough_exchange_order));
 }
 
 // Only k < 2 is needed. The samples up to 3 keep the end of the spline away from that.
@@ -54,10 +70,10 @@ Curves given_curves(const Gas& gas, const GivenBosons& given) {
 }
 
 Report expand_about(Driver& driver, const Gas& gas, const GivenBosons& bosons, Curves curves) {
-    Expansion last;
+    const Field structure = bosons.S(sphere_wavenumbers());
+    std::optional<Series> last;
     const auto energy = [&](size_t order) {
-        last = expand(gas, bosons.S, bosons.energy, order);
-        return last.estimate;
+        return electron_energy(gas, bosons.energy, last.emplace(structure, order));
     };
     const double rtol = driver.request.rtol;
     driver.converge_order(energy, exchange_orders, (1 - grid_share) * rtol, bosons.noise / 10);
@@ -65,11 +81,11 @@ Report expand_about(Driver& driver, const Gas& gas, const GivenBosons& bosons, C
 
     Report report =
         driver.report(curves.empty() ? Curves() : fermion_curves(gas, std::move(curves)));
-    report.note("legendre_terms", last.legendre_terms);
+    report.note("legendre_terms", last->terms_times(gas.rydbergs()));
     if (bosons.noise > rtol * driver.best.magnitude()) {
         const std::string effect = formatted(
             "it makes the energy uncertain by %.0e Ry, which the error includes", bosons.noise);
-        report.warn(noise_warning("S", effect, "Only better data will help"));
+        report.warn("noisy_table", noise_warning("S", effect, "Only better data will help"));
     }
     return report;
 }
@@ -88,15 +104,52 @@ double effect_of_noise(const Gas& gas, const Function& S, In k, const std::vecto
             }
             return values;
         };
-        energies.push_back(expand(gas, moved, 0, rough_exchange_order).estimate.energy);
+        energies.push_back(rough_electron_energy(gas, 0, moved).energy);
     }
     return 3 * std::sqrt(variance(energies));
+}
+
+Report wu_feenberg_integrals(In structure, double uncertainty, const Request& request) {
+    // The samples of a smooth S leave far less error than this.
+    constexpr double of_a_kink = 1e-10;
+    const double from_sampling = sampling_error(structure);
+    uncertainty += from_sampling;
+    std::optional<Series> last;
+    const auto integrals = [&](size_t order) {
+        last.emplace(structure, order);
+        return Estimate::sum_of({{"two_body", last->two_body}, {"three_body", last->three_body}});
+    };
+    Driver driver(request);
+    driver.converge_order(integrals, exchange_orders, request.rtol / 2, uncertainty,
+                          from_sampling > of_a_kink ? rough_integrand : users_integrand);
+    driver.error += uncertainty;
+    Report report = driver.report({});
+    report.note("legendre_terms", last->terms_times(1));
+    if (driver.error > request.rtol * driver.best.magnitude())
+        report.warn("noisy_table",
+                    formatted("S, not rtol, limits the result: it is too coarse, noisy or abrupt "
+                              "for an error below %.0e. The error includes that",
+                              driver.error));
+    return report;
+}
+
+double uncertainty_of_table(In structure, const std::array<In, 2>& through_halves, In k, In noise) {
+    const Series whole(structure, rough_exchange_order);
+    double coarseness = 0;
+    for (const In through_half : through_halves) {
+        const Series half(through_half, rough_exchange_order);
+        coarseness = std::max(coarseness, std::abs(half.two_body - whole.two_body) +
+                                              std::abs(half.three_body - whole.three_body));
+    }
+    const double variance =
+        sum(count_below(k, 2), [=](size_t i) { return square(noise[i] * step_at(k, i)); });
+    return coarseness + 3 * sensitivity_to(structure) * std::sqrt(variance);
 }
 
 Report solve_wu_feenberg(const Gas& gas, const Request& request) {
     const auto rough_energy = [&](const Optimum& optimum) {
         const GivenBosons bosons = bosons_of(optimum);
-        return expand(gas, bosons.S, bosons.energy, rough_exchange_order).estimate;
+        return rough_electron_energy(gas, bosons.energy, bosons.S);
     };
     Driver driver(request, gas);
     const auto optimum = converge_optimum(

@@ -22,4 +22,13 @@ Report solve_wu_feenberg(const Gas& gas, const GivenBosons& bosons, const Reques
 // `shifts` in turn. They are given at the points k.
 double effect_of_noise(const Gas& gas, const Function& S, In k, const std::vector<Field>& shifts);
 
+// The terms "two_body" and "three_body" of any S at the `sphere_wavenumbers`, in the Fermi energy.
+// The error includes the `uncertainty` that S itself gives them.
+Report wu_feenberg_integrals(In structure, double uncertainty, const Request& request);
+
+// That uncertainty for a spline through the rows of a table, which lie at k and have this
+// `noise`. The splines through only its even rows and only its odd rows show how coarse the table
+// is.
+double uncertainty_of_table(In structure, const std::array<In, 2>& through_halves, In k, In noise);
+
 } // namespace jellium

@@ -30,7 +30,7 @@ _HOMES = {
     "solve": "_solve",
 }
 __all__ = sorted(
-    [*_HOMES, "__version__", "classical", "export", "methods", "reference", "transforms"]
+    [*_HOMES, "__version__", "classical", "export", "kernels", "methods", "reference", "transforms"]
 )
 
 

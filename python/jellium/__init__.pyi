@@ -1,6 +1,7 @@
 from . import (
     classical as classical,
     export as export,
+    kernels as kernels,
     methods as methods,
     plot as plot,
     reference as reference,

@@ -164,7 +164,7 @@ def lda(
     """
     entry = find(method, lambda method: method.only_nu in (None, 2) and method.phase == "fluid")
     entry.require_smooth("a functional")
-    if entry.calibrated:
+    if entry.own_gas:
         own = entry.known_options(
             {"interaction": None if interaction == "coulomb" else interaction, "mu": mu}
         )

@@ -2,14 +2,14 @@ import jellium
 import numpy as np
 import pytest
 from jellium import _core
-from jellium._core import Curve, Gas, Request, TrialFamily, probes
+from jellium._core import Curve, Gas, Request, TrialFunction, Variational, probes
 
 GRID, ONES = probes.Grid(128, 0.2), np.ones(128)
 FIXED = Request(None, 1e-6, 128, 0.2, None, None, 1, None)
 
 
-def variational(family, gas=None):
-    return _core.variational(gas or Gas(3), family, "ca", "hnc", FIXED)
+def solver(gas=None):
+    return Variational(gas or Gas(3), "ca", "hnc", False, FIXED)
 
 
 def curve(x=GRID.r, y=ONES, **changes):
@@ -34,8 +34,11 @@ CALLS = {
     "interaction": lambda: Gas(1, interaction="gauss", mu=1),
     "no mu": lambda: Gas(1, interaction="erf"),
     "rows": lambda: GRID.resample(ONES[1:], 1),
-    "another gas": lambda: variational(TrialFamily.yukawa(Gas(3), {}, None), Gas(1, 1)),
-    "samples": lambda: variational(TrialFamily.of_functions(lambda: lambda r: r[1:], {}, None)),
+    "another gas": lambda: solver(Gas(1, 1)),
+    "samples": lambda: TrialFunction.from_function(lambda r: r[1:]),
+    "no trials": lambda: solver().energy([]),
+    "no result yet": lambda: solver().gradient(),
+    "too few samples": lambda: _core.wu_feenberg_integrals(ONES, 0, 1e-6, None),
     "no u": lambda: _core.jastrow_file("casino", Gas(3), [], [14], "cubic", False),
     "polarisations": lambda: _core.spin_susceptibility([Gas(3)], [0.1]),
     "attractive core": lambda: _core.classical_fluid(lambda r: -np.inf * r, 1, FIXED),
@@ -59,9 +62,9 @@ def test_kernels_refuse_wrong_arguments(name):
 
 
 def test_a_hopeless_start_recovers_by_continuation():
-    wild, usual = (300, 0.2), (0.1, 3)
-    _, misled = probes.yukawa_energies(Gas(3), [wild, usual], FIXED)
-    assert misled == pytest.approx(probes.yukawa_energies(Gas(3), [usual], FIXED)[0], rel=1e-7)
+    wild, usual, misled = TrialFunction.yukawa(300, 0.2), TrialFunction.yukawa(0.1, 3), solver()
+    misled.energy([wild])
+    assert misled.energy([usual]) == pytest.approx(solver().energy([usual]), rel=1e-7)
 
 
 def test_an_unstable_fluid_raises():

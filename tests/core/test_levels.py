@@ -53,6 +53,9 @@ import jellium, sys
 for method in ("optimal", "beyond-jastrow", "wu-feenberg", "stls", "gaskell"):
     jellium.solve(0.5, method).save({str(tmp_path / "state.npz")!r})
     jellium.load({str(tmp_path / "state.npz")!r}).curves(r=[0, 1]).to_csv()
+jellium.solve(4, "jastrow", b=0.8)  # which has nothing to minimise
+jellium.kernels.hnc(4, lambda r: 4 / (1 + r)).gradient
+jellium.kernels.wu_feenberg(abs), jellium.kernels.exchange(order=4)
 print({slow} & set(sys.modules))
 """
     assert run("", "-c", code).stdout.strip() == "set()"

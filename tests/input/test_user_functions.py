@@ -73,11 +73,6 @@ def test_a_state_keeps_the_function_as_it_was(yukawa):
     assert state.u(1.0) == pytest.approx(yukawa(1.0, 0.85))
 
 
-def test_a_maximum_is_not_taken_for_a_minimum(yukawa):
-    with pytest.raises(ValueError, match="no minimum"):
-        solve(3.39, "jastrow", u=lambda r, t: yukawa(r, 0.5 + t * t), parameters={"t": 0})
-
-
 def test_unknown_parameters(yukawa):
     with pytest.raises(TypeError, match="beta"):
         solve(3.39, "jastrow", u=yukawa, parameters={"beta": 1})

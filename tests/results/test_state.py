@@ -47,7 +47,7 @@ def test_inputs_units_and_missing_errors_are_saved(tmp_path, yukawa):
     assert (record["error"], record["nu"], record["units"]) == (None, "inf", "eV")
 
 
-SAVED = [json.loads((DATA / f"format-{version}.json").read_text()) for version in range(1, 6)]
+SAVED = [json.loads((DATA / f"format-{version}.json").read_text()) for version in range(1, 7)]
 
 
 @pytest.mark.filterwarnings("ignore:the static response is for")
@@ -62,6 +62,12 @@ def test_files_of_every_format_still_open(name, expected):
     for call in expected["calls"]:
         found = getattr(state, call["function"])(*call["arguments"])
         np.testing.assert_allclose(found, call["values"], rtol=1e-11, atol=1e-14)
+
+
+def test_a_warning_keeps_its_kind_in_a_file_and_in_a_pickle():
+    state = load(DATA / "format-6-bounded.npz")
+    for copy in (state, pickle.loads(pickle.dumps(state))):
+        assert [warning.kind for warning in copy.warnings] == ["on_a_bound"]
 
 
 def test_a_saved_calibration_and_phase_diagram_still_open():

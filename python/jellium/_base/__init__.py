@@ -22,7 +22,16 @@ from .checks import (
     within,
 )
 from .cores import usable_cores
-from .errors import ConvergenceError, PhysicsWarning, warn
+from .errors import (
+    Caveat,
+    ConvergenceError,
+    FarOutsideRange,
+    NoCrystal,
+    NoMinimum,
+    PhysicsWarning,
+    kind_of,
+    warn,
+)
 from .files import (
     PathLike,
     check_replaceable,
@@ -43,8 +52,12 @@ __all__ = [
     "RYDBERG",
     "Array",
     "ArrayLike",
+    "Caveat",
     "ConvergenceError",
+    "FarOutsideRange",
     "Function",
+    "NoCrystal",
+    "NoMinimum",
     "PathLike",
     "PhysicsWarning",
     "Points",
@@ -58,6 +71,7 @@ __all__ = [
     "flag",
     "integer",
     "interval",
+    "kind_of",
     "listed_array",
     "methods_that",
     "packaged_rows",

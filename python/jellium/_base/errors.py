@@ -29,6 +29,33 @@ class NoMinimum(ConvergenceError, ValueError):
     """The energy has no minimum over the parameters that were left free."""
 
 
+class NoCrystal(ConvergenceError):
+    """The gas has no stable phonons on this lattice."""
+
+
+class FarOutsideRange(ValueError):
+    """A method refuses an rs that is so far from the range in which it is tested."""
+
+
+class Caveat(str):
+    """The text of a warning about a result. Code asks for its `kind`, and never reads its words."""
+
+    kind: str
+
+    def __new__(cls, kind: str, text: str) -> "Caveat":
+        caveat = super().__new__(cls, text)
+        caveat.kind = kind
+        return caveat
+
+    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
+        return self.kind, str(self)
+
+
+def kind_of(warning: str) -> str:
+    """It is empty for a warning that an earlier release saved."""
+    return warning.kind if isinstance(warning, Caveat) else ""
+
+
 class PhysicsWarning(UserWarning):
     """The theory gives an unphysical result here, or is outside its range of validity."""
 
@@ -42,4 +69,4 @@ def warn(*messages: str | None) -> None:
         frame, level = sys._getframe(), 1
         while frame.f_back and frame.f_code.co_filename.startswith(package):
             frame, level = frame.f_back, level + 1
-        warnings.warn(message, PhysicsWarning, stacklevel=level)
+        warnings.warn(str(message), PhysicsWarning, stacklevel=level)

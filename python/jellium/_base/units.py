@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .._core import Quantity
-from .checks import choice
+from .checks import Array, choice
 from .errors import warn
 
 #: One rydberg in each unit (CODATA 2022).
@@ -66,6 +68,17 @@ class Units(NamedTuple):
     @property
     def wavenumber(self) -> str:
         return "1/bohr" if self.length == "bohr" else "kF"
+
+    def stored_points(self, variable: str, at: Array, kf: float) -> Array:
+        """A user's values of r or of k, in the k_F units in which curves are stored."""
+        if self.length != "bohr":
+            return at
+        return np.asarray(at * kf if variable == "r" else at / kf)
+
+    def factor_of_curve(self, quantity: Quantity, dimension: int, kf: float) -> float:
+        """From a curve's stored values to these units."""
+        volume = self.length_in_kf(kf) ** dimension
+        return float(self.per_rydberg**quantity.energy_power / volume**quantity.volume_power)
 
     def of_curve(self, quantity: Quantity, dimension: int) -> str:
         """Such as "Ry^-1 kF^3". It is empty for a pure number."""

@@ -12,7 +12,7 @@ from .._input import options_of
 from .._results import Column, ShownAsTable, Table, archive, phrase
 from .._solver import METHODS, Method
 from .._version import __version__
-from .method import Calibrated
+from .method import Calibrated, CorrectionData
 
 #: In standard deviations: a run that lies further from what the others predict gives a warning.
 _SURPRISING = 4
@@ -79,7 +79,10 @@ class Calibration(ShownAsTable):
     @functools.cached_property
     def _method(self) -> Calibrated:
         theory, fixed = theory_of(self.phase, self._gas, self.options.get("lattice"))
-        data = *self._scale, self.zeta[0] < self.zeta[1], self.rtol, list(self._runs)
+        radii, energies = self._scale
+        data = CorrectionData(
+            radii, energies, self.zeta[0] < self.zeta[1], self.rtol, list(self._runs)
+        )
         return Calibrated.of(
             theory, gas=self._gas, fixed=fixed, rs=self.rs, zeta=self.zeta, data=data
         )

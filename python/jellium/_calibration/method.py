@@ -3,12 +3,24 @@
 import dataclasses
 import functools
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
+from .._base import Caveat, kind_of
 from .._core import PLAIN_GAS, Correction, Gas, WarmStart
 from .._input import FormFactor, sampled
 from .._results import State, gas_of, phrase
 from .._solver import METHODS, Method
+
+
+class CorrectionData(NamedTuple):
+    """The arguments of the Correction."""
+
+    #: Some rs, and the unpolarised fluid's correlation energy at each.
+    radii: list[float]
+    energies: list[float]
+    cells_differ: bool
+    rtol: float
+    runs: list[dict[str, Any]]
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -16,14 +28,10 @@ class Calibrated(Method):
     """Its `function` and `tested` range are the theory's."""
 
     theory: Method
-    #: The gas at any one rs, and the theory's options that the calibration rests on.
-    gas: Gas
+    own_gas: Gas = dataclasses.field()
+    #: The theory's options that the calibration rests on.
     fixed: Mapping[str, Any]
-    #: The ranges that the runs cover.
-    rs: tuple[float, float]
-    zeta: tuple[float, float]
-    #: The arguments of the Correction.
-    data: tuple[list[float], list[float], bool, float, list[dict[str, Any]]]
+    data: CorrectionData
 
     @functools.cached_property
     def correction(self) -> Correction:
@@ -31,14 +39,28 @@ class Calibrated(Method):
 
     @property
     def identity(self) -> object:
-        return self.rs, self.zeta, self.data
+        return self.covered_rs, self.covered_zeta, self.data
 
     def __reduce__(self) -> Any:
-        own = {name: getattr(self, name) for name in ("gas", "fixed", "rs", "zeta", "data")}
-        return functools.partial(Calibrated.of, **own), (self.theory,)
+        return Calibrated.of, (
+            self.theory,
+            self.own_gas,
+            self.fixed,
+            self.covered_rs,
+            self.covered_zeta,
+            self.data,
+        )
 
     @classmethod
-    def of(cls, theory: Method, **own: Any) -> "Calibrated":
+    def of(
+        cls,
+        theory: Method,
+        gas: Gas,
+        fixed: Mapping[str, Any],
+        rs: tuple[float, float],
+        zeta: tuple[float, float],
+        data: CorrectionData,
+    ) -> "Calibrated":
         """The calibrated form of that theory."""
         return cls(
             "calibrated",
@@ -49,15 +71,20 @@ class Calibrated(Method):
             consistent=False,
             splits_energy=False,
             phase=theory.phase,
-            calibrated=True,
+            statistical=True,
+            has_derivative_errors=True,
+            own_gas=gas,
+            covered_rs=rs,
+            covered_zeta=zeta,
             theory=theory,
-            **own,
+            fixed=fixed,
+            data=data,
         )
 
     def _is_own(self, name: str, value: Any) -> bool:
         own = self.fixed.get(name)
         if isinstance(own, FormFactor) and value is not own:
-            other = sampled(value, *self.rs)
+            other = sampled(value, *self.covered_rs)
             return isinstance(other, FormFactor) and own.agrees_with(other)
         return value is own or ((not hasattr(value, "shape") or not value.shape) and value == own)
 
@@ -66,13 +93,33 @@ class Calibrated(Method):
         for name in (*PLAIN_GAS, "lattice"):
             given = options.get(name)
             if name != "zeta" and given is not None and not self._is_own(name, given):
-                own = ", ".join(phrase(*item) for item in self.gas.settings.items() if item[1])
+                own = ", ".join(phrase(*item) for item in self.own_gas.settings.items() if item[1])
                 raise ValueError(
                     f"this calibration is of another gas than {name}={given!r:.60}. It knows its "
                     f"own ({own}), so leave {name} out, or calibrate that gas"
                 )
-        zeta = {"zeta": self.zeta[0]} if options.get("zeta") is None else {}
+        zeta = {"zeta": self.covered_zeta[0]} if options.get("zeta") is None else {}
         return {**super().known_options(options), **self.fixed, **zeta}
+
+    def options_for(self, gas: Gas) -> dict[str, Any] | None:
+        """With the zeta of the gas even if that is zero, since its own default may be another."""
+        options = super().options_for(gas)
+        return None if options is None else options | {"zeta": gas.zeta}
+
+    def _outside_range(self, rs: float, zeta: float) -> list[Caveat]:
+        caveats = []
+        for name, value, (low, high) in (
+            ("rs", rs, self.covered_rs),
+            ("zeta", zeta, self.covered_zeta),
+        ):
+            if not low * (1 - 1e-9) <= value <= high * (1 + 1e-9):
+                text = (
+                    f"{name} = {value:g} is outside this calibration's range, {low:g} <= {name} <= "
+                    f"{high:g}. Further out, the energy returns to the bare theory's, and its "
+                    "error grows"
+                )
+                caveats.append(Caveat("outside_calibration", text))
+        return caveats
 
     def solve_quietly(
         self, rs: object, options: Mapping[str, Any], warm: WarmStart | None = None
@@ -80,14 +127,9 @@ class Calibrated(Method):
         theory = super().solve_quietly(rs, options, warm)
         zeta, gas = abs(theory.zeta), gas_of(theory)
         shift, error, standard_error = self.correction.at(theory.rs, zeta)
-        outside = [
-            f"{name} = {value:g} is outside this calibration's range, {low:g} <= {name} <= "
-            f"{high:g}. Further out, the energy returns to the bare theory's, and its error grows"
-            for name, value, (low, high) in (("rs", theory.rs, self.rs), ("zeta", zeta, self.zeta))
-            if not low * (1 - 1e-9) <= value <= high * (1 + 1e-9)
-        ]
+        outside = self._outside_range(theory.rs, zeta)
         # Within their range, the runs mend the theory's false ferromagnet.
-        warnings = [text for text in theory.warnings if outside or "false ferromagnet" not in text]
+        warnings = [w for w in theory.warnings if outside or kind_of(w) != "false_ferromagnet"]
         state = State(
             gas,
             energy=theory.correlation_energy + shift,

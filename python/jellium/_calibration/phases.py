@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from .._base import PathLike, interval, warn
+from .._base import FarOutsideRange, NoCrystal, PathLike, interval, warn
 from .._input import CellOptions, Unpack
 from .._results import State
 from .._studies.batches import Batch, solve_batches, states_of
@@ -79,5 +79,4 @@ def phases(
 
 def _is_no_crystal(outcome: State | Exception | None) -> bool:
     """Its phonons are unstable, or the gas is far too dense for it."""
-    causes = "crystal of this gas", "far outside the range"
-    return isinstance(outcome, Exception) and any(cause in str(outcome) for cause in causes)
+    return isinstance(outcome, NoCrystal | FarOutsideRange)

@@ -10,9 +10,9 @@ from functools import partial
 from typing import NamedTuple
 
 from .. import _core
-from .._base import ConvergenceError, endings_as_ctrl_c, progress_bar
+from .._base import Caveat, ConvergenceError, endings_as_ctrl_c, kind_of, progress_bar
 from .._input import counts_of, options_of
-from .._results import State, gas_of
+from .._results import State, gas_of, run_in
 from .._solver import thread_count
 from .._studies.batches import Batch, solve_batches, states_of
 from .calibration import Calibration, theory_of
@@ -53,21 +53,25 @@ def _batch(run: _Run, number: int, checkpoint: str | None) -> Batch:
 
 
 def _enter(run: _Run, state: State) -> None:
+    diagnostics = run_in(state.diagnostics)
+    assert diagnostics is not None
     run.fit._add(
         {
-            **{n: getattr(state, n) for n in ("rs", "zeta", "correlation_energy", "total_energy")},
-            "standard_error": state.diagnostics["standard_error"],
-            "allowance": state.diagnostics["time_step_allowance"],
+            "rs": state.rs,
+            "zeta": state.zeta,
+            "correlation_energy": state.correlation_energy,
+            "total_energy": state.total_energy,
+            "standard_error": diagnostics["standard_error"],
+            "allowance": diagnostics["time_step_allowance"],
             "theory": run.theory.correlation_energy,
-            "particles": state.diagnostics["particles"],
+            "particles": diagnostics["particles"],
             "rtol": run.rtol,
             "seed": state.options["seed"],
         }
     )
     # One warning of each kind will do. That a fluid may have frozen is said when it is solved for.
-    kinds = {text[:20] for text in run.fit.warnings}
-    new = [text for text in state.warnings if text[:20] not in kinds and "frozen" not in text]
-    run.fit.warnings += tuple(new)
+    needless = {"may_be_frozen", *map(kind_of, run.fit.warnings)}
+    run.fit.warnings += tuple(new for new in state.warnings if kind_of(new) not in needless)
 
 
 def _announce(
@@ -119,7 +123,8 @@ def run_rounds(
                     _enter(run, outcome)
                 elif isinstance(outcome, ConvergenceError) and failures < _MOST_FAILURES:
                     failures += 1
-                    run.fit.warnings += (f"a run at rs = {run.theory.rs:g} failed: {outcome}",)
+                    text = f"a run at rs = {run.theory.rs:g} failed: {outcome}"
+                    run.fit.warnings += (Caveat("failed_run", text),)
                 elif outcome:
                     raise outcome
             if None in outcomes:

@@ -17,6 +17,7 @@ from .._results import State, Table
 from .._solver import find, thread_count
 from .._studies.reproduce import TABLES
 from ..methods._jastrow import FUNCTIONALS
+from ..methods._trial_forms import starting_b
 from . import options
 from .output import Writer, deliver, drawing, loaded, report, unused
 
@@ -186,9 +187,7 @@ def energy_curve(rs: float, **given: Any) -> None:
     """The jastrow energy as a function of b."""
     output = _table_output(given)
     if given["b"] is None:
-        given["b"] = np.linspace(0.4, 1.6, 25) * min(
-            1.0, _core.starting_b(positive("rs", rs)) / 0.55
-        )
+        given["b"] = np.linspace(0.4, 1.6, 25) * min(1.0, starting_b(positive("rs", rs)) / 0.55)
     table = jellium.energy_curve(rs, **options.method_options(given))
     output(table, drawing("energy_curve", table))
 

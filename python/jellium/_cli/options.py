@@ -84,6 +84,22 @@ def names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
 
 
+def bounds(text: str) -> dict[str, tuple[float | None, float | None]]:
+    """An end that is left out leaves that side open."""
+    found = {}
+    for part in names(text):
+        try:
+            name, both_ends = part.split("=")
+            low, high = both_ends.split(":")
+            found[name.strip().replace("-", "_")] = (
+                float(low) if low else None,
+                float(high) if high else None,
+            )
+        except ValueError:
+            raise ValueError(f"{part!r} must be NAME=LOWEST:HIGHEST, as in b=0.1:0.7") from None
+    return found
+
+
 def column_pair(text: str) -> tuple[int, int]:
     try:
         first, second = map(int, text.split(","))
@@ -243,6 +259,17 @@ METHOD = flags(
     click.option("--d", type=float, help="jastrow: fix the four-parameter form's d."),
     click.option(
         "--vary", type=names, metavar="NAMES", help="jastrow: what to minimise over, as in a,b."
+    ),
+    click.option(
+        "--bounds",
+        type=bounds,
+        metavar="RANGES",
+        help="jastrow: limit what is varied, as in b=0.1:0.7,a=2:",
+    ),
+    click.option(
+        "--minimizer",
+        metavar="NAME",
+        help="jastrow: a method of SciPy's minimize, as in Nelder-Mead.",
     ),
     click.option("--b-parallel", type=float, help="jastrow-spin: fix b for parallel spins."),
     click.option(

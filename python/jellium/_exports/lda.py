@@ -58,6 +58,16 @@ class LocalDensityFunctional:
         gas = f"the {self._gas.interaction} gas" + (f" at mu = {mu:g}" if mu else "")
         return f"<LDA for {part}{gas}, with the correlation of jellium's {self._method.name}>"
 
+    def _warn_if_uncovered(self, density: Array) -> None:
+        lowest, highest = self._method.covered_rs
+        with np.errstate(divide="ignore"):
+            rs = np.cbrt(3 / (4 * np.pi * density))
+        if np.any((rs < lowest * (1 - 1e-9)) | (rs > highest * (1 + 1e-9))):
+            warn(
+                f"some densities lie outside the calibrated range, {lowest:g} <= rs <= "
+                f"{highest:g}. There the functional returns to the bare theory's"
+            )
+
     def __call__(
         self,
         xc_code: object,
@@ -84,15 +94,7 @@ class LocalDensityFunctional:
                     f"{lack}, so its second derivatives by spin are right only in the sum uu + ud. "
                     f"For triplets and spin stability, use {able}"
                 )
-        if ends := getattr(self._method, "rs", None):  # those of a calibration
-            per_rs_cubed = 4 * np.pi / 3 * (up + down)
-            if np.any(
-                (per_rs_cubed * ends[0] ** 3 > 1 + 1e-9) | (per_rs_cubed * ends[1] ** 3 < 1 - 1e-9)
-            ):
-                warn(
-                    f"some densities lie outside the calibrated range, {ends[0]:g} <= rs <= "
-                    f"{ends[1]:g}. There the functional returns to the bare theory's"
-                )
+        self._warn_if_uncovered(up + down)
         rows = self._kernel(up, down).reshape(6, up.size)
         first, second = (rows[1:3], rows[3:]) if spin else (rows[1], (rows[3] + rows[4]) / 2)
         first, second = np.ascontiguousarray(first.T), np.ascontiguousarray(second.T)

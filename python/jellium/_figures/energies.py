@@ -50,10 +50,10 @@ def draw_gas(
     own. The name of that reference is returned, unless nothing was set against it.
     """
     gas = next(filter(None, lines[0][0]))
-    name, fit, _ = _benchmarks.FITS[gas.dimension]
+    fit = _benchmarks.FITS[gas.dimension]
     zeta = _benchmarks.polarisation(gas)
     reference: Callable[[Array], Array] = (
-        partial(_between, _curve(lines[0][0])) if zeta is None else partial(fit, zeta=zeta)
+        partial(_between, _curve(lines[0][0])) if zeta is None else partial(fit.function, zeta=zeta)
     )
 
     def draw(
@@ -82,11 +82,10 @@ def draw_gas(
 
     drawn = len(axes[-1].lines)
     for scan, style in lines:
+        errors = scan.in_units("Ry", "1/kF").error[np.argsort(scan.rs)]
         draw(
             *_curve(scan),
-            None
-            if scan._method.smooth and not scan._method.calibrated
-            else scan.in_units("Ry", "1/kF").error[np.argsort(scan.rs)],
+            errors if scan._method.statistical else None,
             style.label or scan.method,
             axes[:1] if zeta is None and scan is lines[0][0] else axes,
             color=style.colour,
@@ -97,14 +96,12 @@ def draw_gas(
     lowest, highest = min(radii) / 1.05, max(radii) * 1.05
     if zeta is not None:
         rs = np.geomspace(lowest, highest, 200)
-        draw(rs, reference(rs), None, name, color=colour, linewidth=0.8, alpha=0.5, zorder=1)
-    for label, marker, rows in zip(_POINTS, "o^x", _benchmarks.published(gas), strict=True):
-        if used := [
-            [row[n] for n in ("rs", "correlation_energy", "error")]
-            for row in rows
-            if lowest < row["rs"] < highest
-        ]:
-            rs, energy, error = np.transpose(used)
+        draw(rs, reference(rs), None, fit.name, color=colour, linewidth=0.8, alpha=0.5, zorder=1)
+    for label, marker, points in zip(_POINTS, "o^x", _benchmarks.published(gas), strict=True):
+        if used := [point for point in points if lowest < point.rs < highest]:
+            rs, energy, error = np.transpose(
+                [(point.rs, point.energy, point.error) for point in used]
+            )
             draw(
                 rs,
                 energy,
@@ -116,4 +113,4 @@ def draw_gas(
                 mfc="none",
                 ms=5,
             )
-    return "" if len(axes[-1].lines) == drawn else lines[0][0].method if zeta is None else name
+    return "" if len(axes[-1].lines) == drawn else lines[0][0].method if zeta is None else fit.name

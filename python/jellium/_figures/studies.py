@@ -12,7 +12,6 @@ from matplotlib.ticker import FixedLocator
 
 from .._base import Array
 from .._results import Table
-from .._solver import METHODS
 from .axes import finished, logarithmic_in_rs, panels
 from .symbols import RS_LABEL, title
 
@@ -131,9 +130,7 @@ def comparison(table: Table, ax: Axes) -> Figure:
     rs, y, ours = table["rs"], table["correlation_energy"], ~np.isnan(table["time"])
     # Only a Monte Carlo has an error that is large enough to see.
     noise = np.where(
-        np.isin(table["method"], ["calibrated", *(n for n, m in METHODS.items() if not m.smooth)]),
-        table["error"],
-        0,
+        np.isin(table["method"], table._summary["statistical_methods"]), table["error"], 0
     )
     references, label = _references(table), rf"$\epsilon_c$ [{table.units['correlation_energy']}]"
     if sources := references.keys() == set(rs):

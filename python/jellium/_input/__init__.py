@@ -11,8 +11,8 @@ from .functions import checked, name_of, refuse_mixing
 from .gas import Interaction, checked_gas
 from .options import CellOptions, Options, Unpack
 from .structure import user_bosons
-from .trial import user_family
-from .user_curves import UserFunction, frozen, read_table
+from .trial import user_trial
+from .user_curves import UserFunction, UserTable, admit, frozen, read_table
 
 __all__ = [
     "CellOptions",
@@ -23,6 +23,8 @@ __all__ = [
     "Shape",
     "Unpack",
     "UserFunction",
+    "UserTable",
+    "admit",
     "checked",
     "checked_gas",
     "counts_of",
@@ -36,5 +38,5 @@ __all__ = [
     "shape_of",
     "twist_of",
     "user_bosons",
-    "user_family",
+    "user_trial",
 ]

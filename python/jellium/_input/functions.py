@@ -51,11 +51,22 @@ def values_of(
 
 def refuse_mixing(function: UserCallable, name: str, variable: str, unit: float = 1.0) -> None:
     """A norm or a mean within a formula mixes the points of an array. `unit` is a typical x."""
-    try:
-        with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"):
+        try:
             first, _, _ = function(np.array([0.6 * unit, 0.3 * unit, 2.7 * unit]))
-            together, alone = float(first), float(function(0.6 * unit))
-    except Exception:  # it takes only points or only arrays, or its fault shows when it is used
+            together = float(first)
+        except Exception:  # it takes only points, or its fault shows when it is used
+            return
+        _refuse_if_other_alone(function, 0.6 * unit, together, name, variable)
+
+
+def _refuse_if_other_alone(
+    function: UserCallable, point: float, together: float, name: str, variable: str
+) -> None:
+    """`together` is its value at that point within an array."""
+    try:
+        alone = float(function(point))
+    except Exception:  # it takes only arrays
         return
     if abs(together - alone) > 1e-6 * (abs(together) + abs(alone)) + 1e-12:
         raise ValueError(
@@ -65,23 +76,39 @@ def refuse_mixing(function: UserCallable, name: str, variable: str, unit: float 
         )
 
 
+def _refuse_unless_finite(
+    x: Array, values: Array, name: str, variable: str, hard: bool = False
+) -> None:
+    if np.isfinite(values).all():
+        return
+    bad = ~(np.isfinite(values) | (hard & (values > 0)))
+    if bad.any():
+        first = np.flatnonzero(bad)[x[bad].argmin()]
+        raise ValueError(
+            f"{name} is not finite at {variable} = {x[first]:.6g}: it is {values[first]}"
+        )
+
+
 def checked(function: UserCallable, name: str, variable: str, *, hard: bool = False) -> Function:
     """`function` for arrays, with finite values. If `hard`, it may also be +inf."""
 
     def evaluate(x: Array) -> Array:
         with np.errstate(all="ignore"):
             values = values_of(function, x, name, variable)
-        if np.isfinite(values).all():
-            return values
-        bad = ~(np.isfinite(values) | (hard & (values > 0)))
-        if bad.any():
-            first = np.flatnonzero(bad)[x[bad].argmin()]
-            raise ValueError(
-                f"{name} is not finite at {variable} = {x[first]:.6g}: it is {values[first]}"
-            )
+        _refuse_unless_finite(x, values, name, variable, hard)
         return values
 
     return evaluate
+
+
+def checked_samples(function: UserCallable, x: Array, name: str, variable: str) -> Array:
+    """Both `checked` and `refuse_mixing`, for a function that is needed only at these points."""
+    inner = x.size // 3
+    with np.errstate(all="ignore"):
+        values = values_of(function, x, name, variable)
+        _refuse_if_other_alone(function, x.item(inner), values.item(inner), name, variable)
+    _refuse_unless_finite(x, values, name, variable)
+    return values
 
 
 def name_of(function: object) -> str:

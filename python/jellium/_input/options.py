@@ -1,8 +1,8 @@
 """The keywords that `solve` and the studies hand on to a method, typed for editors and checkers."""
 
 import sys
-from collections.abc import Iterable, Mapping
-from typing import Literal, TypedDict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, TypedDict
 
 from numpy.typing import ArrayLike
 
@@ -47,6 +47,8 @@ Options = TypedDict(  # noqa: UP013
         "vary": Iterable[str] | None,
         "u": UserFunction | None,
         "parameters": Mapping[str, float] | None,
+        "bounds": Mapping[str, tuple[float | None, float | None]] | None,
+        "minimizer": str | Callable[..., Any] | None,
         "structure_factor": UserFunction | None,
         "boson_energy": float | None,
         # The crystal, and Monte Carlo

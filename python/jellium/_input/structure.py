@@ -12,7 +12,7 @@ _REDRAWS = 32
 #: No row counts as more precise than this, relative to the noisiest.
 _LEAST_NOISE = 1e-3
 #: A formula such as k^2 / sqrt(k^4 + w^2) may fail at k = 0 itself.
-_NEARLY_ZERO = 1e-12
+NEARLY_ZERO = 1e-12
 
 
 def _spline(x: Array, y: Array, noise: Array, degree: int) -> Function:
@@ -31,6 +31,6 @@ def user_bosons(source: object, energy: float, gas: Gas) -> tuple[GivenBosons, U
     if callable(given):
         refuse_mixing(given, "structure_factor", "k")
         S = checked(given, "structure_factor", "k")
-        return GivenBosons.from_function(energy, lambda k: S(np.maximum(k, _NEARLY_ZERO))), None
+        return GivenBosons.from_function(energy, lambda k: S(np.maximum(k, NEARLY_ZERO))), None
     draws = np.random.default_rng(0).standard_normal((_REDRAWS, given.errors.size))
     return GivenBosons.from_table(gas, energy, *given, given.errors, _spline, [*draws]), given

@@ -3,10 +3,10 @@
 import inspect
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._base import real
-from .._core import Gas, TrialFamily
+from .._core import Gas, TrialFunction
 from .functions import checked, refuse_mixing
 from .user_curves import UserTable, admit
 
@@ -26,17 +26,26 @@ def _starting_values(u: Callable[..., Any], parameters: object) -> dict[str, flo
     return values
 
 
-def user_family(
-    u: object, parameters: object, vary: list[str] | None, gas: Gas
-) -> tuple[TrialFamily, UserTable | None]:
-    """With its table, if it came as one."""
-    if callable(given := admit(u, "u", gas)):
-        start = _starting_values(given, {} if parameters is None else parameters)
-        refuse_mixing(partial(given, **start), "u", "r")
-        family = TrialFamily.of_functions(
-            lambda **values: checked(partial(given, **values), "u", "r"), start, vary
-        )
-        return family, None
-    from scipy.interpolate import CubicSpline
+class UserTrial(NamedTuple):
+    #: From the values of its parameters.
+    trial: Callable[[dict[str, float]], TrialFunction]
+    start: dict[str, float]
+    #: If it came as one.
+    table: UserTable | None
 
-    return TrialFamily.of_table(gas, given[0], given[1], CubicSpline(*given), vary), given
+
+def user_trial(u: object, parameters: object, gas: Gas) -> UserTrial:
+    given = admit(u, "u", gas)
+    if not callable(given):
+        from scipy.interpolate import CubicSpline
+
+        r, values = given
+        tabulated = TrialFunction.from_table(gas, r, values, CubicSpline(r, values))
+        return UserTrial(lambda _: tabulated, {}, given)
+
+    def trial(values: dict[str, float]) -> TrialFunction:
+        return TrialFunction.from_function(checked(partial(given, **values), "u", "r"))
+
+    start = _starting_values(given, {} if parameters is None else parameters)
+    refuse_mixing(partial(given, **start), "u", "r")
+    return UserTrial(trial, start, None)

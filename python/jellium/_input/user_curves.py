@@ -23,6 +23,8 @@ UserFunction = Callable[..., Any] | tuple[ArrayLike, ArrayLike] | ArrayLike | Pa
 
 #: The options of `solve` that take one, and the quantity of each.
 QUANTITIES = {"u": "u", "structure_factor": "S"}
+#: With the arguments of the kernels.
+_QUANTITY_OF = QUANTITIES | {"S": "S"}
 #: How far repeated values may differ, over the largest value. Monte Carlo gives S for each vector k
 #: of a shell, with its noise. In u, a difference is a jump.
 _DISAGREEMENT = {"u": 1e-3, "S": 0.05}
@@ -50,23 +52,24 @@ def _in_other_unit(x: Array, quantity: str, factor: float) -> Array:
     return x * factor if quantity == "u" else x / factor
 
 
-def _own_curve(function: Callable[..., Any], name: str, gas: Gas) -> Callable[..., Any]:
+def _own_curve(function: Callable[..., Any], name: str, gas: Gas | None) -> Callable[..., Any]:
     """A state's curve takes its argument in that state's unit. Any other function is left alone."""
     method = function.func if isinstance(function, functools.partial) else function
-    state, quantity = getattr(method, "__self__", None), QUANTITIES[name]
+    state, quantity = getattr(method, "__self__", None), _QUANTITY_OF[name]
     if not isinstance(state, Result):
         return function
     if method.__name__ != quantity:
         raise ValueError(f"{name} must be a state's {quantity}, not its {method.__name__}")
-    if state.dimension != gas.dimension:
+    if state.dimension != 3:
         raise ValueError(f"{name} is that of a two-dimensional state, but this gas has three")
+    gas = gas or gas_of(state)
     factor = 1 / gas.kf if state.units["length"] == "bohr" else gas.scale / gas_of(state).scale
     return lambda x, **keywords: function(_in_other_unit(x, quantity, factor), **keywords)
 
 
 def _settled(given: Reading, name: str, gas: Gas, factor: float) -> UserTable:
     """With the valid rows, in the 1/k_F of `gas`. The given unit is `factor` of those."""
-    quantity, rows, origin = QUANTITIES[name], given.rows, given.origin
+    quantity, rows, origin = _QUANTITY_OF[name], given.rows, given.origin
     variable = KINDS[quantity].variable
     for i in np.flatnonzero(~np.isfinite(rows).all(axis=0) | (rows[0] < 0))[:1]:
         raise ValueError(
@@ -80,16 +83,25 @@ def _settled(given: Reading, name: str, gas: Gas, factor: float) -> UserTable:
     return table
 
 
-def admit(source: Any, name: str, gas: Gas) -> Callable[..., Any] | UserTable:
-    """The option `name` of a solve, as a function or a table in the k_F units of its `gas`."""
+def admit(source: Any, name: str, gas: Gas | None) -> Callable[..., Any] | UserTable:
+    """The option `name` of a solve, as a function or a table in the k_F units of its `gas`.
+
+    Without a gas, the k_F is the source's own.
+    """
     if callable(source):
         return _own_curve(source, name, gas)
     factor = 1.0
     if isinstance(source, UserTable):
-        factor = source.scale / gas.scale
+        factor = source.scale / gas.scale if gas else 1.0
         source = Reading(np.array([*source, source.errors]), origin=source.origin)
-    source = as_reading(source, name, QUANTITIES[name])
-    table = _settled(source, name, gas, gas.kf if source.length == "bohr" else factor)
+    source = as_reading(source, name, _QUANTITY_OF[name])
+    if source.length == "bohr":
+        if gas is None:
+            raise ValueError(
+                f"the table of {name} is in bohr: convert it with read_table and an rs"
+            )
+        factor = gas.kf
+    table = _settled(source, name, gas or Gas(1), factor)
     if table[0].size < FEWEST_ROWS:
         raise ValueError(f"{name} must have at least {FEWEST_ROWS} points, not {table[0].size}")
     return table

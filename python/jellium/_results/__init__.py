@@ -2,6 +2,7 @@
 
 from .display import inputs, parameter_unit, phrase, run_numbers, title
 from .result import R, Result, drawable, gas_of, resolution, spins_of
+from .run import run_in
 from .state import State
 from .table import Column, ShownAsTable, Table, Value
 
@@ -19,6 +20,7 @@ __all__ = [
     "parameter_unit",
     "phrase",
     "resolution",
+    "run_in",
     "run_numbers",
     "spins_of",
     "title",

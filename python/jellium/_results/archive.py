@@ -11,11 +11,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from .._base import PathLike, Units, path_of, write_atomically
+from .._base import Caveat, PathLike, Units, kind_of, path_of, write_atomically
 from .._core import PLAIN_GAS, Curve, Gas
 from .result import R, Result
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 LARGEST_CONTENT = 1 << 30
 #: The zip's comment ends the file. It has this label, and the checksum of all before the digits.
 CHECKSUM_LABEL, CHECKSUM_DIGITS = b"crc32 ", 8
@@ -74,6 +74,7 @@ def write(state: Result, path: PathLike) -> None:
         "parameters": state.parameters,
         "diagnostics": state.diagnostics,
         "warnings": state.warnings,
+        "warning_kinds": [kind_of(warning) for warning in state.warnings],
         "stored_units": Units()._asdict(),
         "shown_units": state.units,
         **forms,
@@ -92,6 +93,12 @@ def _curves(archive: Any, header: dict[str, Any], group: str) -> dict[str, Curve
     return curves
 
 
+def _warnings(header: dict[str, Any]) -> tuple[str, ...]:
+    if "warning_kinds" not in header:  # before format 6
+        return tuple(header["warnings"])
+    return tuple(map(Caveat, header["warning_kinds"], header["warnings"]))
+
+
 def read_state(kind: type[R], archive: Any, header: dict[str, Any], gas: Gas) -> R:
     """With a `kind` given, this is a Reader."""
     if not math.isfinite(energy := float(header["correlation_energy"])):
@@ -105,7 +112,7 @@ def read_state(kind: type[R], archive: Any, header: dict[str, Any], gas: Gas) ->
         curves=_curves(archive, header, "curves"),
         errors=_curves(archive, header, "errors"),
         remarks={name: str(text) for name, text in header.get("remarks", {}).items()},
-        warnings=tuple(header["warnings"]),
+        warnings=_warnings(header),
         parameters={name: float(value) for name, value in header["parameters"].items()},
     )
     state.method, state.version = str(header["method"]), str(header["version"])

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from .._base import to_json
 from .._core import PLAIN_GAS
-from .result import ENERGIES, Result, gas_of, resolution
+from .result import ENERGIES, Result, gas_of
+from .run import RunDiagnostics, run_in
 from .table import Column, Table, Value
 
 _QUANTITY_COLUMNS = [Column("quantity"), Column("value"), Column("unit")]
+_GOES_WITHOUT_SAYING = (("interaction", "coulomb"), ("dimension", 3))
 
 
 def parameter_unit(name: str, options: Mapping[str, object]) -> str:
@@ -27,16 +28,14 @@ def phrase(name: str, value: object) -> str:
 
 def inputs(result: Result, density: bool = True) -> dict[str, Value]:
     """The method, the whole gas, and the method's own options, as the cells of a table."""
-    return {
-        "method": result.method,
-        **({"rs": result.rs} if density else {}),
-        **gas_of(result).settings,
-        **{
-            name: value if type(value) in (int, float) else _text(value)
-            for name, value in result.options.items()
-            if name not in (*PLAIN_GAS, "points", "dr", "order")
-        },
-    }
+    cells: dict[str, Value] = {"method": result.method}
+    if density:
+        cells["rs"] = result.rs
+    cells |= gas_of(result).settings
+    for name, value in result.options.items():
+        if name not in (*PLAIN_GAS, "points", "dr", "order"):
+            cells[name] = value if type(value) in (int, float) else _text(value)
+    return cells
 
 
 def _text(option: object) -> str:
@@ -45,33 +44,30 @@ def _text(option: object) -> str:
 
 def title(result: Result, density: bool = True) -> str:
     """What defines a result."""
-    options = result.options
-    phrases = [
-        result.method,
-        f"rs = {result.rs:g}" if density else "",
-        *(
-            phrase(name, options[name])
-            for name in (*PLAIN_GAS, "functional", "closure")
-            if options.get(name) is not None
-            and (name, options[name]) not in (("interaction", "coulomb"), ("dimension", 3))
-        ),
-        *(
-            f"{name} = {options[name]}"
-            for name in ("lattice", "electrons", "cell", "twist")
-            if name in options
-        ),
-        "crystal" if options.get("phase") == "crystal" else "",
-        "no backflow" if options.get("backflow") is False else "",
-        "as published" if options.get("as_published") else "",
-    ]
+    options, phrases = result.options, [result.method]
+    if density:
+        phrases.append(f"rs = {result.rs:g}")
+    for name in (*PLAIN_GAS, "functional", "closure"):
+        value = options.get(name)
+        if value is not None and (name, value) not in _GOES_WITHOUT_SAYING:
+            phrases.append(phrase(name, value))
+    for name in ("lattice", "electrons", "cell", "twist"):
+        if name in options:
+            phrases.append(f"{name} = {options[name]}")
+    if options.get("phase") == "crystal":
+        phrases.append("crystal")
+    if options.get("backflow") is False:
+        phrases.append("no backflow")
+    if options.get("as_published"):
+        phrases.append("as published")
     return ", ".join(filter(None, phrases))
 
 
 def run_numbers(result: Result) -> dict[Column, float]:
     """What a paper must state of a Monte Carlo run, in the result's units. A theory has none."""
-    run, unit, per_rydberg = result.diagnostics, result._units.energy, result._units.per_rydberg
-    if "particles" not in run:
+    if (run := run_in(result.diagnostics)) is None:
         return {}
+    unit, per_rydberg = result._units.energy, result._units.per_rydberg
     return {
         Column("standard_error", unit, ".1e"): run["standard_error"] * per_rydberg,
         Column("particles", "", "d"): run["particles"],
@@ -81,15 +77,12 @@ def run_numbers(result: Result) -> dict[Column, float]:
 
 def _measured_parts(result: Result) -> dict[str, float]:
     """The kinetic and potential energies of a Monte Carlo run, with their errors."""
-    return {
-        label: value
-        for name in ("kinetic_energy", "potential_energy")
-        if f"{name}_error" in result.diagnostics
-        for label, value in (
-            (name, getattr(result, name)),
-            (f"{name}_error", result.error_of(name)),
-        )
-    }
+    parts = {}
+    for name in ("kinetic_energy", "potential_energy"):
+        if f"{name}_error" in result.diagnostics:
+            parts[name] = getattr(result, name)
+            parts[f"{name}_error"] = result.error_of(name)
+    return parts
 
 
 def record(result: Result) -> str:
@@ -122,74 +115,82 @@ def bracketed(value: float, error: float) -> str:
 
 
 def _energies(result: Result) -> dict[str, float]:
-    return {
-        "correlation_energy": result.correlation_energy,
-        **({} if math.isnan(result.error) else {"error": result.error}),
-        "total_energy": result.total_energy,
-        **_measured_parts(result),
-        **result.terms,
-    }
+    energies = {"correlation_energy": result.correlation_energy}
+    if not math.isnan(result.error):
+        energies["error"] = result.error
+    energies["total_energy"] = result.total_energy
+    return energies | _measured_parts(result) | result.terms
+
+
+def _has_brackets(result: Result) -> bool:
+    """Whether its errors are statistical, and so are shown as in -0.0988(2)."""
+    return "standard_error" in result.diagnostics and result.error > 0
 
 
 def summary(result: Result) -> Table:
     """For reading. An energy has as many decimals as the error supports."""
     decimals = min(max(int(-math.log10(result.error / 4)), 6), 14) if result.error > 0 else 10
-    has_brackets = "standard_error" in result.diagnostics and result.error > 0
-    texts = {
-        name: bracketed(value, result.error_of(name))
-        if has_brackets and name in ENERGIES
-        else format(value, " .1e" if name == "error" else f" .{decimals}f")
-        for name, value in _energies(result).items()
-        if not (has_brackets and name.endswith("_error"))
-    }
-    rows = [
-        *([name, text, result._units.energy] for name, text in texts.items()),
-        *(
-            [name, f"{value: .5g}", parameter_unit(name, result.options)]
-            for name, value in result.parameters.items()
-        ),
-    ]
+    rows: list[list[Value]] = []
+    for name, value in _energies(result).items():
+        if _has_brackets(result) and name.endswith("_error"):
+            continue
+        if _has_brackets(result) and name in ENERGIES:
+            text = bracketed(value, result.error_of(name))
+        else:
+            text = format(value, " .1e" if name == "error" else f" .{decimals}f")
+        rows.append([name, text, result._units.energy])
+    for name, value in result.parameters.items():
+        rows.append([name, f"{value: .5g}", parameter_unit(name, result.options)])
     return Table(title(result), _QUANTITY_COLUMNS, rows, _notes(result))
 
 
 def as_csv(result: Result) -> str:
     """With every digit. It has the inputs too, since a file has no title to say what it is."""
-    rows: list[list[Any]] = [
-        *([name, value, result._units.energy] for name, value in _energies(result).items()),
-        *(
-            [name, value, parameter_unit(name, result.options)]
-            for name, value in result.parameters.items()
-        ),
-        *([column.name, value, column.unit] for column, value in run_numbers(result).items()),
-        ["rs", result.rs, "bohr"],
-        ["method", result.method, ""],
-        *([name, _text(value), ""] for name, value in result.options.items()),
-    ]
+    rows: list[list[Value]] = []
+    for name, value in _energies(result).items():
+        rows.append([name, value, result._units.energy])
+    for name, value in result.parameters.items():
+        rows.append([name, value, parameter_unit(name, result.options)])
+    for column, value in run_numbers(result).items():
+        rows.append([column.name, value, column.unit])
+    rows += [["rs", result.rs, "bohr"], ["method", result.method, ""]]
+    for name, option in result.options.items():
+        rows.append([name, _text(option), ""])
     return Table("", _QUANTITY_COLUMNS, rows).to_csv()
 
 
+def _walks_used(result: Result, run: RunDiagnostics) -> str:
+    has_one_twist = "twist" in result.options or result.nu == math.inf or "lattice" in run
+    walks = "walks" if has_one_twist else "twists"
+    standard_error = run["standard_error"] * result._units.per_rydberg
+    text = (
+        f"{run['twists']} {walks} of {run['particles']} particles, "
+        f"with a standard error of {standard_error:.1e} {result._units.energy}"
+    )
+    return f"{text}, taken to zero time step" if run.get("extrapolated") else text
+
+
+def _resolution_used(result: Result) -> str:
+    """What the numbers come from: a grid and a quadrature, or Monte Carlo runs."""
+    if run := run_in(result.diagnostics):
+        return _walks_used(result, run)
+    if "standard_error" in result.diagnostics:
+        return "a theory and a fit to Monte Carlo runs"
+    used, parts = result.diagnostics, []
+    if "degree" in used:
+        parts.append(
+            f"{used['points']} nodes of degree {used['degree']} out to {used['range']:.4g}/kF"
+        )
+    elif "dr" in used:
+        parts.append(f"{used['points']} points at dr = {used['dr']:.4g}/kF")
+    if "order" in used:
+        parts.append(f"quadrature order {used['order']}")
+    return " and ".join(parts)
+
+
 def _notes(result: Result) -> list[str]:
-    fixed, units = resolution(result.diagnostics), result._units
-    used = [f"{fixed['points']} points at dr = {fixed['dr']:.4g}/kF"] if "dr" in fixed else []
-    if "_mesh" in fixed:
-        degree, end, *_ = fixed["_mesh"]
-        used = [f"{result.diagnostics['points']} nodes of degree {degree} out to {end:.4g}/kF"]
-    if "order" in fixed:
-        used.append(f"quadrature order {fixed['order']}")
-    if "twists" in (run := result.diagnostics):
-        one_twist = "twist" in result.options or result.nu == math.inf or "lattice" in run
-        walks = "walks" if one_twist else "twists"
-        deviation = f"{run['standard_error'] * units.per_rydberg:.1e} {units.energy}"
-        used = [
-            f"{run['twists']} {walks} of {run['particles']} particles, "
-            f"with a standard error of {deviation}"
-            + ", taken to zero time step"
-            * run.get("extrapolated", 0)
-        ]
-    elif "standard_error" in run:
-        used = ["a theory and a fit to Monte Carlo runs"]
-    notes = [f"Per particle, from {' and '.join(used)}."]
-    if "standard_error" in run and result.error > 0:
+    units, notes = result._units, [f"Per particle, from {_resolution_used(result)}."]
+    if _has_brackets(result):
         notes[0] += " A bracket holds the error, which is three standard errors and an allowance."
     if math.isnan(result.error):
         notes[0] += " That was fixed, so there is no error estimate."

@@ -312,8 +312,9 @@ class Result:
             >>> round(jellium.solve(4).phi(1.0), 1)
             25.9
         """
-        length = self._units.length_in_kf(self.kf)
-        return self._curve("u", spin).shown_transform(distances("k", k), self._gas, length)
+        stored_k = self._units.stored_points("k", distances("k", k), self.kf)
+        volume = self._units.length_in_kf(self.kf) ** self.dimension
+        return self._curve("u", spin).transform(self._gas, stored_k) / volume
 
     @property
     def u_tail(self) -> float | None:
@@ -370,10 +371,11 @@ class Result:
         return own.get(spin) or self._refuse(name, spin)
 
     def _evaluate(self, curve: Curve, at: object) -> float | Array:
-        units = self._units.per_rydberg, self._units.length_in_kf(self.kf)
-        values, warning = curve.shown(distances(curve.quantity.variable, at), self._gas, *units)
-        warn(self._remarks.get(curve.quantity.name), warning)
-        return values
+        quantity = curve.quantity
+        x = self._units.stored_points(quantity.variable, distances(quantity.variable, at), self.kf)
+        values = curve(x)
+        warn(self._remarks.get(quantity.name), curve.warning_at(self._gas, x, values))
+        return values * self._units.factor_of_curve(quantity, self.dimension, self.kf)
 
     def _refuse(self, name: str, spin: str | None) -> NoReturn:
         if spins := [own for own in spins_of(self, name) if own]:

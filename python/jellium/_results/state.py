@@ -7,6 +7,7 @@ import numpy as np
 from .._base import ArrayLike, PathLike, distances, suffix_of, write_atomically
 from . import display
 from .result import Result
+from .run import run_in
 from .table import Column, ShownAsTable, Table
 
 
@@ -42,29 +43,25 @@ class State(Result, ShownAsTable):
             raise ValueError("give either r or k")
         variable, unit = ("r", self._units.length) if k is None else ("k", self._units.wavenumber)
         at = np.ravel(distances(variable, r if k is None else k))
-        own = {n: curve for n, curve in self._curves.items() if curve.quantity.variable == variable}
-        if not own:
+        names = [
+            name for name, curve in self._curves.items() if curve.quantity.variable == variable
+        ]
+        if not names:
             raise ValueError(f"{self.method} gives no function of {variable}")
-        failed = self._failures(own, "empty")
-        values = {
-            Column(variable, unit): at,
-            **{
-                Column(name, self._units.of_curve(curve.quantity, self.dimension)): (
-                    at * np.nan if name in failed else self._evaluate(curve, at)
-                )
-                for name, curve in own.items()
-            },
-            **{
-                Column(f"{name}_error"): self._evaluate(self._errors[name], at)
-                for name in filter(self._errors.get, own)
-            },
-        }
+        failed = self._failures(names, "empty")
+
+        columns, values = [Column(variable, unit)], [at]
+        for name in names:
+            curve = self._curves[name]
+            columns.append(Column(name, self._units.of_curve(curve.quantity, self.dimension)))
+            values.append(at * np.nan if name in failed else np.asarray(self._evaluate(curve, at)))
+        for name in names:
+            if name in self._errors:
+                columns.append(Column(f"{name}_error"))
+                values.append(np.asarray(self._evaluate(self._errors[name], at)))
+        rows = np.column_stack(values).tolist()
         return Table(
-            display.title(self),
-            list(values),
-            np.column_stack(list(values.values())).tolist(),
-            inputs=display.inputs(self),
-            options=self.options,
+            display.title(self), columns, rows, inputs=display.inputs(self), options=self.options
         )
 
     def walks(self) -> Table:
@@ -77,17 +74,15 @@ class State(Result, ShownAsTable):
             >>> list(jellium.solve(7, "dmc", dimension=2, rtol=0.01).walks())
             ['twist_1', 'twist_2', 'time_step', 'total_energy']
         """
-        run, unit, per_rydberg = self.diagnostics, self._units.energy, self._units.per_rydberg
-        if "walk_energies" not in run:
+        run = run_in(self.diagnostics)
+        unit, per_rydberg = self._units.energy, self._units.per_rydberg
+        if run is None or "walk_energies" not in run:
             raise ValueError(f"this {self.method} result has no record of walks: use dmc")
         twists = np.reshape(run["walk_twists"], (-1, self.dimension))
         steps = np.divide(run["walk_time_steps"], per_rydberg)
         rows = np.column_stack([twists, steps, np.multiply(run["walk_energies"], per_rydberg)])
-        columns = [
-            *(Column(f"twist_{axis + 1}", "", ".4f") for axis in range(self.dimension)),
-            Column("time_step", f"1/{unit}", ".4g"),
-            Column("total_energy", unit, ".7f"),
-        ]
+        columns = [Column(f"twist_{axis + 1}", "", ".4f") for axis in range(self.dimension)]
+        columns += [Column("time_step", f"1/{unit}", ".4g"), Column("total_energy", unit, ".7f")]
         return Table(display.title(self), columns, rows.tolist(), inputs=display.inputs(self))
 
     def to_json(self) -> str:

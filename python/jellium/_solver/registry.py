@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast, runtime_checkable
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def _dimension_in(options: Mapping[str, Any]) -> int:
 
 def recorded(value: object) -> object:
     """An option as plain data. A function leaves only its name."""
-    if type(value) in (str, int, float, bool):
+    if value is None or type(value) in (str, int, float, bool):
         return value
     if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
         return value.item()
@@ -71,8 +71,15 @@ class Method:
     smooth: bool = True
     #: What it describes, unless an option of this name says otherwise.
     phase: str = "fluid"
-    #: Whether Monte Carlo runs correct it. Then it knows its gas, and its derivatives have errors.
-    calibrated: bool = False
+    #: Whether its error is statistical, and so large enough to draw. No finer grid reduces it.
+    statistical: bool = False
+    #: Whether its derivatives by the density and the polarisation have errors.
+    has_derivative_errors: bool = False
+    #: The one gas that it is for, at any rs and zeta, if it is not for any that it is given.
+    own_gas: Gas | None = None
+    #: The ranges of rs and of |zeta| in which it has data. Outside them it falls back on a theory.
+    covered_rs: tuple[float, float] = (0, math.inf)
+    covered_zeta: tuple[float, float] = (0, 1)
     #: Other settings that `compare` shows, by their labels.
     variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
@@ -198,6 +205,7 @@ class Method:
         return state
 
 
+@runtime_checkable
 class HoldsMethod(Protocol):
     """A Calibration."""
 
@@ -217,7 +225,8 @@ def find(name: object, test: Callable[[Method], object] = bool) -> Method:
     A calibration holds a method of its own.
     """
     found = METHODS.get(name.replace("_", "-")) if isinstance(name, str) else name
-    if not isinstance(entry := getattr(found, "_method", found), Method) or not test(entry):
+    entry = getattr(found, "_method", found)
+    if not isinstance(entry, Method) or not test(entry):
         given = repr(entry.name if isinstance(entry, Method) else name)
         hint = ". Open a calibration with jellium.load" * given.endswith(".npz'")
         raise ValueError(f"method must be one of {methods_that(test)}, not {given:.60}{hint}")

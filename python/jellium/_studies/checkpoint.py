@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base import PathLike, path_of
+from .._base import Caveat, PathLike, path_of
 from .._input import FormFactor
 from .._results import State, archive
 from .._solver import Method
@@ -73,6 +73,8 @@ def solve_once(folder: str, method: Method, rs: float, options: Mapping[str, Any
     try:
         archive.write(state, path)
     except OSError as error:
-        state.warnings += (f"this solve could not be saved in the checkpoint: {error}",)
+        state.warnings += (
+            Caveat("not_saved", f"this solve could not be saved in the checkpoint: {error}"),
+        )
     del state.diagnostics["checkpoint"]
     return state

@@ -24,8 +24,9 @@ def _solved(
     for method in sorted(methods, key=lambda method: method.row):
         if (given := method.options_for(gas)) is None:
             continue
-        given |= {"zeta": gas.zeta} if method.calibrated else {}
-        given |= {"threads": threads} | ({"interaction": form_factor} if gas.form_factor else {})
+        given["threads"] = threads
+        if gas.form_factor:
+            given["interaction"] = form_factor
         for variant, options in {"": {}, **method.variants}.items():
             label = f"{method.name} ({variant})" if variant else method.name
             try:
@@ -81,6 +82,16 @@ def _columns(unit: str, dimension: int) -> list[Column]:
     ]
 
 
+def _gas_of(calibrated: Method, given: dict[str, Any]) -> dict[str, Any]:
+    """The options of its own gas. Any that the user changed from their defaults must agree."""
+    changed = {"zeta": given["zeta"]}
+    for name, value in given.items():
+        if not (np.isscalar(value) and value == PLAIN_GAS[name]):
+            changed[name] = value
+    own = calibrated.known_options(changed)
+    return {name: own[name] for name in given if name in own}
+
+
 def compare(
     rs: float | Iterable[float],
     calibration: HoldsMethod | None = None,
@@ -128,25 +139,17 @@ def compare(
     }
     methods = [method for method in METHODS.values() if flag("dmc", dmc) or method.smooth]
     if calibration is not None:
-        if not getattr(getattr(calibration, "_method", None), "calibrated", False):
+        if not isinstance(calibration, HoldsMethod) or not find(calibration).own_gas:
             raise TypeError(f"calibration must be a result of calibrate, not {calibration!r:.60}")
-        said = {n: v for n, v in given.items() if not (np.isscalar(v) and v == PLAIN_GAS[n])}
-        given = {
-            n: v
-            for n, v in find(calibration).known_options(said | {"zeta": zeta}).items()
-            if n in given
-        }
         methods.append(find(calibration))
+        given = _gas_of(methods[-1], given)
     own, unit = sampled(given["interaction"], min(radii), max(radii)), Units.of(units)
     gases = [checked_gas(radius, **given | {"interaction": own}) for radius in radii]
     notes: list[str] = []
-    rows = [
-        row
-        for gas in gases
-        for row in _rows(
-            gas, [*_solved(gas, own, methods, threads, notes)], unit.per_rydberg, notes
-        )
-    ]
+    rows: list[list[Value]] = []
+    for gas in gases:
+        ours = list(_solved(gas, own, methods, threads, notes))
+        rows += _rows(gas, ours, unit.per_rydberg, notes)
 
     # The title names nu, and whatever else was said of the gas. A lone rs has no column.
     gas, first_column = gases[0], 0 if several else 1
@@ -158,6 +161,7 @@ def compare(
         [row[first_column:] for row in rows],
         dict.fromkeys(notes),
         {"rs": gas.rs, **gas.settings},
+        statistical_methods=[method.name for method in methods if method.statistical],
         rs=radii if several else gas.rs,
         **said,
     )

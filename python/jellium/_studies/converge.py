@@ -1,7 +1,7 @@
 """A convergence study: one method on ever finer grids or rules."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._base import Units, integer
 from .._core import Extrapolation, hold_large_blocks, study_grids, study_meshes
@@ -26,18 +26,55 @@ class Convergence(Table):
         return float(self._summary["error"])
 
 
-def _series(name: str, states: Sequence[State]) -> tuple[Extrapolation, list[list[Value]]]:
-    """The limit and the rows. A mesh's errors follow no power, and its degree is not doubled."""
+class _Series(NamedTuple):
+    """The solves that refine one thing, from the coarsest."""
+
+    energies: list[float]
+    limit: float
+    uncertainty: float
+    #: Each has a cell for each of the table's columns, by name.
+    rows: list[dict[str, Value]]
+
+
+def _series(name: str, states: Sequence[State]) -> _Series:
+    """A mesh's errors follow no power, and its degree is not doubled, so that shows no order."""
     energies = [state.correlation_energy for state in states]
     end = Extrapolation(energies, "degree" not in states[0].diagnostics)
-    orders = [None] * len(states) if name == "degree" else end.orders
-    rows: list[list[Value]] = []
-    for state, *found in zip(states, energies, end.changes, orders, strict=True):
+    rows: list[dict[str, Value]] = []
+    for index, state in enumerate(states):
         used = state.diagnostics
-        points, dr = (used["points"], used["dr"]) if "dr" in used else (None, None)
-        reach = used.get("range", points and points * dr)
-        rows.append([name, points, dr, reach, used.get("degree"), used.get("order"), *found])
-    return end, rows
+        is_radial = "dr" in used
+        rows.append(
+            {
+                "refining": name,
+                "points": used["points"] if is_radial else None,
+                "dr": used.get("dr"),
+                "range": used.get("range", used["points"] * used["dr"]) if is_radial else None,
+                "degree": used.get("degree"),
+                "order": used.get("order"),
+                "correlation_energy": energies[index],
+                "difference": end.changes[index],
+                "observed_order": None if name == "degree" else end.orders[index],
+            }
+        )
+    return _Series(energies, end.limit, end.uncertainty, rows)
+
+
+def _columns(rows: list[dict[str, Value]], unit: str) -> list[Column]:
+    """Without those of a resolution that the method does not have."""
+    of_resolution = [
+        Column("points", "", "d"),
+        Column("dr", "1/kF", ".5g", dispensable=True),
+        Column("range", "1/kF", ".5g"),
+        Column("degree", "", "d"),
+        Column("order", "", "d"),
+    ]
+    columns = [Column("refining")]
+    for column in of_resolution:
+        if any(row[column.name] is not None for row in rows):
+            columns.append(column)
+    columns.append(Column("correlation_energy", unit, ".12f"))
+    return [*columns, Column("difference", unit, ".2e"), Column("observed_order", "", ".2f")]
 
 
 def converge(
@@ -73,7 +110,7 @@ def converge(
     """
     entry, unit = find(method), Units.of(units)
     entry.require_smooth("a convergence study")
-    if entry.calibrated:
+    if entry.statistical:
         raise ValueError("a calibration's error is statistical. Study beyond-jastrow instead")
     least = None if min_points is None else integer("min_points", min_points)
     most = None if max_points is None else integer("max_points", max_points)
@@ -89,39 +126,32 @@ def converge(
         radial = study_meshes(used["_mesh"]) if "_mesh" in used else {}
 
     # Every series passes through the third range, and its limit corrects the energy there.
-    # Within a series the finest solve comes first, so that the others can use its memory.
     shared = {"rtol": 1e-8, **options, **common, **(radial["range"][2] if radial else {})}
-    orders = {"order": [{"order": order} for order in entry.orders]} if entry.orders else {}
+    refinements = dict(radial)
+    if entry.orders:
+        refinements["order"] = [{"order": order} for order in entry.orders]
+
+    found: dict[str, _Series] = {}
     hold_large_blocks(True)
     try:
-        solved = {
-            name: [entry.solve_quietly(rs, shared | s).in_units(*unit) for s in series[::-1]][::-1]
-            for name, series in (radial | orders).items()
-        }
+        for name, settings in refinements.items():
+            # The finest solve comes first, so that the others can use its memory.
+            states: list[State] = []
+            for setting in reversed(settings):
+                states.insert(0, entry.solve_quietly(rs, shared | setting).in_units(*unit))
+            found[name] = _series(name, states)
     finally:
         hold_large_blocks(False)
-    ends, blocks = zip(*(_series(*item) for item in solved.items()), strict=True)
-    at_shared = solved["range"][2].correlation_energy if radial else ends[0].limit
-    extrapolated = at_shared + sum(end.limit - at_shared for end in ends)
-    error = sum(end.uncertainty for end in ends)
+    at_shared = found["range"].energies[2] if radial else found["order"].limit
+    extrapolated = at_shared + sum(series.limit - at_shared for series in found.values())
+    error = sum(series.uncertainty for series in found.values())
 
-    columns = [
-        Column("refining"),
-        Column("points", "", "d"),
-        Column("dr", "1/kF", ".5g", dispensable=True),
-        Column("range", "1/kF", ".5g"),
-        Column("degree", "", "d"),
-        Column("order", "", "d"),
-        Column("correlation_energy", unit.energy, ".12f"),
-        Column("difference", unit.energy, ".2e"),
-        Column("observed_order", "", ".2f"),
-    ]
-    rows = [row for block in blocks for row in block]
-    shown = [i for i in range(len(columns)) if i > 5 or any(row[i] is not None for row in rows)]
+    rows = [row for series in found.values() for row in series.rows]
+    columns = _columns(rows, unit.energy)
     return Convergence(
         f"Convergence of {title(default)}",
-        [columns[i] for i in shown],
-        [[row[i] for i in shown] for row in rows],
+        columns,
+        [[row[column.name] for column in columns] for row in rows],
         [
             f"Extrapolated: {extrapolated:.12f} +- {error:.1e} {unit.energy}",
             "No order is shown where the differences are at the level of rounding.",

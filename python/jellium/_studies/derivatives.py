@@ -72,7 +72,8 @@ def differentiate(
 
 
 def _require_susceptibility(state: State, method: Method) -> None:
-    if (zeta := getattr(method, "zeta", (0, 1)))[0] > 0 or zeta[1] == 0:
+    lowest_zeta, highest_zeta = method.covered_zeta
+    if lowest_zeta > 0 or highest_zeta == 0:
         raise ValueError(
             "the spin susceptibility needs a calibration over a range of zeta that starts at "
             "zero, as in zeta=(0, 1)"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
@@ -29,13 +29,18 @@ from .checkpoint import checked_folder
 from .derivatives import differentiate, error_of_inverse, susceptibilities
 
 _FEWEST_BATCHES, _LONGEST_BATCH = 16, 25
-_DERIVATIVES = (
-    "pressure",
-    "compressibility",
-    "correlation_potential",
-    "chemical_potential",
-    "spin_susceptibility",
-)
+
+
+class _Derived(NamedTuple):
+    """What follows from the energy's derivatives by the density, at each rs."""
+
+    pressure: Array
+    compressibility: Array
+    correlation_potential: Array
+    chemical_potential: Array
+
+
+_DERIVATIVES = (*_Derived._fields, "spin_susceptibility")
 
 
 class Scan(Sequence[State | None], ShownAsTable):
@@ -116,22 +121,22 @@ class Scan(Sequence[State | None], ShownAsTable):
     @property
     def pressure(self) -> Array:
         """n^2 d(epsilon)/dn, in energy per bohr^3, or per bohr^2 in two dimensions."""
-        return np.asarray(self._derived()[0])
+        return self._derived().pressure
 
     @property
     def compressibility(self) -> Array:
         """The compressibility 1 / (n dP/dn), in the inverse of the pressure's unit."""
-        return np.asarray(self._derived()[1])
+        return self._derived().compressibility
 
     @property
     def correlation_potential(self) -> Array:
         """d(n epsilon_c)/dn."""
-        return np.asarray(self._derived()[2])
+        return self._derived().correlation_potential
 
     @property
     def chemical_potential(self) -> Array:
         """d(n epsilon)/dn, for the total energy. A gate's capacitor is left out."""
-        return np.asarray(self._derived()[3])
+        return self._derived().chemical_potential
 
     @property
     def spin_susceptibility(self) -> Array:
@@ -142,7 +147,7 @@ class Scan(Sequence[State | None], ShownAsTable):
         missing = [state for state in self if state and state.rs not in self._susceptibilities]
         self._susceptibilities.update(susceptibilities(missing, self._method, solve))
         found = np.array([self._susceptibilities.get(rs, math.nan) for rs in self.rs.tolist()])
-        if self._method.calibrated:
+        if self._method.has_derivative_errors:
             error_of_inverse("spin_susceptibility", self, found)  # which warns if it is infinite
         else:
             warn(
@@ -160,7 +165,7 @@ class Scan(Sequence[State | None], ShownAsTable):
         """
         if name not in _DERIVATIVES:
             return np.array([state.error_of(name) if state else math.nan for state in self])
-        if not self._method.calibrated:
+        if not self._method.has_derivative_errors:
             raise ValueError(f"the error of {name} is not known for {self.method}: use calibrate")
         unit = self._units.per_rydberg
         if name == "compressibility":
@@ -195,14 +200,18 @@ class Scan(Sequence[State | None], ShownAsTable):
         self._options = None
         self._why_no_slopes = f"the scan left some derivatives out: {'; '.join(why)}"
 
-    def _derived(self, executor: Executor | None = None, progress: bool | None = None) -> Array:
-        """Rows: the pressure, the compressibility, the correlation and chemical potentials."""
+    def _derived(self, executor: Executor | None = None, progress: bool | None = None) -> _Derived:
         self._method.require_smooth("a scan's derivative")
         warn(*self._differentiate(executor, progress))
-        rows = np.array([self._slopes.get(rs, [math.nan] * 4) for rs in self.rs.tolist()]).T
-        rows *= self._units.per_rydberg ** np.array([[1], [-1], [1], [1]])
-        rows[2:] += self.correlation_energy, self.total_energy
-        return rows
+        rows = [self._slopes.get(rs, [math.nan] * 4) for rs in self.rs.tolist()]
+        pressure, compressibility, of_correlation, of_total = np.transpose(rows)
+        unit = self._units.per_rydberg
+        return _Derived(
+            pressure=unit * pressure,
+            compressibility=compressibility / unit,
+            correlation_potential=self.correlation_energy + unit * of_correlation,
+            chemical_potential=self.total_energy + unit * of_total,
+        )
 
     def thermodynamics(
         self, executor: Executor | None = None, progress: bool | None = None
@@ -218,21 +227,24 @@ class Scan(Sequence[State | None], ShownAsTable):
             >>> jellium.scan([2, 4]).thermodynamics()["pressure"].round(5)
             array([6.05e-03, 2.00e-05])
         """
-        unit, rows = self._units.energy, self._derived(executor, progress)
-        columns = [
-            Column("pressure", f"{unit}/bohr^{self._dimension}", ".5e"),
-            Column("compressibility", f"bohr^{self._dimension}/{unit}", ".4e"),
-            Column("correlation_potential", unit, ".6f"),
-            Column("chemical_potential", unit, ".6f"),
-        ]
-        if self._method.calibrated:
-            rows = np.vstack([rows, *(self.error_of(column.name) for column in columns)])
-            columns += [Column(f"{column.name}_error", column.unit, ".1e") for column in columns]
-        return self._table(columns, rows.T.tolist())
+        unit, derived = self._units.energy, self._derived(executor, progress)
+        volume = f"bohr^{self._dimension}"
+        extra = {
+            Column("pressure", f"{unit}/{volume}", ".5e"): derived.pressure,
+            Column("compressibility", f"{volume}/{unit}", ".4e"): derived.compressibility,
+            Column("correlation_potential", unit, ".6f"): derived.correlation_potential,
+            Column("chemical_potential", unit, ".6f"): derived.chemical_potential,
+        }
+        if self._method.has_derivative_errors:
+            for column in list(extra):
+                extra[Column(f"{column.name}_error", column.unit, ".1e")] = self.error_of(
+                    column.name
+                )
+        return self._table(extra)
 
     def table(self) -> Table:
         """The energies and parameters at each density."""
-        return self._table([], [[]] * len(self))
+        return self._table({})
 
     _shown = property(table)
 
@@ -242,37 +254,34 @@ class Scan(Sequence[State | None], ShownAsTable):
             raise ValueError("no density of this scan was finished, so there is nothing to save")
         (self.thermodynamics() if self._method.smooth else self.table()).save(path)
 
-    def _table(self, extra_columns: list[Column], extra: list[list[Value]]) -> Table:
+    def _table(self, extra: dict[Column, Array]) -> Table:
+        """With some `extra` columns at the end, which have a value for each density."""
         first, unit = next(filter(None, self), None), self._units.energy
         options = first.options if first else {}
         columns = [
+            Column("rs", "bohr", "g"),
             Column("correlation_energy", unit, ".8f"),
             Column("error", unit, ".1e"),
             Column("total_energy", unit, ".8f"),
-            *(
-                Column(name, parameter_unit(name, options), ".5g")
-                for name in (first.parameters if first else ())
-            ),
-            *(run_numbers(first) if first else ()),
-            *extra_columns,
         ]
-        rows: list[list[Value]] = [
-            [
-                rs,
-                state.correlation_energy,
-                state.error,
-                state.total_energy,
-                *state.parameters.values(),
-                *run_numbers(state).values(),
-                *more,
-            ]
-            if state
-            else [rs, *[None] * len(columns)]
-            for rs, state, more in zip(self.rs.tolist(), self, extra, strict=True)
-        ]
+        if first:
+            for name in first.parameters:
+                columns.append(Column(name, parameter_unit(name, options), ".5g"))
+            columns += run_numbers(first)
+        columns += extra
+
+        rows = []
+        for index, state in enumerate(self):
+            row: list[Value] = [float(self.rs[index])]
+            if state:
+                row += [state.correlation_energy, state.error, state.total_energy]
+                row += state.parameters.values()
+                row += run_numbers(state).values()
+                row += [float(values[index]) for values in extra.values()]
+            rows.append(row + [None] * (len(columns) - len(row)))
         return Table(
             title(first, density=False) if first else self.method,
-            [Column("rs", "bohr", "g"), *columns],
+            columns,
             rows,
             self._problems(),
             inputs=inputs(first, density=False) if first else {"method": self.method},

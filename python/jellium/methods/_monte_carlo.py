@@ -27,6 +27,7 @@ from .._solver import method, request, thread_count
     by_spin=True,
     consistent=False,
     smooth=False,
+    statistical=True,
 )
 def dmc(
     rs: float,

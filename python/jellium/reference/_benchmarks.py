@@ -1,10 +1,8 @@
 """The published Monte Carlo energies of one gas, interpolated between the published points."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from .. import reference
 from .._core import Gas
@@ -12,11 +10,39 @@ from .._results import State
 
 #: Either describes a gas.
 AnyGas = Gas | State
-#: The fit to Monte Carlo in each dimension: its name, its function and its year.
+
+
+class Fit(NamedTuple):
+    """A published fit to Monte Carlo."""
+
+    name: str
+    function: Callable[..., Any]
+    year: int
+
+
+#: By the dimension.
 FITS = {
-    3: ("Perdew-Wang", reference.perdew_wang, 1992),
-    2: ("Attaccalite", reference.attaccalite, 2002),
+    3: Fit("Perdew-Wang", reference.perdew_wang, 1992),
+    2: Fit("Attaccalite", reference.attaccalite, 2002),
 }
+
+
+class Point(NamedTuple):
+    """One published correlation energy. Its error is NaN if the source gives none."""
+
+    source: str
+    rs: float
+    zeta: float
+    energy: float
+    error: float
+
+
+class Published(NamedTuple):
+    """The points of one gas, at any density."""
+
+    ceperley_alder: list[Point]
+    variational: list[Point]
+    recent: list[Point]
 
 
 class Benchmark(NamedTuple):
@@ -47,76 +73,86 @@ def _between(points: dict[float, float], at: float) -> float | None:
     return float(PchipInterpolator(x, [points[value] for value in x])(at))
 
 
-def _benchmark(
-    label: str, note: str, rows: list[dict[str, Any]], gas: AnyGas
-) -> Iterator[Benchmark]:
-    """What is interpolated is the ratio to a smooth curve, first in zeta and then in ln rs."""
+def _smooth_energy(gas: AnyGas, rs: float, zeta: float) -> float:
+    """Near enough to the published energies for their ratio to it to be interpolated."""
+    if gas.nu == math.inf:
+        return float(-(rs**-0.85))
+    return float(FITS[gas.dimension].function(rs, zeta=zeta))
+
+
+def _benchmark(label: str, note: str, points: list[Point], gas: AnyGas) -> Benchmark | None:
+    """The point at this gas, or else an interpolation, first in zeta and then in ln rs."""
     rs, zeta = gas.rs, polarisation(gas) or 0.0
-    for row in rows:
-        if row["rs"] == rs and abs(row["zeta"] - zeta) < 1e-6:
-            error = None if math.isnan(row["error"]) else row["error"]
-            yield Benchmark(label, row["correlation_energy"], error, note)
-            return
+    for point in points:
+        if point.rs == rs and abs(point.zeta - zeta) < 1e-6:
+            return Benchmark(
+                label, point.energy, None if math.isnan(point.error) else point.error, note
+            )
 
-    def smooth(radius: float, z: float) -> float:
-        bosons = rows[0].get("nu") == math.inf
-        return float(-(radius**-0.85) if bosons else FITS[gas.dimension][1](radius, zeta=z))
+    by_rs: dict[float, dict[float, float]] = {}
+    for point in points:
+        ratio_here = point.energy / _smooth_energy(gas, point.rs, point.zeta)
+        by_rs.setdefault(point.rs, {})[point.zeta**2] = ratio_here
+    by_log_rs = {}
+    for radius, by_zeta_squared in by_rs.items():
+        if (ratio := _between(by_zeta_squared, zeta**2)) is not None:
+            by_log_rs[math.log(radius)] = ratio
+    if (ratio := _between(by_log_rs, math.log(rs))) is None:
+        return None
+    return Benchmark(f"{label} (interpolated)", ratio * _smooth_energy(gas, rs, zeta), None, note)
 
-    ratios = {}
-    for radius in {row["rs"] for row in rows}:
-        here = [row for row in rows if row["rs"] == radius]
-        known = {r["zeta"] ** 2: r["correlation_energy"] / smooth(radius, r["zeta"]) for r in here}
-        if (ratio := _between(known, zeta**2)) is not None:
-            ratios[float(np.log(radius))] = ratio
-    if (ratio := _between(ratios, float(np.log(rs)))) is not None:
-        yield Benchmark(f"{label} (interpolated)", ratio * smooth(rs, zeta), None, note)
+
+def _point(row: dict[str, Any], zeta: float) -> Point:
+    return Point(row["source"], row["rs"], zeta, row["correlation_energy"], row["error"])
 
 
-def _classic(gas: AnyGas, kind: str) -> list[dict[str, Any]]:
-    nu = 1 if polarisation(gas) == 1 else gas.nu
+def _classic(gas: AnyGas, kind: str) -> list[Point]:
     if gas.dimension == 2 or gas.interaction != "coulomb" or 0 < abs(gas.zeta) < 1:
         return []
-    rows = (row for row in reference.monte_carlo().rows if (row["kind"], row["nu"]) == (kind, nu))
-    return [row | {"zeta": 1.0 if nu == 1 else 0.0} for row in rows]
+    nu, zeta = (1, 1.0) if polarisation(gas) == 1 else (gas.nu, 0.0)
+    rows = reference.monte_carlo().rows
+    return [_point(row, zeta) for row in rows if row["kind"] == kind and row["nu"] == nu]
 
 
-def _recent(dimension: int) -> list[dict[str, Any]]:
-    """Without the rows that `reference` advises against."""
-    rows: list[dict[str, Any]] = reference.recent_monte_carlo(dimension).rows
-    return [row for row in rows if not (row["source"] == "spink2013" and row["rs"] <= 1)]
+def _recent(gas: AnyGas) -> list[Point]:
+    """At every polarisation, and without the points that `reference` advises against."""
+    if polarisation(gas) is None:
+        return []
+    rows: list[dict[str, Any]] = reference.recent_monte_carlo(gas.dimension).rows
+    points = [_point(row, row["zeta"]) for row in rows]
+    return [point for point in points if not (point.source == "spink2013" and point.rs <= 1)]
 
 
-def published(gas: AnyGas) -> list[list[dict[str, Any]]]:
-    """The rows for this gas at any density: Ceperley and Alder's, variational, and recent ones."""
-    zeta = polarisation(gas)
-    rows = [
-        row for row in _recent(gas.dimension) if zeta is not None and abs(row["zeta"] - zeta) < 2e-3
-    ]
-    return [_classic(gas, "DMC"), _classic(gas, "Slater-Jastrow VMC"), rows]
+def published(gas: AnyGas) -> Published:
+    zeta = polarisation(gas) or 0.0
+    return Published(
+        ceperley_alder=_classic(gas, "DMC"),
+        variational=_classic(gas, "Slater-Jastrow VMC"),
+        recent=[point for point in _recent(gas) if abs(point.zeta - zeta) < 2e-3],
+    )
 
 
 def ceperley_alder(gas: AnyGas) -> list[Benchmark]:
     """One, or none if they did not study this gas."""
     note = f"Monte Carlo: {reference._CITATIONS['ca1980']}."
-    return list(_benchmark("Monte Carlo", note, _classic(gas, "DMC"), gas))
+    benchmark = _benchmark("Monte Carlo", note, _classic(gas, "DMC"), gas)
+    return [benchmark] if benchmark else []
 
 
 def fit(gas: AnyGas) -> list[Benchmark]:
     """One, or none if it does not cover this gas."""
-    (name, function, year), zeta = FITS[gas.dimension], polarisation(gas)
+    own, zeta = FITS[gas.dimension], polarisation(gas)
     if zeta is None:
         return []
-    note = f"{name}: their fit of {year} to Monte Carlo."
-    return [Benchmark(name, float(function(gas.rs, zeta=zeta)), None, note)]
+    note = f"{own.name}: their fit of {own.year} to Monte Carlo."
+    return [Benchmark(own.name, float(own.function(gas.rs, zeta=zeta)), None, note)]
 
 
 def recent(gas: AnyGas) -> list[Benchmark]:
     """Those that cover this gas, the most trustworthy first."""
-    table = _recent(gas.dimension) if polarisation(gas) is not None else []
-    return [
-        benchmark
-        for source, note in reference._SOURCES[gas.dimension].items()
-        for benchmark in _benchmark(
-            source, f"{source}: {note}", [row for row in table if row["source"] == source], gas
-        )
-    ]
+    points, found = _recent(gas), []
+    for source, note in reference._SOURCES[gas.dimension].items():
+        of_source = [point for point in points if point.source == source]
+        if benchmark := _benchmark(source, f"{source}: {note}", of_source, gas):
+            found.append(benchmark)
+    return found
