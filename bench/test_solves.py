@@ -25,7 +25,7 @@ def test_fixed_jastrow_vs_numpy(race, points, target):
 
 @pytest.mark.parametrize(("points", "target"), [(1024, 10), (4096, 9), (65536, 5)])
 def test_hnc_vs_numpy(race, points, target):
-    """Its tolerance is tighter than that of `jastrow`, so a large grid gains less from small ones."""
+    """Its tolerance is tighter than `jastrow`'s, so a large grid gains less from small ones."""
     baseline, grid = baselines.JastrowSolver(points, 0.05), jellium.kernels.Grid(points, 0.05)
     u = jellium.solve(3.39, "jastrow", b=0.85).u(grid.r)
     ours, theirs = race(
