@@ -18,7 +18,8 @@ py::dict dmc(const Gas& gas, const Request& accuracy, const std::vector<double>&
              const std::optional<CellShape>& cell, const std::optional<std::string>& crystal,
              const GivenTwist& twist, bool backflow, std::optional<bool> extrapolate,
              std::optional<double> time_step, std::optional<size_t> walkers, std::uint64_t seed,
-             const py::object& progress, const std::map<std::string, double>& overrides) {
+             double max_hours, size_t cores, const py::object& progress,
+             const std::map<std::string, double>& overrides) {
     require(time_step.value_or(1) > 0 && walkers.value_or(2) >= 2,
             "the step or the walkers are too small");
     const auto overridden = [&](const char* name) -> std::optional<double> {
@@ -40,6 +41,7 @@ py::dict dmc(const Gas& gas, const Request& accuracy, const std::vector<double>&
         .time_step = time_step,
         .walkers = walkers,
         .progress = report,
+        .limit = {max_hours, std::max(cores, accuracy.threads)},
         .overrides = {.precision = overridden("double") ? Precision::full : Precision::single,
                       .step = overridden("step"),
                       .projection_time = overridden("projection_time"),
@@ -49,6 +51,21 @@ py::dict dmc(const Gas& gas, const Request& accuracy, const std::vector<double>&
     const CrystalLayout layout{*crystal, copied(electrons),
                                cell ? std::optional(shape) : std::nullopt};
     return reported([&] { return solve_crystal_dmc(gas, layout, request); });
+}
+
+double foreseen_seconds(const Gas& gas, double rtol, const std::vector<double>& electrons,
+                        const std::optional<CellShape>& cell,
+                        const std::optional<std::string>& crystal, bool backflow,
+                        std::optional<bool> extrapolate, double max_hours, size_t cores) {
+    const RunRequest request{.rtol = checked_rtol(rtol),
+                             .backflow = backflow,
+                             .extrapolate = extrapolate,
+                             .limit = {max_hours, cores}};
+    const std::vector<Vector> shape = shape_of(cell.value_or("cubic"), gas.ideal.space.dimension);
+    const Unlocked unlocked;
+    if (!crystal) return dmc_seconds(gas, electrons, shape, request);
+    return crystal_dmc_seconds(
+        gas, {*crystal, copied(electrons), cell ? std::optional(shape) : std::nullopt}, request);
 }
 
 struct FluidGuide {
@@ -170,12 +187,10 @@ void bind_monte_carlo(py::module_& module) {
     module.def("dmc", dmc, "gas"_a, "request"_a, "electrons"_a = std::vector<double>(),
                "cell"_a = py::none(), "crystal"_a = py::none(), "twist"_a = py::none(),
                "backflow"_a = true, "extrapolate"_a = py::none(), "time_step"_a = py::none(),
-               "walkers"_a = py::none(), "seed"_a = 0, "progress"_a = py::none(),
-               "overrides"_a = py::dict());
-    module.def("dmc_seconds", [](const Gas& gas, const std::vector<double>& electrons, bool crystal,
-                                 double rtol, std::optional<bool> extrapolate) {
-        return dmc_seconds(gas, electrons, crystal, {.rtol = rtol, .extrapolate = extrapolate});
-    });
+               "walkers"_a = py::none(), "seed"_a = 0, "max_hours"_a = 1.0, "cores"_a = 1,
+               "progress"_a = py::none(), "overrides"_a = py::dict());
+    module.def("dmc_seconds", foreseen_seconds, "gas"_a, "rtol"_a, "electrons"_a, "cell"_a,
+               "crystal"_a, "backflow"_a, "extrapolate"_a, "max_hours"_a, "cores"_a);
     module.def("finite_size", [](const Gas& gas, const std::vector<double>& electrons,
                                  const CellShape& cell, const GivenTwist& twist) {
         const int d = gas.ideal.space.dimension;

@@ -1,5 +1,7 @@
 #include "crystal/supercell.hpp"
 
+#include <numeric>
+
 #include "periodic/frame.hpp"
 #include "support/failure.hpp"
 
@@ -10,8 +12,6 @@ using Vectors = std::vector<Vector>;
 
 // A user's vectors must be those of the crystal within this share, as when given to four digits.
 constexpr double shape_tolerance = 5e-4;
-// Unless the user says otherwise, a cell is the smallest that fits with at least so many particles.
-constexpr size_t fewest_sites = 54;
 // The search for a count that fits ends at this multiple of its start. Any shape would fit a large
 // enough crystal within the tolerance, but its run would take hours.
 constexpr size_t widest_search = 5;
@@ -26,12 +26,16 @@ std::optional<Vectors> fitted_in(const Bravais& bravais, const Vectors& shape, s
     const Basis axes = shortened(wanted.vectors);
     const size_t d = shape.size();
     std::vector<Vectors> choices(d);
-    for (size_t a = 0; a < d; ++a) {
+    std::vector<size_t> shortest_first(d); // since a long axis has many candidates
+    std::iota(shortest_first.begin(), shortest_first.end(), 0);
+    std::ranges::sort(shortest_first, {}, [&](size_t a) { return length(axes[a]); });
+    for (const size_t a : shortest_first) {
         const double side = length(axes[a]);
         for (const Vector R : bravais.lattice.points_within(side * (1 + shape_tolerance)))
             if (length(R) > side * (1 - shape_tolerance) &&
                 !(two_spins && bravais.has_spin_down(R)))
                 choices[a].insert(choices[a].end(), {R, -1.0 * R});
+        if (choices[a].empty()) return {};
         std::ranges::stable_sort(choices[a], std::greater(), [=](Vector R) { return R[a]; });
     }
     Vectors chosen;
@@ -93,6 +97,7 @@ Vectors distinct_points(const Vectors& points, const Basis& period, size_t count
 
 Supercell Supercell::holding(const Bravais& bravais, std::optional<size_t> particles,
                              const std::optional<Vectors>& shape, bool two_spins) {
+    if (shape) Lattice(*shape, 1).require_room_for_pairs();
     const auto fitted = [&](size_t count) -> std::optional<Vectors> {
         for (const Vectors& tried : shape ? std::vector(1, *shape) : usual_shapes(bravais, count))
             if (const auto vectors = fitted_in(bravais, tried, count, two_spins)) return vectors;

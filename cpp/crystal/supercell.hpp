@@ -7,6 +7,9 @@ namespace jellium {
 
 // Immutable.
 struct Supercell {
+    // Unless the user says otherwise, a cell is the smallest that fits with at least so many sites.
+    static constexpr size_t fewest_sites = 54;
+
     // The cell of that many `particles` and that `shape`, turned so that the crystal fits it.
     // Either may be left to choose. With `two_spins`, the pattern of spins must fit too. If nothing
     // fits, it is refused.

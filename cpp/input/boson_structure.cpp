@@ -113,7 +113,9 @@ TabulatedStructure::TabulatedStructure(const Gas& gas, UserRows given, const Spl
     }
 
     // 3. A spline joins the rows, and the cusp's tail follows it.
-    const Function joined = spline(x, y, largest_size(noise) > clean ? In(noise) : In(), 3);
+    const bool noisy = largest_size(noise) > clean;
+    if (noisy) refuse_too_many_noisy_rows(n, "structure_factor");
+    const Function joined = spline(x, y, noisy ? In(noise) : In(), 3);
     const double end = k.back(), last = model(end) * value_at(joined, end);
     S = [=](In at) {
         Field values = joined(tabulate(at.size(), [=](size_t j) { return std::min(at[j], end); }));

@@ -265,6 +265,7 @@ TabulatedFormFactor::TabulatedFormFactor(UserRows given, In k, const Interpolato
     if (largest == 0) throw std::invalid_argument("the form factor is zero at every k");
     const double typical_noise = median(rows.errors);
     const bool noisy = typical_noise > harmless_noise * largest;
+    if (noisy) refuse_too_many_noisy_rows(rows.x.size(), "the table of the interaction");
 
     // 3. The value at k = 0 is the table's own, or else the one to which the other rows lead.
     const std::vector<Doubted> expected = extrapolated_origins(rows);

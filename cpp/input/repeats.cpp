@@ -63,4 +63,12 @@ UserRows merged(UserRows rows, double disagreement, const char* name, const char
     return merged(std::move(joined), disagreement, name, variable);
 }
 
+void refuse_too_many_noisy_rows(size_t rows, const char* name) {
+    constexpr size_t most_rows = 100'000;
+    if (rows > most_rows)
+        refuse("%s has %zu rows with noise or rounding, and the limit for such a table is %zu. "
+               "Average neighbouring rows",
+               name, rows, most_rows);
+}
+
 } // namespace jellium

@@ -17,4 +17,7 @@ struct UserRows {
 // refused if they differ by more than their errors and `disagreement` times the largest y.
 UserRows merged(UserRows rows, double disagreement, const char* name, const char* variable);
 
+// A table with noise is smoothed, which takes far longer than joining its rows. So it has a limit.
+void refuse_too_many_noisy_rows(size_t rows, const char* name);
+
 } // namespace jellium

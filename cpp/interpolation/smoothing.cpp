@@ -1,5 +1,6 @@
 #include "interpolation/smoothing.hpp"
 
+#include "support/interrupt.hpp"
 #include "support/points.hpp"
 
 namespace jellium {
@@ -16,7 +17,10 @@ SmoothingSpline::SmoothingSpline(In x, In y, In noise, double knot_spacing)
       intervals_(size_t(std::ceil(width_ / knot_spacing))), fit_(intervals_ + spline_degree) {
     const size_t size = intervals_ + spline_degree;
     GaussianFit data(size);
-    for (size_t i = 0; i < x.size(); ++i) data.add(basis_at(x[i]), y[i], noise[i]);
+    for (size_t i = 0; i < x.size(); ++i) {
+        checkpoint(size);
+        data.add(basis_at(x[i]), y[i], noise[i]);
+    }
 
     double best_evidence = -INFINITY;
     for (const double allowed : geometric_edges(stiffest, loosest, stiffness_ratio)) {

@@ -27,6 +27,12 @@ struct RunRequest {
     std::optional<size_t> walkers = {};
     // Only the calling thread calls it, with the share of the work that is done.
     std::function<void(double)> progress = {};
+    // A run is refused if it would take longer on so many cores. They are those of whoever asked
+    // for the run, so that the verdict is the same on any worker.
+    struct Limit {
+        double hours = 1;
+        size_t cores = 1;
+    } limit = {};
 
     // For the checks that measure each bias by itself. The step is over the usual one.
     struct Overrides {

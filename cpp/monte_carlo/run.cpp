@@ -25,33 +25,36 @@ double averaging_share(const GuideFamily& family, const Tuned& tuned, bool backf
     return std::max(averaging_for_backflow * std::min(strength, 1.0), least_averaging);
 }
 
-// In seconds. The estimate is made again when the guide's variance is known, and after each round.
-constexpr double longest_run = 3600, longest_once_tuned = 2 * longest_run,
-                 longest_once_begun = 6 * longest_run;
-constexpr double operations_per_second = 2.7e10;
+// The estimate of the time is made again when the guide's variance is known, and after each round.
+// Work would be lost by then, so the run may exceed its limit by these factors.
+constexpr double leeway_once_tuned = 2, leeway_once_begun = 6;
+constexpr double operations_per_second = 2.7e10, hour = 3600;
 constexpr size_t most_busy_threads = 16;
 
-double seconds_for(double operations, const RunRequest& request) {
-    return operations /
-           (operations_per_second * double(std::min(request.threads, most_busy_threads)));
+double seconds_on(RunRequest::Limit limit, double seconds_on_one_core) {
+    return seconds_on_one_core / double(std::min(limit.cores, most_busy_threads));
 }
 
 std::string duration(double seconds) {
-    constexpr double hour = 3600, day = 24 * hour, year = 365 * day;
+    constexpr double day = 24 * hour, year = 365 * day;
+    if (seconds < hour / 2) return formatted("%.2g minutes", seconds / 60);
     if (seconds < 4 * day) return formatted("%.2g hours", seconds / hour);
     return seconds < 2 * year ? formatted("%.0f days", seconds / day)
                               : formatted("%.2g years", seconds / year);
 }
 
-void refuse_if_longer(double limit, double seconds, const Counts& counts,
+void refuse_if_longer(double leeway, double seconds_on_one_core, const Counts& counts,
                       const RunRequest& request) {
-    if (!(seconds <= limit))
+    const RunRequest::Limit limit = request.limit;
+    if (const double seconds = seconds_on(limit, seconds_on_one_core);
+        !(seconds <= leeway * limit.hours * hour))
         refuse("dmc with rtol = %g and %zu electrons would take about %s on %zu thread%s. The time "
                "grows at least as 1/rtol^2 and as electrons^3, so ask for a larger rtol (the "
-               "default is %g)%s or a smaller cell",
-               request.rtol, total(counts), duration(seconds).c_str(), request.threads,
-               request.threads > 1 ? "s" : "", usual_rtol,
-               request.time_step || request.walkers ? ", a longer time_step, fewer walkers" : "");
+               "default is %g)%s or a smaller cell. If you have the time, raise max_hours from %g",
+               request.rtol, total(counts), duration(seconds).c_str(), limit.cores,
+               limit.cores > 1 ? "s" : "", usual_rtol,
+               request.time_step || request.walkers ? ", a longer time_step, fewer walkers" : "",
+               limit.hours);
 }
 
 // Counts evaluations on any thread, and reports on the one that made it.
@@ -156,25 +159,22 @@ class Walks {
 
 } // namespace
 
-double expected_seconds(const Gas& gas, const Lattice& lattice, const Counts& counts,
-                        bool determinants, const RunRequest& request) {
-    return seconds_for(expected_evaluations(gas, counts, determinants, request) *
-                           operations_per_evaluation(lattice, counts, determinants),
-                       request);
-}
-
-void refuse_if_too_long(const Gas& gas, const Lattice& lattice, const Counts& counts,
-                        bool determinants, const RunRequest& request) {
-    refuse_if_longer(longest_run, expected_seconds(gas, lattice, counts, determinants, request),
-                     counts, request);
+double affordable_seconds(const Gas& gas, const Lattice& lattice, const Counts& counts,
+                          bool determinants, const RunRequest& request) {
+    const double seconds = expected_evaluations(gas, counts, determinants, request) *
+                           operations_per_evaluation(lattice, counts, determinants) /
+                           operations_per_second;
+    refuse_if_longer(1, seconds, counts, request);
+    return seconds;
 }
 
 RunResult run_cell(const Job& job, const RunRequest& request) {
     enum Stream { for_twists, for_tuning, for_walks };
     const Random random(request.seed);
     const Cell& cell = job.family.cell;
-    const double operations =
-        operations_per_evaluation(cell.lattice, cell.counts, job.family.needs_orbitals);
+    const double seconds_per_evaluation =
+        operations_per_evaluation(cell.lattice, cell.counts, job.family.needs_orbitals) /
+        operations_per_second;
     const double expected = std::abs(job.expected_correlation);
     const auto plan_for = [&](const Tuned& tuned) {
         return RunPlan::cheapest(tuned, request, cell.rydbergs(),
@@ -190,8 +190,7 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
     const auto budget = [&](const Tuned& so_far) {
         const RunPlan plan = plan_for(so_far);
         const double walking = plan.evaluations();
-        refuse_if_longer(longest_once_tuned, seconds_for(walking * operations, request),
-                         cell.counts, request);
+        refuse_if_longer(leeway_once_tuned, walking * seconds_per_evaluation, cell.counts, request);
         // A short step makes a walk dearer, but not a step of the tuning. The least noise for the
         // whole work then comes with a share that falls as the root of that price.
         const double price = (plan.budget.extrapolates ? extrapolation_work : 1) / plan.budget.step;
@@ -235,14 +234,13 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
         }
 
         const double wanted = shortfall * double(count);
-        const double seconds =
-            seconds_for(wanted * plan.evaluations_per_walk() * operations, request);
-        if (!(seconds < longest_once_begun))
-            throw NotConverged(
-                formatted(
-                    "rtol = %g is out of reach: this gas would take about %s. Try a larger rtol",
-                    request.rtol, duration(seconds).c_str()),
-                standard_errors * deviation);
+        const double seconds = seconds_on(request.limit, wanted * plan.evaluations_per_walk() *
+                                                             seconds_per_evaluation);
+        if (!(seconds < leeway_once_begun * request.limit.hours * hour))
+            throw NotConverged(formatted("rtol = %g is out of reach: this gas would take about %s. "
+                                         "Try a larger rtol, or raise max_hours",
+                                         request.rtol, duration(seconds).c_str()),
+                               standard_errors * deviation);
         // That estimate is itself uncertain by half, so the next round goes only halfway to it.
         const double next = std::min((wanted + double(count)) / 2, 4 * double(count));
         count = round_up(size_t(std::ceil(next)), plan.batch);

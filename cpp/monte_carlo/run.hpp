@@ -7,11 +7,10 @@
 
 namespace jellium {
 
-// Before any work is done, and by a rough model of the cost.
-double expected_seconds(const Gas& gas, const Lattice& lattice, const Counts& counts,
-                        bool determinants, const RunRequest& request);
-void refuse_if_too_long(const Gas& gas, const Lattice& lattice, const Counts& counts,
-                        bool determinants, const RunRequest& request);
+// The time of a run on one core, by a rough model and before any work is done. It refuses a run
+// that would exceed the request's limit.
+double affordable_seconds(const Gas& gas, const Lattice& lattice, const Counts& counts,
+                          bool determinants, const RunRequest& request);
 
 // Energies are per particle and in Ry.
 struct RunResult {

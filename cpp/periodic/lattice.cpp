@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/failure.hpp"
+#include "support/interrupt.hpp"
 #include "support/points.hpp"
 
 namespace jellium {
@@ -16,11 +17,15 @@ constexpr double flattest = 2e4, flattest_for_pairs = 200;
 const double term_reach = pi * std::sqrt(9.5);
 // The shells are summed one by one up to this |G| times the cube root of the volume.
 const double last_shell = 2 * pi * std::sqrt(100.5);
-// QMCPACK takes two |G|^2 for one shell if they agree to 1e-10/bohr^2. Between these gaps, rounding
-// could make it count the shells otherwise than we do, and it would then drop the whole term.
-constexpr double same_shell = 1e-11, other_shell = 1e-9;
-// Relative to |G|^2: our own rounding, which exceeds those gaps in a very dense cell.
-constexpr double shell_rounding = 1e-13;
+// In |G|^2, the least gap between two shells of a sum. The second is relative: our own rounding,
+// which exceeds the first in a very dense cell.
+constexpr double same_shell = 1e-11, shell_rounding = 1e-13;
+// QMCPACK's shell takes in every |G|^2 within this of its first, in 1/bohr^2. It drops the whole
+// term unless we count the same shells, as a cell with rounded digits splits them.
+constexpr double qmcpack_shell = 1e-10;
+// Relative to |G|^2: how far its arithmetic may differ from ours, and the gap in which a cutoff
+// lies safely.
+constexpr double qmcpack_rounding = 1e-14, gap_for_cutoff = 1e-6;
 
 Vector cross(Vector a, Vector b) {
     return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
@@ -33,12 +38,14 @@ std::vector<Vector> half_of_points(const Basis& basis, Space space, double longe
         return int(i) < space.dimension ? int(longest * length(dual[i]) / (2 * pi)) : 0;
     };
     std::vector<Vector> points;
-    for (int l = 0; l <= reach(0); ++l)
+    for (int l = 0; l <= reach(0); ++l) {
+        checkpoint(size_t(reach(1) + 1) * size_t(reach(2) + 1));
         for (int m = l > 0 ? -reach(1) : 0; m <= reach(1); ++m)
             for (int n = l > 0 || m > 0 ? -reach(2) : 1; n <= reach(2); ++n) {
                 const Vector point = l * a[0] + m * a[1] + n * a[2];
                 if (length(point) <= longest) points.push_back(point);
             }
+    }
     std::ranges::stable_sort(points, {}, length);
     return points;
 }
@@ -167,17 +174,19 @@ Waves Lattice::term_in_k() const {
     const std::vector<Vector> G = waves_within(2 * term_reach / radius);
     Waves waves;
     int shell = 0;
+    double first_of_shell = 0;
     for (size_t i = 0;; ++i) {
-        const double gap = gap_below(G, i);
-        if (gap > 0 && gap < other_shell)
-            throw std::invalid_argument(
-                "cell is so nearly symmetric that its shells of G cannot be counted. Give its "
-                "vectors with all their digits, or use long_range=False");
-        if (gap > 0 && length(G[i]) * radius > term_reach) {
-            waves.cutoff = std::sqrt(dot(G[i], G[i]) - gap / 2);
+        const double own = dot(G[i], G[i]), gap = gap_below(G, i), past = own - first_of_shell;
+        if (gap > gap_for_cutoff * own && length(G[i]) * radius > term_reach) {
+            waves.cutoff = std::sqrt(own - gap / 2);
             return waves;
         }
-        shell += gap > 0;
+        if (std::abs(past - qmcpack_shell) < std::min(qmcpack_rounding * own, same_shell))
+            throw std::invalid_argument(
+                "cell is so nearly symmetric that its shells of G cannot be counted. Give its "
+                "vectors with one more digit, or use long_range=False");
+        if (i == 0 || past > std::max(qmcpack_shell, shell_rounding * own))
+            ++shell, first_of_shell = own;
         const auto along = [&](Vector a) { return int(std::lround(dot(G[i], a) / (2 * pi))); };
         waves.members.push_back({along(vectors[0]), along(vectors[1]), along(vectors[2]), shell});
     }

@@ -14,6 +14,12 @@ constexpr size_t phonon_order = 9;
 constexpr std::array crystal_widths{0.9, 1.3, 1.8, 2.5};
 // A Bragg peak gathers the weight of a whole shell of k, so it may have a few times the mean.
 constexpr double bragg_margin = 3;
+// A particle that strays by half the spacing is as near to a neighbour's site as to its own. A
+// crystal that holds stays below 0.45 even far past its melting point, and one that melts
+// exceeds 1.
+constexpr double melted_ratio = 0.5;
+// The model of a run's cost is of bosons in a fluid. The springs and their tuning multiply that.
+constexpr double cost_of_springs = 4;
 
 CrystalSpins spins_of(const IdealGas& gas) {
     if (gas.seas.size() > 1)
@@ -31,8 +37,8 @@ Supercell supercell_for(const Gas& gas, const Bravais& bravais, const CrystalLay
         const IdealGas counted = layout.electrons.size() > 1 ? gas.ideal : IdealGas(1);
         particles = total(checked_counts(counted, layout.electrons));
         const Counts counts{*particles};
-        if (to_be_run)
-            refuse_if_too_long(gas, lattice_holding(counts, bravais.lattice.shape()), counts, false,
+        if (to_be_run) // before the search for a cell, which is slow for a huge one
+            affordable_seconds(gas, lattice_holding(counts, bravais.lattice.shape()), counts, false,
                                *to_be_run);
     }
     return Supercell::holding(bravais, particles, layout.shape, spins == CrystalSpins::two);
@@ -80,6 +86,15 @@ CrystalGuide::CrystalGuide(const Gas& gas, const CrystalLayout& layout, const Ru
            bragg_peaks(phonons.fluctuations.variance)),
       family(cell, {crystal_jastrow(cell), crystal_factor(phonons, supercell, spins)}) {}
 
+double crystal_dmc_seconds(const Gas& gas, const CrystalLayout& layout, const RunRequest& request) {
+    const Bravais bravais(layout.lattice, gas.ideal.space);
+    const Supercell cell = supercell_for(gas, bravais, layout, spins_of(gas.ideal), &request);
+    const Counts counts{cell.sites.size()};
+    return cost_of_springs * affordable_seconds(gas,
+                                                lattice_holding(counts, bravais.lattice.shape()),
+                                                counts, false, request);
+}
+
 Report solve_crystal_dmc(const Gas& gas, const CrystalLayout& layout, RunRequest request) {
     if (request.twist.value_or(Vector{}) != Vector{})
         throw std::invalid_argument("a crystal has no Fermi sea, so its twist must be 0");
@@ -116,6 +131,12 @@ Report solve_crystal_dmc(const Gas& gas, const CrystalLayout& layout, RunRequest
     report.note("lindemann_ratio", ratio);
     report.note("lindemann_ratio_error",
                 standard_errors * measured.standard_error[0] * ratio / (2 * mean_square));
+    if (ratio > melted_ratio)
+        report.warn("melted",
+                    formatted("the crystal melted during the walk: its Lindemann ratio is %.2g. "
+                              "This energy is not a crystal's, and the gas here is a fluid",
+                              ratio));
+    if (infinite) warn_of_small_cell(report, cell.particles, Supercell::fewest_sites);
     for (const Quantity* quantity : quantities::all)
         report.remarks[quantity] = "a crystal has no g or S here, since they would depend on the "
                                    "direction. For the curves of the fluid, leave phase out";

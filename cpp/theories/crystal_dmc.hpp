@@ -29,4 +29,7 @@ struct CrystalGuide {
 
 Report solve_crystal_dmc(const Gas& gas, const CrystalLayout& layout, RunRequest request);
 
+// As dmc_seconds is for the fluid.
+double crystal_dmc_seconds(const Gas& gas, const CrystalLayout& layout, const RunRequest& request);
+
 } // namespace jellium

@@ -22,6 +22,10 @@ constexpr double largest_long_wave_share = 0.5;
 
 Report optimum_of(const Gas& gas) { return solve_kallio_piilo(gas, {.rtol = helper_rtol}); }
 
+Counts counts_for(const Gas& gas, In electrons) {
+    return electrons.empty() ? usual_counts(gas.ideal) : checked_counts(gas.ideal, electrons);
+}
+
 // Whole numbers of particles have a polarisation of their own.
 Gas gas_held(const Gas& wanted, const Counts& counts) {
     return Gas(wanted.rs, ideal_gas_with(wanted.ideal, counts), wanted.screening);
@@ -122,12 +126,7 @@ Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request, co
     FittedCurves fitted(model, structure.fit(run.averages.at("structure"), model));
     report.curves = std::move(fitted.curves), report.errors = std::move(fitted.errors);
 
-    if (const size_t usual = total(usual_counts(gas.ideal)); 2 * cell.particles < usual)
-        report.warn("small_cell",
-                    formatted("a cell of %zu particles is far smaller than the usual %zu. What "
-                              "the correction leaves of its size may be several percent of the "
-                              "correlation energy, and is not in the error",
-                              cell.particles, usual));
+    warn_of_small_cell(report, cell.particles, total(usual_counts(gas.ideal)));
     if (std::abs(long_waves) > largest_long_wave_share * std::abs(terms.energy))
         report.warn("large_size_correction",
                     "most of this correlation energy is the correction for the cell's size, which "
@@ -164,25 +163,23 @@ SizeCorrection::SizeCorrection(const Gas& wanted, const std::vector<Vector>& sha
     long_waves = long_wave_correction(gas, lattice, structure_of(optimum_of(gas)));
 }
 
-double dmc_seconds(const Gas& gas, In electrons, bool crystal, const RunRequest& request) {
-    const Space space = gas.ideal.space;
-    const IdealGas counted = crystal && electrons.size() < 2 ? IdealGas(1, 0, 3) : gas.ideal;
-    const Counts counts =
-        electrons.empty() ? usual_counts(counted) : checked_counts(counted, electrons);
-    const Lattice lattice = lattice_holding(counts, Lattice::shape_named("cubic", space.dimension));
-    return expected_seconds(gas, lattice, counts, gas.fermions() && !crystal, request);
+double dmc_seconds(const Gas& gas, In electrons, const std::vector<Vector>& shape,
+                   const RunRequest& request) {
+    const double nu = gas.ideal.nu;
+    if (gas.fermions() && !(nu <= most_species && nu == std::floor(nu)))
+        refuse("dmc needs a whole nu from 1 to %g, or inf for bosons, not %g", most_species, nu);
+    if (!gas.fermions() && request.twist.value_or(Vector{}) != Vector{})
+        throw std::invalid_argument("bosons have no Fermi sea, so their twist must be 0");
+    const Counts counts = counts_for(gas, electrons);
+    const Lattice lattice = lattice_holding(counts, shape);
+    lattice.require_room_for_pairs();
+    return affordable_seconds(gas, lattice, counts, gas.fermions(), request);
 }
 
 Report solve_dmc(const Gas& wanted, In electrons, const std::vector<Vector>& shape,
                  const RunRequest& request) {
-    const double nu = wanted.ideal.nu;
-    if (wanted.fermions() && !(nu <= most_species && nu == std::floor(nu)))
-        refuse("dmc needs a whole nu from 1 to %g, or inf for bosons, not %g", most_species, nu);
-    if (!wanted.fermions() && request.twist.value_or(Vector{}) != Vector{})
-        throw std::invalid_argument("bosons have no Fermi sea, so their twist must be 0");
-    const Counts counts =
-        electrons.empty() ? usual_counts(wanted.ideal) : checked_counts(wanted.ideal, electrons);
-    refuse_if_too_long(wanted, lattice_holding(counts, shape), counts, wanted.fermions(), request);
+    dmc_seconds(wanted, electrons, shape, request); // for its refusals
+    const Counts counts = counts_for(wanted, electrons);
 
     // The optimum of the gas that the cell holds gives the guide. The walk takes that guide to the
     // lowest state with the same phase.

@@ -10,8 +10,9 @@ namespace jellium {
 Report solve_dmc(const Gas& gas, In electrons, const std::vector<Vector>& shape,
                  const RunRequest& request);
 
-// About how long a run of the fluid or the crystal takes on one thread, without making it.
-double dmc_seconds(const Gas& gas, In electrons, bool crystal, const RunRequest& request);
+// About how long that takes on one core, without a run. It refuses what solve_dmc would.
+double dmc_seconds(const Gas& gas, In electrons, const std::vector<Vector>& shape,
+                   const RunRequest& request);
 
 // What the optimum tells a cell: |S - 1|, against k in the inverse of the Wigner-Seitz radius.
 Function correlations_of(const Gas& gas, const Report& optimum);

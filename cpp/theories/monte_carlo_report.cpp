@@ -63,4 +63,13 @@ Report report_of(const RunResult& run, const Cell& cell, const RunRequest& reque
     return report;
 }
 
+void warn_of_small_cell(Report& report, size_t particles, size_t usual) {
+    if (2 * particles < usual)
+        report.warn("small_cell",
+                    formatted("a cell of %zu particles is far smaller than the usual %zu. What "
+                              "the correction leaves of its size may be several percent of the "
+                              "correlation energy, and is not in the error",
+                              particles, usual));
+}
+
 } // namespace jellium

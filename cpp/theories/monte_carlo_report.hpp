@@ -15,4 +15,7 @@ struct Corrections {
 Report report_of(const RunResult& run, const Cell& cell, const RunRequest& request, Estimate terms,
                  Corrections corrections);
 
+// For a result that is corrected to the infinite gas.
+void warn_of_small_cell(Report& report, size_t particles, size_t usual);
+
 } // namespace jellium

@@ -36,7 +36,13 @@ Report solve_wigner_crystal(const Gas& gas, const std::string& lattice, const Re
         return found;
     };
     const size_t count = space.plane() ? crystal_orders.size() : orders_in_space;
-    driver.converge_order(energy, std::span(crystal_orders).first(count), driver.request.rtol);
+    const auto orders = std::span(crystal_orders).first(count);
+    try {
+        driver.converge_order(energy, orders, driver.request.rtol);
+    } catch (const NoCrystal&) { // the first order is too coarse to rule out a soft crystal
+        if (phonons || request.order) throw;
+        driver.converge_order(energy, orders.subspan(1), driver.request.rtol);
+    }
 
     Report report = driver.report({});
     const double ratio = phonons->lindemann_ratio();

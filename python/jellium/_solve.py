@@ -3,12 +3,12 @@
 from . import methods as methods  # which registers them
 from ._input import Options, Unpack
 from ._results import State
-from ._solver import MethodName, find
+from ._solver import DEFAULT_METHOD, MethodName, find, method_for
 
 
 def solve(
     rs: float,
-    method: MethodName = "optimal",
+    method: MethodName = DEFAULT_METHOD,
     *,
     progress: bool | None = None,
     **options: Unpack[Options],
@@ -23,7 +23,8 @@ def solve(
         method: "optimal", "beyond-jastrow", "kallio-piilo", "kallio-piilo-spin", "boson",
             "jastrow", "jastrow-spin", "gaskell", "wu-feenberg", "bwf", "rpa", "hubbard", "stls",
             "wigner-crystal", or "dmc" for diffusion Monte Carlo. "beyond-jastrow" is the most
-            accurate theory of the fluid. The result of `calibrate` is a method too.
+            accurate theory of the fluid. The result of `calibrate` is a method too. If none is
+            named, a gas that "optimal" cannot take, such as a layer, goes to "beyond-jastrow".
 
     Keyword Args:
         dimension: 3, or 2 for a layer.
@@ -51,6 +52,6 @@ def solve(
         >>> round(state.correlation_energy, 4), round(state.g(2.0), 3)
         (-0.098, 0.871)
     """
-    return find(method).solve(
+    return find(method_for(method, options)).solve(
         rs, options if progress is None else {**options, "progress": progress}
     )

@@ -28,7 +28,7 @@ from ._input import (
     twist_of,
 )
 from ._results import State, gas_of
-from ._solver import MethodName, find
+from ._solver import DEFAULT_METHOD, MethodName, find, method_for
 
 __all__ = ["FiniteSize", "averaged_g", "casino", "finite_size", "lda", "qmcpack"]
 
@@ -184,7 +184,9 @@ def lda(
     return LocalDensityFunctional(entry, gas, complement, progress, {})
 
 
-def averaged_g(rs: float, r: ArrayLike, method: str = "optimal", **options: Unpack[Options]) -> Any:
+def averaged_g(
+    rs: float, r: ArrayLike, method: str = DEFAULT_METHOD, **options: Unpack[Options]
+) -> Any:
     """g(r) averaged over the coupling e^2 from zero, with r in 1/k_F.
 
     The exchange-correlation hole is the density times (this g - 1), and its potential energy is the
@@ -195,7 +197,8 @@ def averaged_g(rs: float, r: ArrayLike, method: str = "optimal", **options: Unpa
         >>> jellium.export.averaged_g(4, [0, 2, 4]).round(3)
         array([0.194, 0.716, 1.002])
     """
-    entry, at = find(method, lambda method: method.consistent), distances("r", r)
+    entry = find(method_for(method, options), lambda method: method.consistent)
+    at = distances("r", r)
     full, given = entry.solve(rs, options), dict(entry.known_options(options))
     total, rule = np.zeros_like(at), _core.gauss_panels(12, np.array([0.0, 1.0]), clustering=2)
     for coupling, weight in zip(*rule, strict=True):

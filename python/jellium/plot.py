@@ -25,7 +25,7 @@ try:
     from ._figures import energies, equation_of_state, studies
     from ._figures.axes import finished, logarithmic_in_rs, panels
     from ._figures.styles import styles
-    from ._figures.symbols import RS_LABEL, SPINS, formula_of, title
+    from ._figures.symbols import RS_LABEL, SPINS, formula_of, shown, title
 except ImportError as error:
     raise ImportError("plots need Matplotlib: install jellium with its plot extra") from error
 
@@ -62,6 +62,7 @@ def _labels_of(given: Sequence[object], labels: Iterable[str] | None) -> list[st
     if labels is None:
         return None
     texts = [labels] if isinstance(labels, str) else [str(label) for label in labels]
+    texts = [shown(text) for text in texts]
     if len(texts) != len(given):
         raise ValueError(f"labels must have {len(given)} entries, not {len(texts)}")
     return [text for text, item in zip(texts, given, strict=True) if item is not None]

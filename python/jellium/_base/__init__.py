@@ -42,7 +42,7 @@ from .files import (
     write_atomically,
 )
 from .progress import Progress, progress_bar
-from .signals import endings_as_ctrl_c
+from .signals import endings_as_ctrl_c, exit_if_told_to_end, forget_endings
 from .units import FERMI_LENGTH, LENGTHS, RYDBERG, Units
 
 __all__ = [
@@ -68,7 +68,9 @@ __all__ = [
     "densities",
     "distances",
     "endings_as_ctrl_c",
+    "exit_if_told_to_end",
     "flag",
+    "forget_endings",
     "integer",
     "interval",
     "kind_of",

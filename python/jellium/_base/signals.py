@@ -8,6 +8,20 @@ from collections.abc import Iterator
 
 _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
+#: By process: the signal that told it to end, if one has.
+_received: dict[int, int] = {}
+
+
+def exit_if_told_to_end() -> None:
+    """Before any long work. A script may save its results after the signal, but starts no more."""
+    if number := _received.get(os.getpid()):
+        raise SystemExit(128 + number)
+
+
+def forget_endings() -> None:
+    """For the command line, whose exit code has told of them."""
+    _received.clear()
+
 
 @contextlib.contextmanager
 def endings_as_ctrl_c() -> Iterator[None]:
@@ -22,6 +36,7 @@ def endings_as_ctrl_c() -> Iterator[None]:
         if os.getpid() != owner:  # an executor's forked worker, which must end as usual
             signal.signal(number, signal.SIG_DFL)
             signal.raise_signal(number)
+        _received[owner] = number
         if interrupts:
             raise interrupts.pop()
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base import PathLike, choice, integer, interval, warn, within
+from .._base import PathLike, choice, exit_if_told_to_end, integer, interval, warn, within
 from .._core import PLAIN_GAS, Gas
-from .._input import CellOptions, Unpack, checked_gas, counts_of
+from .._input import CellOptions, FormFactor, Unpack, checked_gas, counts_of
 from .._solver import METHODS, recorded
 from .._studies.checkpoint import checked_folder
 from .calibration import Calibration, theory_of
@@ -23,6 +23,7 @@ def gas_and_cell(
     rs: tuple[float, float], zeta: float, options: Mapping[str, Any]
 ) -> tuple[Gas, dict[str, Any]]:
     """A user's options, as the gas and as what else the runs share."""
+    exit_if_told_to_end()
     if unknown := options.keys() - CellOptions.__annotations__:
         known = ", ".join(CellOptions.__annotations__)
         raise TypeError(
@@ -34,6 +35,8 @@ def gas_and_cell(
     gas = checked_gas(rs[0], zeta=zeta, **of_gas)
     for end in rs:
         METHODS["dmc"].tested.refuse_if_far(end, gas.dimension)
+    if isinstance(table := of_gas.get("interaction"), FormFactor):
+        warn(*table.warnings(checked_gas(rs[1], zeta=zeta, **of_gas).kf))
     return gas, {n: recorded(v) for n, v in options.items() if n not in of_gas and v is not None}
 
 
@@ -78,8 +81,8 @@ def calibrate(
 
     It runs `dmc` at densities and polarisations of its own choice, and fits the small difference
     from `beyond-jastrow`, or from `wigner-crystal`. The result is a method for `solve` and `scan`,
-    whose energies and derivatives all have errors. Ctrl-C, SIGTERM or SIGHUP returns the fit to the
-    runs that are done.
+    whose energies and derivatives all have errors. Ctrl-C, SIGTERM, SIGHUP or a failure returns the
+    fit to the runs that are done, with a warning.
 
     Args:
         rs: The lowest and the highest Wigner-Seitz radius, in bohr.
@@ -95,8 +98,8 @@ def calibrate(
         threads: A cap on the threads.
         progress: Whether to show a progress bar. By default it shows on a terminal. Unless this is
             False, one line on stderr first says about how long the runs will take.
-        options: The gas, as for `solve`. Also `electrons`, `cell`, `lattice`, `backflow` and
-            `extrapolate`, as for `dmc`.
+        options: The gas, as for `solve`. Also `electrons`, `cell`, `lattice`, `backflow`,
+            `extrapolate` and `max_hours`, as for `dmc`.
 
     Example:
         >>> import jellium

@@ -57,7 +57,7 @@ class Calibration(ShownAsTable):
         options: The options of `dmc` that the runs share, apart from the gas.
         version: The version of jellium that made the runs.
         warnings: The messages of the PhysicsWarnings that came with the runs.
-        interrupted: Whether Ctrl-C, SIGTERM or SIGHUP ended the runs before `rtol` was met.
+        interrupted: Whether a signal or a failure ended the runs before `rtol` was met.
     """
 
     __module__ = "jellium"

@@ -1,12 +1,14 @@
 """The result of `phases`. cpp/calibration/phase_order says what the energies allow."""
 
+import copy
 import dataclasses
+import math
 from typing import Any
 
 from .._base import PathLike, real, suffix_of
 from .._core import Gas, PhaseOrder
 from .._input import checked_gas, options_of
-from .._results import Column, ShownAsTable, Table, archive, phrase
+from .._results import Column, ShownAsTable, Table, Value, archive, phrase
 from .calibration import Calibration
 
 _LEFT_OUT = (
@@ -17,6 +19,31 @@ _LEFT_OUT = (
 
 def with_species(gas: Gas, nu: float) -> Gas:
     return checked_gas(gas.rs, **options_of(gas) | dict[str, Any](nu=nu))
+
+
+def _doubts(
+    before: str, after: str, rs: float, interval: tuple[float, float], possible: list[str]
+) -> list[str]:
+    """What the errors leave open about a crossing. The lowest of the `possible` phases is first."""
+    crossing, notes = f"The change from {before} to {after} near rs = {rs:.4g}", []
+    if interval == (0, math.inf):
+        notes.append(f"{crossing} is not established: the errors allow either phase throughout.")
+    elif interval[0] == 0 or interval[1] == math.inf:
+        notes.append(f"{crossing} may lie outside this range of rs.")
+    if others := [name for name in possible if name not in (before, after)]:
+        lowest = f", and {possible[0]} has the lowest energy" * (possible[0] in others)
+        notes.append(f"At rs = {rs:.4g}, {' or '.join(others)} is possible too{lowest}.")
+    return notes
+
+
+class _Boundaries(Table):
+    """Its rows say too little without its notes, so its CSV has those in a last column."""
+
+    def to_csv(self) -> str:
+        whole, blank = copy.copy(self), [self._inputs.get(name) for name in self]
+        whole._columns = [*self._columns, Column("notes")]
+        whole._rows = [[*row, " | ".join(self.notes)] for row in self._rows or [blank]]
+        return Table.to_csv(whole)
 
 
 @dataclasses.dataclass(eq=False, repr=False)
@@ -54,7 +81,7 @@ class PhaseDiagram(ShownAsTable):
 
     @property
     def interrupted(self) -> bool:
-        """Whether Ctrl-C, SIGTERM or SIGHUP ended the runs early, which leaves wider intervals."""
+        """Whether a signal or a failure ended the runs early, which leaves wider intervals."""
         return self._first.interrupted
 
     def at(self, rs: float) -> list[str]:
@@ -66,27 +93,41 @@ class PhaseDiagram(ShownAsTable):
         """A row for each change of the ground state, from the phase `before` to the phase `after`.
 
         The two energies cross at `rs`. `after` is possible from the rs `lowest`, and `before` up to
-        `highest`. An end that lies outside the diagram's range is 0 or infinite. The notes list
-        every possible phase, for each stretch of rs.
+        `highest`. An end that lies outside the diagram's range is 0 or infinite. A crossing with
+        two such ends is not established, and has only a note. The notes also list every possible
+        phase for each stretch of rs, and the table's CSV and JSON hold them too.
         """
         names, order, fit = list(self.fits), self._order, self._first
         notes = [
             f"rs = {low:.4g} to {high:.4g}: {' or '.join(names[phase] for phase in possible)}"
             for low, high, possible in order.regions()
         ]
+        rows: list[list[Value]] = []
+        for first, second, rs, lowest, highest in order.boundaries():
+            before, after = names[first], names[second]
+            notes += _doubts(before, after, rs, (lowest, highest), self.at(rs))
+            if lowest > 0 or highest < math.inf:
+                rows.append([before, after, rs, lowest, highest])
         if self._theories.get("crystal", ([],))[0] != self._theories[names[0]][0]:
             ends = self.fits["crystal"].rs if "crystal" in self.fits else None
             where = f"outside rs = {ends[0]:.4g} to {ends[1]:.4g}" if ends else "in this range"
-            notes.append(f"The crystal has no stable phonons {where}, so it was not tried there.")
+            notes.append(
+                f"The crystal has no stable phonons {where}, or melts in its walk, so it does not "
+                "count there."
+            )
         said = [phrase(*item) for item in ({"nu": fit._gas.nu} | fit._gas.options).items()]
         limits = [Column(name, "bohr", ".4g") for name in ("rs", "lowest", "highest")]
-        return Table(
+        return _Boundaries(
             ", ".join([f"Phase boundaries for rs = {fit.rs[0]:g} to {fit.rs[1]:g}", *said]),
             [Column("before"), Column("after"), *limits],
-            [[names[before], names[after], *rs] for before, after, *rs in order.boundaries()],
+            rows,
             [*notes, _LEFT_OUT, *self.warnings],
             inputs=fit._gas.settings,
             options=fit.options | {"rtol": fit.rtol, "seed": fit.seed},
+            regions=[
+                {"lowest": low, "highest": high, "possible": [names[phase] for phase in possible]}
+                for low, high, possible in order.regions()
+            ],
         )
 
     _shown = boundaries

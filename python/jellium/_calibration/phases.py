@@ -2,8 +2,10 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +21,8 @@ from .rounds import run_rounds
 
 #: A spline through the theory's energies at this step in ln rs leaves less than their own error.
 _STEP, _FEWEST_POINTS = 0.1, 5
+
+T = TypeVar("T")
 
 
 def phases(
@@ -42,8 +46,8 @@ def phases(
         rtol: Two phases count as tied once their energies are known to differ by less than this
             share of the correlation energy. It sets the width of the intervals.
         seed, checkpoint, executor, threads, progress: As for `calibrate`.
-        options: The gas, as for `solve`. Also `electrons`, `cell`, `lattice` and `backflow`, as
-            for `dmc`.
+        options: The gas, as for `solve`. Also `electrons`, `cell`, `lattice`, `backflow` and
+            `max_hours`, as for `dmc`.
 
     Example:
         >>> import jellium
@@ -64,17 +68,40 @@ def phases(
         method, of_theory = theory_of(phase, own, shared.get("lattice"))
         solved = solve_batches([Batch(method, of_theory, [r]) for r in radii], None, threads, False)
         if phase == "crystal":  # which counts over the longest stretch where it is stable
-            stretches = itertools.groupby(solved, _is_no_crystal)
-            solved = max((list(s) for missing, s in stretches if not missing), key=len, default=[])
+            solved = _longest_stretch(solved, _is_no_crystal)
         if len(states := states_of(solved)) > 1:
             diagram._theories[name] = [s.rs for s in states], [s.total_energy for s in states]
             span, of_runs = (states[0].rs, states[-1].rs), {"extrapolate": True} | of_runs
             diagram.fits[name] = without_runs(own, span, (0, 0), phase, rtol, seed, of_runs)
 
     fits, folder = list(diagram.fits.values()), checked_folder(checkpoint, {})
-    run_rounds(fits, lambda: diagram._order.plan(rtol), folder, executor, threads, progress)
+    on_melting = partial(_leave_out_softer, diagram, states)  # the crystal's states came last
+    run_rounds(
+        fits, lambda: diagram._order.plan(rtol), folder, executor, threads, progress, on_melting
+    )
     warn(*diagram.warnings)
     return diagram
+
+
+def _longest_stretch(items: Sequence[T], is_left_out: Callable[[T], bool]) -> list[T]:
+    stretches = itertools.groupby(items, is_left_out)
+    return max((list(s) for left_out, s in stretches if not left_out), key=len, default=[])
+
+
+def _leave_out_softer(diagram: PhaseDiagram, crystals: Sequence[State], melted: State) -> None:
+    """A crystal that melts in its walk is none. Nor is one whose particles stray further."""
+    if not (fit := diagram.fits.get("crystal")):
+        return
+    tried = [state for state in crystals if fit.rs[0] <= state.rs <= fit.rs[1]]
+    nearest = min(crystals, key=lambda state: abs(state.rs - melted.rs))
+    limit = min(state.diagnostics["lindemann_ratio"] for state in (melted, nearest))
+    kept = _longest_stretch(tried, lambda state: state.diagnostics["lindemann_ratio"] >= limit)
+    if len(kept) > 1:
+        fit.rs = kept[0].rs, kept[-1].rs
+        vars(fit).pop("_method", None)
+        diagram._theories["crystal"] = [s.rs for s in kept], [s.total_energy for s in kept]
+    else:
+        del diagram.fits["crystal"], diagram._theories["crystal"]
 
 
 def _is_no_crystal(outcome: State | Exception | None) -> bool:

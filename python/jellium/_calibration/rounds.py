@@ -3,26 +3,32 @@
 import contextlib
 import hashlib
 import itertools
-import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
 
 from .. import _core
-from .._base import Caveat, ConvergenceError, endings_as_ctrl_c, kind_of, progress_bar
-from .._input import counts_of, options_of
+from .._base import Caveat, ConvergenceError, NoCrystal, endings_as_ctrl_c, kind_of, progress_bar
+from .._core import Gas
+from .._input import checked_gas, options_of
 from .._results import State, gas_of, run_in
-from .._solver import thread_count
-from .._studies.batches import Batch, solve_batches, states_of
+from .._solver import cores_counted_on
+from .._studies.batches import Batch, Outcome, solve_batches, states_of
+from ..methods._monte_carlo import run_arguments
 from .calibration import Calibration, theory_of
+from .forecast import Forecast
 
 #: So many runs may fail, and be replaced by others with new seeds.
 _MOST_FAILURES = 3
 _LOOSEST_RTOL = 0.1
 
-#: The runs that are still wanted, as (fit, rs, zeta, error), and how many of them to make now.
-Plan = Callable[[], tuple[list[tuple[int, float, float, float]], int]]
+#: The index of a run's fit, its rs and zeta, and its error.
+_Wanted = tuple[int, float, float, float]
+#: The runs that are still wanted, and how many of them to make now.
+Plan = Callable[[], tuple[list[_Wanted], int]]
+#: Takes note that a crystal melted in its run. It is given the theory's state there.
+OnMelting = Callable[[State], None]
 
 
 class _Run(NamedTuple):
@@ -37,12 +43,30 @@ def _theory_batch(fit: Calibration, rs: float, zeta: float) -> Batch:
     return Batch(method, options | {"zeta": zeta}, [rs])
 
 
-def _prepared(fit: Calibration, theory: State, error: float) -> _Run:
-    rtol = float(f"{min(error / abs(theory.correlation_energy), _LOOSEST_RTOL):.3g}")
-    electrons = counts_of(fit.options["electrons"]) if "electrons" in fit.options else []
-    crystal, extrapolate = fit.phase == "crystal", fit.options.get("extrapolate")
-    seconds = _core.dmc_seconds(gas_of(theory), electrons, crystal, rtol, extrapolate)
-    return _Run(fit, theory, rtol, seconds)
+def _foreseen_seconds(fit: Calibration, gas: Gas, rtol: float, threads: int | None) -> float:
+    """Of a run on one core. It raises whatever that run would be refused with."""
+    arguments = run_arguments(phase=fit.phase, **fit.options)
+    return _core.dmc_seconds(gas, rtol, **arguments, cores=cores_counted_on(threads))
+
+
+def _check_options(fit: Calibration, threads: int | None) -> None:
+    """By the cheapest run that it could want."""
+    gas = checked_gas(fit.rs[1], zeta=fit.zeta[0], **options_of(fit._gas))
+    _foreseen_seconds(fit, gas, _LOOSEST_RTOL, threads)
+
+
+def _prepared(
+    fits: Sequence[Calibration], wanted: list[_Wanted], threads: int | None
+) -> list[_Run]:
+    batches = [_theory_batch(fits[index], rs, zeta) for index, rs, zeta, _ in wanted]
+    runs = []
+    for (index, _, _, error), theory in zip(
+        wanted, states_of(solve_batches(batches, None, threads, False)), strict=True
+    ):
+        rtol = float(f"{min(error / abs(theory.correlation_energy), _LOOSEST_RTOL):.3g}")
+        seconds = _foreseen_seconds(fits[index], gas_of(theory), rtol, threads)
+        runs.append(_Run(fits[index], theory, rtol, seconds))
+    return runs
 
 
 def _batch(run: _Run, number: int, checkpoint: str | None) -> Batch:
@@ -74,16 +98,64 @@ def _enter(run: _Run, state: State) -> None:
     run.fit.warnings += tuple(new for new in state.warnings if kind_of(new) not in needless)
 
 
-def _announce(
-    runs: Sequence[_Run], executor: Executor | None, threads: int | None, more: bool
+def _keep(
+    runs: Sequence[_Run], outcomes: Sequence[Outcome | None], on_melting: OnMelting | None
+) -> list[tuple[_Run, Exception]]:
+    """Enters every run that has a result, and returns the others with their errors."""
+    failed: list[tuple[_Run, Exception]] = []
+    for run, outcome in zip(runs, outcomes, strict=True):
+        if isinstance(outcome, Exception):
+            failed.append((run, outcome))
+        elif outcome and not (melted := [w for w in outcome.warnings if kind_of(w) == "melted"]):
+            _enter(run, outcome)
+        elif outcome and on_melting:
+            on_melting(run.theory)
+        elif outcome:
+            failed.append((run, NoCrystal(f"at rs = {run.theory.rs:g} {melted[0]}")))
+    return failed
+
+
+def _make_runs(
+    fits: Sequence[Calibration],
+    plan: Plan,
+    checkpoint: str | None,
+    executor: Executor | None,
+    threads: int | None,
+    progress: bool | None,
+    on_melting: OnMelting | None,
 ) -> None:
-    cores = 1 if executor else thread_count(threads)
-    seconds = sum(run.seconds for run in runs) / cores
-    units = (3600, "hours") if seconds > 6000 else (60, "minutes") if seconds > 100 else (1, "s")
-    where = "of processor time" if executor else f"on {cores} core{'s' * (cores > 1)}"
-    time = f"{float(f'{seconds / units[0]:.2g}'):g} {units[1]}"
-    count = f"{len(runs)}{' more' * more} Monte Carlo run{'s' * (len(runs) > 1)}"
-    print(f"About {count}, and {time} {where}.", file=sys.stderr, flush=True)
+    numbers, failures = itertools.count(), itertools.count(1)
+    forecast = Forecast(executor is not None, threads, silent=progress is False)
+    with contextlib.ExitStack() as stack:
+        while (planned := plan())[1]:
+            # 1. Whatever can be refused is refused before the first run.
+            if is_first := not forecast.spent:
+                for fit in fits[1:]:
+                    _check_options(fit, threads)
+            runs = _prepared(fits, planned[0], threads)
+            whole = forecast.update([run.seconds for run in runs], open_ended=len(fits) > 1)
+            if is_first:
+                show = stack.enter_context(progress_bar("Walking", progress))
+
+            # 2. The longest runs start first, so that the cores finish together.
+            now = sorted(runs[: planned[1]], key=lambda run: -run.seconds)
+            part = sum(run.seconds for run in now)
+            batches = [_batch(run, next(numbers), checkpoint) for run in now]
+            advance = partial(_advance, show, forecast.spent / whole, part / whole)
+            with forecast.spending(part):
+                outcomes = solve_batches(batches, executor, threads, advance)
+
+            # 3. A run that went astray is made again with another seed. Other failures are final.
+            for run, error in _keep(now, outcomes, on_melting):
+                went_astray = isinstance(error, ConvergenceError) and not isinstance(
+                    error, NoCrystal
+                )
+                if not went_astray or next(failures) > _MOST_FAILURES:
+                    raise error
+                text = f"a run at rs = {run.theory.rs:g} failed: {error}"
+                run.fit.warnings += (Caveat("failed_run", text),)
+            if None in outcomes:
+                raise KeyboardInterrupt
 
 
 def run_rounds(
@@ -93,51 +165,30 @@ def run_rounds(
     executor: Executor | None,
     threads: int | None,
     progress: bool | None,
+    on_melting: OnMelting | None = None,
 ) -> None:
-    """Adds runs to the `fits` until the plan wants no more, or an interrupt comes."""
-    numbers, failures, finished = itertools.count(), 0, False
-    spent = announced = 0.0  # in the seconds that were foreseen
-    with endings_as_ctrl_c(), contextlib.ExitStack() as stack:
-        stack.enter_context(contextlib.suppress(KeyboardInterrupt))
-        while (planned := plan())[1]:
-            batches = [_theory_batch(fits[fit], rs, zeta) for fit, rs, zeta, _ in planned[0]]
-            theories = states_of(solve_batches(batches, None, threads, False))
-            runs = [
-                _prepared(fits[fit], theory, error)
-                for (fit, _, _, error), theory in zip(planned[0], theories, strict=True)
-            ]
-            whole = spent + sum(run.seconds for run in runs)
-            if progress is not False and whole > 2 * announced:
-                announced = whole
-                _announce(runs, executor, threads, bool(spent))
-            if not spent:
-                show = stack.enter_context(progress_bar("Walking", progress))
-            # The longest runs start first, so that the cores finish together.
-            now = sorted(runs[: planned[1]], key=lambda run: -run.seconds)
-            part = sum(run.seconds for run in now)
-            batches = [_batch(run, next(numbers), checkpoint) for run in now]
-            advance = partial(_advance, show, spent / whole, part / whole)
-            outcomes, spent = solve_batches(batches, executor, threads, advance), spent + part
-            for run, outcome in zip(now, outcomes, strict=True):
-                if isinstance(outcome, State):
-                    _enter(run, outcome)
-                elif isinstance(outcome, ConvergenceError) and failures < _MOST_FAILURES:
-                    failures += 1
-                    text = f"a run at rs = {run.theory.rs:g} failed: {outcome}"
-                    run.fit.warnings += (Caveat("failed_run", text),)
-                elif outcome:
-                    raise outcome
-            if None in outcomes:
-                raise KeyboardInterrupt
-        finished = True
-    if not finished and not any(fit._runs for fit in fits):
-        raise KeyboardInterrupt
-    for fit in fits:
-        fit.interrupted = not finished
-        fit.warnings += (
-            *fit._surprises(),
-            *([] if finished else ["it was interrupted, so its errors exceed rtol"]),
+    """Adds runs to the `fits` until the plan wants no more.
+
+    An interrupt or a failure ends that early. It is raised only if there is no run to keep.
+    """
+    _check_options(fits[0], threads)  # even if no run is needed
+    endings = []
+    try:
+        with endings_as_ctrl_c():
+            _make_runs(fits, plan, checkpoint, executor, threads, progress, on_melting)
+    except (Exception, KeyboardInterrupt) as error:
+        if not any(fit._runs for fit in fits):
+            raise
+        endings.append(
+            Caveat("interrupted", "it was interrupted, so its errors exceed rtol")
+            if isinstance(error, KeyboardInterrupt)
+            else Caveat(
+                "ended_by_failure", f"a failure ended its runs, so its errors exceed rtol: {error}"
+            )
         )
+    for fit in fits:
+        fit.interrupted = bool(endings)
+        fit.warnings += (*fit._surprises(), *endings)
 
 
 def _advance(show: Callable[[float], None], before: float, share: float, done: float) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import click
 
-from .._base import ConvergenceError, PhysicsWarning, endings_as_ctrl_c
+from .._base import ConvergenceError, PhysicsWarning, endings_as_ctrl_c, forget_endings
 from .commands import program
 from .output import report
 
@@ -51,4 +51,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except (ValueError, TypeError, ImportError) as error:
         report("error", error)
+    finally:
+        forget_endings()
     return 2

@@ -12,7 +12,7 @@ import numpy as np
 import jellium
 
 from .. import _core
-from .._base import Units, positive, to_json
+from .._base import Units, kind_of, positive, to_json
 from .._results import State, Table
 from .._solver import find, thread_count
 from .._studies.reproduce import TABLES
@@ -62,6 +62,9 @@ def _output_fit(result: Any, flags: dict[str, Any]) -> int:
     draw = drawing("calibration" if is_fit else "phases", result)
     files = {flags["save"]: result.save, flags["plot"]: draw}
     deliver(result.runs if is_fit else result.boundaries, flags["as_json"], files)
+    fit = result if is_fit else result._first
+    if "ended_by_failure" in map(kind_of, fit.warnings):
+        return 1
     return 130 if result.interrupted else 0
 
 

@@ -14,7 +14,7 @@ import jellium
 from .._base import Array, Units, check_replaceable, distances, suffix_of
 from .._core import INTERACTIONS, PARAMETERS
 from .._input import reader, user_curves
-from .._solver import METHODS, find
+from .._solver import DEFAULT_METHOD, METHODS, find
 from .output import loaded, unused
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -244,10 +244,10 @@ METHOD = flags(
     click.option(
         "--method",
         type=method_or_file,
-        default="optimal",
+        default=DEFAULT_METHOD,
         metavar="NAME",
         help=f"One of {', '.join(sorted(METHODS))}, or the .npz file of a calibration. "
-        "Default: optimal.",
+        "Default: optimal, or beyond-jastrow for a gas that optimal cannot take.",
     ),
     click.option("--functional", help="optimal: sc, ca. jastrow: ca, ksa, rpa, mrpa, db."),
     GAS,
@@ -315,6 +315,7 @@ RUNS = flags(
         help="dmc: whether to take the time step to zero (default: if that is cheaper).",
     ),
     click.option("--seed", type=int, help="dmc: each gives an independent run (default 0)."),
+    click.option("--max-hours", type=float, help="dmc: refuse a longer run (default 1)."),
 )
 MONTE_CARLO = flags(
     PHASE,

@@ -321,6 +321,8 @@ def dmc(
     time_step: float | None = None,
     walkers: int | None = None,
     seed: int = 0,
+    max_hours: float = 1.0,
+    cores: int = 1,
     progress: Callable[[float], None] | None = None,
     overrides: dict[str, float] = ...,
 ) -> _Report: ...
@@ -328,7 +330,16 @@ def finite_size(
     gas: Gas, electrons: list[float], cell: str | list[float], twist: list[float] | None, /
 ) -> tuple[float, float, str | None]: ...
 def dmc_seconds(
-    gas: Gas, electrons: list[float], crystal: bool, rtol: float, extrapolate: bool | None, /
+    gas: Gas,
+    rtol: float,
+    *,
+    electrons: list[float],
+    cell: str | list[float] | None,
+    crystal: str | None,
+    backflow: bool,
+    extrapolate: bool | None,
+    max_hours: float,
+    cores: int,
 ) -> float: ...
 
 # bindings/calibration.cpp

@@ -14,6 +14,10 @@ Solved = dict[tuple[tuple[float, ...], tuple[float, ...], bool], list[float]]
 
 #: Rounding takes a density no further below zero.
 _ROUNDING = 1e-12
+#: In 1/bohr^3. No grid's result depends on points below this.
+_NEGLIGIBLE_DENSITY = 1e-12
+#: Of the sum of the densities: spin-unstable points that hold more can change a ground state.
+_NOTABLE_SHARE = 1e-3
 
 
 def _spin_densities(rho: ArrayLike, by_spin: bool) -> Array:
@@ -68,6 +72,25 @@ class LocalDensityFunctional:
                 f"{highest:g}. There the functional returns to the bare theory's"
             )
 
+    def _warn_if_ferromagnetic(self, density: Array, deriv: int) -> None:
+        """Where the uniform gas of this functional would polarise by itself."""
+        n = density[density > _NEGLIGIBLE_DENSITY]
+        even, polarised = (
+            self._kernel(*spins).reshape(6, n.size) for spins in ((n / 2, n / 2), (n, 0 * n))
+        )
+        kinetic = 0.3 * (3 * np.pi**2 * n) ** (2 / 3)  # per particle of the unpolarised ideal gas
+        stiffness = 20 / 9 * kinetic / n + even[3] - even[4]
+        cost_of_polarising = (2 ** (2 / 3) - 1) * kinetic + polarised[0] - even[0]
+        unstable = n[(stiffness < 0) | (cost_of_polarising < 0)]
+        # Every atom's tail is that dilute. It counts for little, except in second derivatives.
+        if unstable.size and (deriv == 2 or unstable.sum() > _NOTABLE_SHARE * n.sum()):
+            warn(
+                f"at low density this functional, from {self._method.name}, is a false "
+                "ferromagnet: its uniform gas would polarise by itself, which that of Monte Carlo "
+                "does not. Some of these densities are that low, so distrust a magnetic moment or "
+                "a spin response that comes from them"
+            )
+
     def __call__(
         self,
         xc_code: object,
@@ -96,6 +119,8 @@ class LocalDensityFunctional:
                 )
         self._warn_if_uncovered(up + down)
         rows = self._kernel(up, down).reshape(6, up.size)
+        if spin and self._method.takes("zeta") and not self._complement:
+            self._warn_if_ferromagnetic(up + down, deriv)
         first, second = (rows[1:3], rows[3:]) if spin else (rows[1], (rows[3] + rows[4]) / 2)
         first, second = np.ascontiguousarray(first.T), np.ascontiguousarray(second.T)
         return rows[0], (first, None, None, None), (second,), None

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core import PLAIN_GAS
 from .._results import State
-from .symbols import symbol
+from .symbols import literal, symbol
 
 DASHES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 _GAS = ("method", "rs", *PLAIN_GAS)
@@ -28,10 +28,11 @@ def _setting(state: State, name: str, digits: int) -> str:
     )
     if isinstance(value, dict):
         return ", ".join(
-            f"{key} = {state.parameters.get(key, item):.{digits}g}" for key, item in value.items()
+            f"{literal(key)} = {state.parameters.get(key, item):.{digits}g}"
+            for key, item in value.items()
         )
     if isinstance(value, np.ndarray):
-        return str(state.diagnostics.get("table", "table")).partition(": ")[0]
+        return literal(str(state.diagnostics.get("table", "table")).partition(": ")[0])
     if isinstance(value, list):
         value = "+".join(map(str, value))
     return (

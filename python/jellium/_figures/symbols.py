@@ -42,6 +42,16 @@ SPINS = {
 }
 
 
+def shown(label: str) -> str:
+    """Matplotlib leaves a label that starts with an underscore out of its legend."""
+    return "\N{ZERO WIDTH SPACE}" * label.startswith("_") + label
+
+
+def literal(name: str) -> str:
+    """A user's name for a file or a function, which must not be taken for a formula."""
+    return shown(name.replace("$", r"\$"))
+
+
 def symbol(name: str, value: object, digits: int = 3) -> str:
     if name == "as_published":
         return "as published" if str(value) == "True" else "corrected"
@@ -49,7 +59,7 @@ def symbol(name: str, value: object, digits: int = 3) -> str:
         word = (
             value.upper()
             if name in ("functional", "closure") and len(value) < 5
-            else _NAMES.get(value, value)
+            else _NAMES.get(value, literal(value))
         )
         return word if name == "method" else f"{word} {name.replace('_', ' ')}"
     nearly_full = name == "zeta" and f"{value:.{digits}g}" in ("1", "-1")

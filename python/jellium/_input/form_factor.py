@@ -5,10 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base import Array, refuse_unit
+from .._base import Array, Caveat, refuse_unit
 from .._core import Gas, form_factor_from_table, form_factor_wavenumbers
 from .columns import as_reading, labelled_columns
 from .functions import UserCallable, name_of, refuse_mixing, values_of
+
+#: In k_F: the correlation energy comes almost wholly from below this.
+_HIGHEST_K_THAT_COUNTS = 4
 
 
 class FormFactor(NamedTuple):
@@ -19,6 +22,19 @@ class FormFactor(NamedTuple):
     samples: tuple[Array, ...]
     #: Of a table: where it came from, and what was done to its rows.
     origin: str = ""
+    #: Of a table: its lowest k above zero.
+    first_k: float = 0.0
+
+    def warnings(self, kf: float) -> tuple[Caveat, ...]:
+        """For a gas with this Fermi wavenumber, in 1/bohr."""
+        if self.first_k <= _HIGHEST_K_THAT_COUNTS * kf:
+            return ()
+        text = (
+            f"the first k of the form factor's table, after zero, is {self.first_k:.3g}. That is "
+            f"{self.first_k / kf:.2g} k_F, so no row lies where this gas feels the interaction. "
+            "Check that the unit of k is 1/bohr"
+        )
+        return (Caveat("table_misses_gas", text),)
 
     def samples_for(self, rs: float) -> list[Array]:
         """Those that a solve at this rs reads. They do not depend on the range that was sampled."""
@@ -54,7 +70,8 @@ def _from_table(table: object, k: Array) -> FormFactor:
     given = as_reading(table, "interaction", "f")
     samples, changes = form_factor_from_table(given.rows, k, make_interp_spline)
     source = given.origin or "the table" * bool(changes)
-    return FormFactor("table", samples, "; ".join([source, *changes]))
+    first_k = float(np.min(given.rows[0], where=given.rows[0] > 0, initial=np.inf))
+    return FormFactor("table", samples, "; ".join([source, *changes]), first_k)
 
 
 def sampled(interaction: object, lowest_rs: float, highest_rs: float) -> object:

@@ -246,8 +246,11 @@ def _stated_units(comment: str) -> Iterable[str]:
                 yield next((unit for unit in known if unit in LENGTHS), match[1].strip())
                 break
         else:
-            if _unit(clause.strip("#!%/ -")) in LENGTHS:
-                yield _unit(clause.strip("#!%/ -"))
+            bare = clause.strip("#!%/ -")
+            if re.fullmatch(r"[kq] f", bare):  # the headings of two columns, and not k_F
+                continue
+            if _unit(bare) in LENGTHS:
+                yield _unit(bare)
             elif match := re.search(_MENTION, clause):
                 yield _Mention(match[0])
 

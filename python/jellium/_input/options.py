@@ -59,6 +59,7 @@ Options = TypedDict(  # noqa: UP013
         "twist": ArrayLike | None,
         "backflow": bool,
         "extrapolate": bool | None,
+        "max_hours": float | None,
         "time_step": float | None,
         "walkers": int | None,
         "seed": int,
@@ -80,6 +81,7 @@ CellOptions = TypedDict(  # noqa: UP013
         "lattice": str | None,
         "backflow": bool,
         "extrapolate": bool | None,
+        "max_hours": float | None,
     },
     total=False,
 )

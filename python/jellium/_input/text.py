@@ -1,9 +1,9 @@
 """Text files of numbers: their encodings, separators and ways of writing a number."""
 
-import codecs
 import csv
 import itertools
 import json
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -11,6 +11,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 LARGEST_FILE = 16 << 20
+#: Only the digits matter, and every code page agrees on those. So two stand for them all.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 
 _COMMENT = re.compile(r"(?:^|(?<=[\s\d]))(?:[#!%]|//)")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL)!)")  # not comments
@@ -68,20 +70,6 @@ class Dialect(NamedTuple):
 _DIALECTS = [Dialect(*pair) for pair in itertools.product(";\t|, ", (False, True))]
 
 
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
-        if high_bytes.count(0) > 0.8 * len(high_bytes):
-            return data.decode(encoding)
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:  # only the digits matter, and every code page agrees on those
-        return data.decode("cp1252", errors="replace")
-
-
 def _json_as_csv(name: str, text: str) -> str:
     """A table as `Table.save` writes it."""
     try:
@@ -104,15 +92,16 @@ def _data_of(line: str) -> str:
 
 
 def read_lines(name: str) -> list[Line]:
+    import charset_normalizer
+
     with open(name, "rb") as file:
         data = file.read(LARGEST_FILE + 1)
     if len(data) > LARGEST_FILE:
         raise ValueError(f"{name} is larger than the limit of {LARGEST_FILE >> 20} MiB")
-    try:
-        text = _decode(data).rstrip("\0\x1a")
-    except UnicodeDecodeError as error:
-        raise ValueError(f"{name} is damaged {error.encoding} text: {error.reason}") from None
-    if "\0" in text:
+    decoded = charset_normalizer.from_bytes(
+        data, cp_isolation=_ENCODINGS, threshold=math.inf
+    ).best()
+    if decoded is None or "\0" in (text := str(decoded).rstrip("\0\x1a")):
         raise ValueError(f"{name} is not a text file: save the table as text or CSV")
     text = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0xFEFF: None, 0x200B: None})
     if text.lstrip().startswith("{"):

@@ -1,6 +1,6 @@
 """What a solve returns, and how it is shown and saved."""
 
-from .display import inputs, parameter_unit, phrase, run_numbers, title
+from .display import inputs, parameter_heading, parameter_unit, phrase, run_numbers, title
 from .result import R, Result, drawable, gas_of, resolution, spins_of
 from .run import run_in
 from .state import State
@@ -17,6 +17,7 @@ __all__ = [
     "drawable",
     "gas_of",
     "inputs",
+    "parameter_heading",
     "parameter_unit",
     "phrase",
     "resolution",

@@ -1,7 +1,7 @@
 """A result as text: its title, its table of numbers and its JSON."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -61,6 +61,11 @@ def title(result: Result, density: bool = True) -> str:
     if options.get("as_published"):
         phrases.append("as published")
     return ", ".join(filter(None, phrases))
+
+
+def parameter_heading(name: str, taken: Collection[str]) -> str:
+    """A user may call a parameter rs or error, and it must not pass for ours in a table."""
+    return f"parameter_{name}" if name in taken else name
 
 
 def run_numbers(result: Result) -> dict[Column, float]:
@@ -149,13 +154,17 @@ def as_csv(result: Result) -> str:
     rows: list[list[Value]] = []
     for name, value in _energies(result).items():
         rows.append([name, value, result._units.energy])
+    taken = {*_energies(result), *inputs(result), "warning"} | (
+        result.options.keys() if "parameters" in result.options else set()
+    )
     for name, value in result.parameters.items():
-        rows.append([name, value, parameter_unit(name, result.options)])
+        rows.append([parameter_heading(name, taken), value, parameter_unit(name, result.options)])
     for column, value in run_numbers(result).items():
         rows.append([column.name, value, column.unit])
     rows += [["rs", result.rs, "bohr"], ["method", result.method, ""]]
     for name, option in result.options.items():
         rows.append([name, _text(option), ""])
+    rows += [["warning", str(warning), ""] for warning in result.warnings]
     return Table("", _QUANTITY_COLUMNS, rows).to_csv()
 
 

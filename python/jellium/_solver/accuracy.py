@@ -12,7 +12,12 @@ def check_threads(threads: object) -> int | None:
 
 
 def thread_count(threads: object) -> int:
-    """The cap, or else the number of cores that this process may use."""
+    """The number of cores that this process may use, within the cap."""
+    return min(cores_counted_on(threads), usable_cores())
+
+
+def cores_counted_on(threads: object) -> int:
+    """Those on which `max_hours` is reckoned: the cap, or else all that this process may use."""
     return check_threads(threads) or usable_cores()
 
 

@@ -12,12 +12,15 @@ import numpy as np
 
 from .._base import Array, ConvergenceError, catalogue, integer, methods_that, positive, real, warn
 from .._core import PLAIN_GAS, Gas, TestedRange, WarmStart
-from .._input import checked_gas, name_of, sampled
+from .._input import FormFactor, checked_gas, name_of, sampled
 from .._results import State, gas_of
 from .._version import __version__
 from .accuracy import check_threads
 
 F = TypeVar("F", bound=Callable[..., State])
+
+#: The options that change no digit of a result, and so are not among its inputs.
+NOT_INPUTS = frozenset({"threads", "progress", "max_hours", "_cores"})
 
 
 def _dimension_in(options: Mapping[str, Any]) -> int:
@@ -188,8 +191,7 @@ class Method:
         if not math.isfinite(state.correlation_energy):
             raise ConvergenceError(f"{self.name} gave no finite energy. Try a finer grid or rule")
         state.method, state.version = self.name, __version__
-        # A method records its own tables, and `threads` changes no digit.
-        skipped = {"threads", "progress", "_mesh", "interaction", *state.options}
+        skipped = {*NOT_INPUTS, "_mesh", "interaction", *state.options}  # it records its own tables
         given = {n: recorded(v) for n, v in options.items() if v is not None and n not in skipped}
         if "interaction" in options:
             given["interaction"] = state.interaction
@@ -197,6 +199,8 @@ class Method:
                 state.diagnostics["table"] = origin
         state.options = self._recorded_defaults | given | state.options
         state.warnings += self.tested.warnings(gas_of(state), is_fluid)
+        if isinstance(table := options.get("interaction"), FormFactor):
+            state.warnings += table.warnings(state.kf)
         return state
 
     def solve(self, rs: object, options: Mapping[str, Any]) -> State:
@@ -217,6 +221,23 @@ class HoldsMethod(Protocol):
 MethodName = str | HoldsMethod
 
 METHODS: dict[str, Method] = catalogue.METHODS
+
+
+class _Unnamed(str):
+    """The default of `method`, which is told from the same name as a user gives it."""
+
+
+DEFAULT_METHOD: str = _Unnamed("optimal")
+
+
+def method_for(name: MethodName, options: Mapping[str, Any]) -> MethodName:
+    """The one that is named. Or else the default, unless only beyond-jastrow takes the gas."""
+    if not isinstance(name, _Unnamed):
+        return name
+    of_gas = {n: options[n] for n in options.keys() & PLAIN_GAS.keys() if options[n] is not None}
+    is_named = isinstance(of_gas.get("interaction", ""), str)
+    fits = not of_gas or (is_named and checked_gas(1, **of_gas).has_uniform_grid)
+    return name if fits else "beyond-jastrow"
 
 
 def find(name: object, test: Callable[[Method], object] = bool) -> Method:

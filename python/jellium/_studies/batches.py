@@ -5,13 +5,19 @@ import pickle
 import queue
 import threading
 from collections.abc import Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    InvalidStateError,
+    ThreadPoolExecutor,
+)
 from typing import Any, NamedTuple, cast
 
 from .. import _core
 from .._base import Progress, endings_as_ctrl_c, progress_bar
 from .._results import State
-from .._solver import Method, find, thread_count
+from .._solver import Method, cores_counted_on, find, thread_count
 from .checkpoint import solve_once
 
 Outcome = State | Exception
@@ -29,6 +35,8 @@ class Batch(NamedTuple):
     threads: int = 1
     #: The folder of a checkpoint, which is the same on every worker.
     checkpoint: str | None = None
+    #: The caller's cores, on which a run's limit of time is reckoned wherever the run is made.
+    cores: int = 1
 
 
 def states_of(outcomes: Sequence[Outcome | None]) -> list[State]:
@@ -42,6 +50,7 @@ def states_of(outcomes: Sequence[Outcome | None]) -> list[State]:
 def solve_batch(batch: Batch, team: _core.Team | None = None) -> list[Outcome]:
     method, options = find(batch.method), batch.options | {"threads": batch.threads}
     options |= {"progress": False} if method.takes("progress") else {}
+    options |= {"_cores": batch.cores} if method.takes("max_hours") else {}
     outcomes: list[Outcome] = []
     warm = _core.WarmStart()
     if team:
@@ -88,6 +97,18 @@ def _next_of(finished: "queue.SimpleQueue[Future[list[Outcome]]]") -> Future[lis
             return finished.get(timeout=0.05)
 
 
+def _cancel(future: Future[list[Outcome]]) -> None:
+    """A process pool whose workers die fails every future, and trips over a cancelled one."""
+    fail = future.set_exception
+
+    def fail_unless_cancelled(exception: BaseException | None) -> None:
+        with contextlib.suppress(InvalidStateError):
+            fail(exception)
+
+    vars(future)["set_exception"] = fail_unless_cancelled
+    future.cancel()
+
+
 def solve_batches(
     batches: Sequence[Batch], executor: Executor | None, threads: object, progress: Progress
 ) -> list[Outcome | None]:
@@ -99,6 +120,7 @@ def solve_batches(
     count = sum(len(batch.densities) for batch in batches)
     team, cores = _core.Team() if executor is None else None, thread_count(threads)
     share = max(cores // max(len(batches), 1), 1) if team else 1
+    counted, interrupted = cores_counted_on(threads), False
     futures: dict[Future[list[Outcome]], Batch] = {}
     finished: queue.SimpleQueue[Future[list[Outcome]]] = queue.SimpleQueue()
     submitted = threading.Event()
@@ -109,7 +131,8 @@ def solve_batches(
         show, done = stack.enter_context(progress_bar("Solving", progress)), 0
         try:
             for batch in batches:
-                futures[pool.submit(solve_batch, batch._replace(threads=share), team)] = batch
+                sent = batch._replace(threads=share, cores=counted)
+                futures[pool.submit(solve_batch, sent, team)] = batch
             submitted.set()
             for future in futures:
                 future.add_done_callback(finished.put)
@@ -119,14 +142,16 @@ def solve_batches(
                     team.lend(share)
                 show(done / count)
         except KeyboardInterrupt:
-            pass
+            interrupted = True
         finally:
             if team:
                 team.stop()
             submitted.set()
             for future in [future for future in futures if not future.done()]:
-                future.cancel()
+                _cancel(future)
     outcomes = [
         outcome for future, batch in futures.items() for outcome in _outcomes(future, batch)
     ]
+    if interrupted:  # the signal has ended a pool's workers too, which is no failure of a solve
+        outcomes = [None if isinstance(one, BrokenExecutor) else one for one in outcomes]
     return outcomes + [None] * (count - len(outcomes))

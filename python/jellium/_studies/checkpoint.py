@@ -5,8 +5,8 @@ import hashlib
 import json
 import os
 import pickle
-import tempfile
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from .._base import Caveat, PathLike, path_of
 from .._input import FormFactor
 from .._results import State, archive
-from .._solver import Method
+from .._solver import NOT_INPUTS, Method
 from .._version import __version__
 
 
@@ -28,7 +28,10 @@ def checked_folder(checkpoint: PathLike | None, options: Mapping[str, Any]) -> s
             "a table, or leave checkpoint out"
         )
     os.makedirs(folder := os.path.abspath(path_of(checkpoint)), exist_ok=True)
-    tempfile.TemporaryFile(dir=folder).close()
+    # On Windows, the tempfile module would try for ever in a folder that denies writing.
+    trial = Path(folder, f".jellium-{os.urandom(6).hex()}.tmp")
+    trial.touch(exist_ok=False)
+    trial.unlink()
     return folder
 
 
@@ -56,7 +59,7 @@ def solve_once(folder: str, method: Method, rs: float, options: Mapping[str, Any
     inputs = {
         name: _comparable(value, rs)
         for name, value in (method.defaults | dict(options)).items()
-        if name not in ("threads", "progress") and value is not None
+        if name not in NOT_INPUTS and value is not None
     }
     text = json.dumps([__version__, method.identity, rs, inputs], sort_keys=True, default=_pickled)
     digest = hashlib.sha256(text.encode()).hexdigest()[:24]

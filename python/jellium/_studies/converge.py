@@ -7,7 +7,7 @@ from .._base import Units, integer
 from .._core import Extrapolation, hold_large_blocks, study_grids, study_meshes
 from .._input import Options, Unpack
 from .._results import Column, State, Table, Value, gas_of, inputs, resolution, title
-from .._solver import find
+from .._solver import DEFAULT_METHOD, find, method_for
 
 
 class Convergence(Table):
@@ -79,7 +79,7 @@ def _columns(rows: list[dict[str, Value]], unit: str) -> list[Column]:
 
 def converge(
     rs: float,
-    method: str = "optimal",
+    method: str = DEFAULT_METHOD,
     *,
     min_points: int | None = None,
     max_points: int | None = None,
@@ -108,7 +108,7 @@ def converge(
         >>> round(jellium.converge(4, max_points=4096).extrapolated, 7)
         -0.0616965
     """
-    entry, unit = find(method), Units.of(units)
+    entry, unit = find(method_for(method, options)), Units.of(units)
     entry.require_smooth("a convergence study")
     if entry.statistical:
         raise ValueError("a calibration's error is statistical. Study beyond-jastrow instead")

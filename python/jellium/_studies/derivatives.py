@@ -111,14 +111,35 @@ def susceptibilities(states: Sequence[State], method: Method, solve: Solver) -> 
     return found
 
 
-def error_of_inverse(name: str, states: Sequence[State | None], values: Array) -> Array:
-    """The errors of the `values`, from those of their inverses. They are the longer, upper side."""
+def interval_of_inverse(
+    name: str, states: Sequence[State | None], values: Array
+) -> tuple[Array, Array]:
+    """The lowest and the highest of the `values`, from the errors of their inverses."""
     errors = [s.diagnostics[f"inverse_{name}_error"] if s else math.nan for s in states]
     share = errors * abs(values)
-    if radii := [f"{s.rs:g}" for s, x in zip(states, share >= 1, strict=True) if s and x]:
-        warn(
-            f"the {name.replace('_', ' ')} has no finite error at rs = {', '.join(radii)}, since "
-            "its inverse is zero within its own error. Not even its sign is known there"
-        )
     with np.errstate(divide="ignore"):
-        return np.asarray(share * abs(values) / np.maximum(1 - share, 0))
+        ends = values / (1 + share), values / np.maximum(1 - share, 0)
+    return np.minimum(*ends), np.maximum(*ends)
+
+
+def error_of_inverse(name: str, states: Sequence[State | None], values: Array) -> Array:
+    """The longer side of each interval. It warns where that is infinite, or over half the value."""
+    lowest, highest = interval_of_inverse(name, states, values)
+    errors, quantity = np.maximum(highest - values, values - lowest), name.replace("_", " ")
+    radii = np.array([state.rs if state else math.nan for state in states])
+    if (unbounded := np.isinf(errors)).any():
+        warn(
+            f"the {quantity} has no finite error at rs = "
+            f"{', '.join(f'{rs:g}' for rs in radii[unbounded])}, since its inverse is zero within "
+            "its own error. Not even its sign is known there"
+        )
+    if (vague := np.flatnonzero((errors > abs(values) / 2) & ~unbounded)).size:
+        ends = np.sort([lowest / values, highest / values], axis=0)
+        ratios = (
+            f"{ends[0, i]:.2g} to {ends[1, i]:.2g} times it at rs = {radii[i]:g}" for i in vague
+        )
+        warn(
+            f"the error of the {quantity} exceeds half of its value. The errors allow "
+            f"{', and '.join(ratios)}. Quote interval_of({name!r}), or calibrate to a smaller rtol"
+        )
+    return np.asarray(errors)

@@ -8,7 +8,17 @@ from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from .._base import FERMI_LENGTH, RYDBERG, Array, ConvergenceError, PathLike, Units, densities, warn
+from .._base import (
+    FERMI_LENGTH,
+    RYDBERG,
+    Array,
+    ConvergenceError,
+    PathLike,
+    Units,
+    densities,
+    exit_if_told_to_end,
+    warn,
+)
 from .._core import susceptibility_warning
 from .._input import Options, Unpack, frozen
 from .._results import (
@@ -19,14 +29,15 @@ from .._results import (
     Value,
     gas_of,
     inputs,
+    parameter_heading,
     parameter_unit,
     run_numbers,
     title,
 )
-from .._solver import Method, MethodName, find
+from .._solver import DEFAULT_METHOD, Method, MethodName, find, method_for
 from .batches import Batch, Outcome, solve_batches
 from .checkpoint import checked_folder
-from .derivatives import differentiate, error_of_inverse, susceptibilities
+from .derivatives import differentiate, error_of_inverse, interval_of_inverse, susceptibilities
 
 _FEWEST_BATCHES, _LONGEST_BATCH = 16, 25
 
@@ -41,6 +52,7 @@ class _Derived(NamedTuple):
 
 
 _DERIVATIVES = (*_Derived._fields, "spin_susceptibility")
+_INVERSES = ("compressibility", "spin_susceptibility")
 
 
 class Scan(Sequence[State | None], ShownAsTable):
@@ -148,7 +160,7 @@ class Scan(Sequence[State | None], ShownAsTable):
         self._susceptibilities.update(susceptibilities(missing, self._method, solve))
         found = np.array([self._susceptibilities.get(rs, math.nan) for rs in self.rs.tolist()])
         if self._method.has_derivative_errors:
-            error_of_inverse("spin_susceptibility", self, found)  # which warns if it is infinite
+            error_of_inverse("spin_susceptibility", self, found)  # which warns if it is large
         else:
             warn(
                 susceptibility_warning([(gases[rs], x) for rs, x in self._susceptibilities.items()])
@@ -161,7 +173,8 @@ class Scan(Sequence[State | None], ShownAsTable):
         It knows the energies that `State.error_of` does. With a calibration it also knows
         "pressure", "compressibility", "correlation_potential", "chemical_potential" and
         "spin_susceptibility". The compressibility and the susceptibility are inverses, so their
-        errors can be infinite, with a warning. Where an error is not known, it raises ValueError.
+        errors are lopsided: this is the longer side of `interval_of`, and it may be infinite. Where
+        an error is not known, it raises ValueError.
         """
         if name not in _DERIVATIVES:
             return np.array([state.error_of(name) if state else math.nan for state in self])
@@ -173,6 +186,20 @@ class Scan(Sequence[State | None], ShownAsTable):
         if name == "spin_susceptibility":
             return error_of_inverse(name, self, self.spin_susceptibility)
         return np.array([unit * s.diagnostics[f"{name}_error"] if s else math.nan for s in self])
+
+    def interval_of(self, name: str) -> tuple[Array, Array]:
+        """The lowest and the highest value that the errors allow at each rs, for those names.
+
+        The interval of a compressibility or a susceptibility is that of its inverse, inverted. So
+        it is longer on the side away from zero, and ends at infinity if the inverse may be zero.
+        """
+        if name in _INVERSES and self._method.has_derivative_errors:
+            unit = self._units.per_rydberg if name == "compressibility" else 1
+            lowest, highest = interval_of_inverse(name, self, getattr(self, name) * unit)
+            return lowest / unit, highest / unit
+        error = self.error_of(name)
+        value = getattr(self, name) if name in _DERIVATIVES else self._column(name)
+        return value - error, value + error
 
     def _differentiate(self, executor: Executor | None, progress: bool | None) -> list[str]:
         """Fills in the derivatives that are missing, and returns why any still are."""
@@ -265,8 +292,10 @@ class Scan(Sequence[State | None], ShownAsTable):
             Column("total_energy", unit, ".8f"),
         ]
         if first:
+            taken = {column.name for column in (*columns, *extra)} | inputs(first).keys()
             for name in first.parameters:
-                columns.append(Column(name, parameter_unit(name, options), ".5g"))
+                heading = parameter_heading(name, taken)
+                columns.append(Column(heading, parameter_unit(name, options), ".5g"))
             columns += run_numbers(first)
         columns += extra
 
@@ -303,7 +332,7 @@ class Scan(Sequence[State | None], ShownAsTable):
 
 def scan(
     rs: Iterable[float],
-    method: MethodName = "optimal",
+    method: MethodName = DEFAULT_METHOD,
     *,
     checkpoint: PathLike | None = None,
     executor: Executor | None = None,
@@ -313,8 +342,8 @@ def scan(
     """Solve at many densities, on all cores.
 
     A density that fails leaves None in its place, and a warning; only if all fail is the first
-    error raised. Ctrl-C, SIGTERM or SIGHUP returns what is done. The results do not depend on the
-    executor.
+    error raised. Ctrl-C, SIGTERM or SIGHUP returns what is done. After SIGTERM or SIGHUP, the next
+    scan or Monte Carlo run ends the program instead. The results do not depend on the executor.
 
     Args:
         rs: The Wigner-Seitz radii, in bohr.
@@ -330,7 +359,8 @@ def scan(
         >>> jellium.scan([2, 4], "kallio-piilo").chemical_potential.round(4)
         array([ 0.2099, -0.1482])
     """
-    entry = find(method)
+    exit_if_told_to_end()
+    entry = find(method_for(method, options))
     fixed = {name: frozen(name, value) for name, value in entry.known_options(options).items()}
     radii = densities(rs)
     fixed = entry.sampled(fixed, radii)

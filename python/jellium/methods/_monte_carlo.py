@@ -2,8 +2,20 @@
 
 from __future__ import annotations
 
+import math
+from typing import Any
+
 from .. import _core
-from .._base import ArrayLike, choice, flag, integer, positive, progress_bar
+from .._base import (
+    ArrayLike,
+    choice,
+    exit_if_told_to_end,
+    flag,
+    integer,
+    positive,
+    progress_bar,
+    real,
+)
 from .._input import (
     Electrons,
     Interaction,
@@ -15,7 +27,33 @@ from .._input import (
     twist_of,
 )
 from .._results import State
-from .._solver import method, request, thread_count
+from .._solver import cores_counted_on, method, request, thread_count
+
+
+def run_arguments(
+    *,
+    phase: object,
+    lattice: object = None,
+    electrons: Electrons | None = None,
+    cell: Shape | None = None,
+    backflow: object = True,
+    extrapolate: object = None,
+    max_hours: object = None,
+) -> dict[str, Any]:
+    """A user's options, checked, as both a run and the estimate of its time take them."""
+    if choice("phase", phase, ("fluid", "crystal")) == "fluid" and lattice is not None:
+        raise ValueError('a fluid has no lattice: give phase="crystal", or cell for a shape')
+    hours = 1 if max_hours is None else max_hours
+    return {
+        "electrons": [] if electrons is None else counts_of(electrons),
+        "cell": None if cell is None else shape_of(cell),
+        "crystal": lattice_of(lattice) if phase == "crystal" else None,
+        "backflow": flag("backflow", backflow),
+        "extrapolate": None if extrapolate is None else flag("extrapolate", extrapolate),
+        "max_hours": math.inf
+        if real("max_hours", hours) == math.inf
+        else positive("max_hours", hours),
+    }
 
 
 @method(
@@ -49,8 +87,10 @@ def dmc(
     walkers: int | None = None,
     rtol: float = 3e-3,
     seed: int = 0,
+    max_hours: float | None = None,
     threads: int | None = None,
     progress: bool | None = None,
+    _cores: int = 1,
 ) -> State:
     """Fixed-phase diffusion Monte Carlo, for 1 <= rs <= 150, or 80 in a plane.
 
@@ -77,8 +117,10 @@ def dmc(
         time_step: In 1/Ry, in place of the one that it picks. With `extrapolate`, the longer one.
         walkers: The population of each walk, in place of the one that it picks.
         rtol: The most that `error` may be, relative to the correlation energy. The time grows at
-            least as its inverse square, and a run that would take hours is refused.
+            least as its inverse square.
         seed: Each gives an independent run, and the same one on any number of threads.
+        max_hours: A run that is expected to take longer on this machine's cores is refused. By
+            default it is 1, and it may be math.inf.
         threads: A cap on the threads, which by default is all cores.
         progress: Whether to show a progress bar. By default it shows on a terminal.
 
@@ -91,21 +133,26 @@ def dmc(
     gas = checked_gas(
         rs, nu, zeta, interaction, dimension, mu=mu, screening_length=screening_length
     )
-    if choice("phase", phase, ("fluid", "crystal")) == "fluid" and lattice is not None:
-        raise ValueError('a fluid has no lattice: give phase="crystal", or cell for a shape')
+    arguments = run_arguments(
+        phase=phase,
+        lattice=lattice,
+        electrons=electrons,
+        cell=cell,
+        backflow=backflow,
+        extrapolate=extrapolate,
+        max_hours=max_hours,
+    )
+    exit_if_told_to_end()
     with progress_bar("Walking", progress) as show:
         found = _core.dmc(
             gas,
             request(gas, rtol, threads=thread_count(threads)),
-            electrons=[] if electrons is None else counts_of(electrons),
-            cell=None if cell is None else shape_of(cell),
-            crystal=lattice_of(lattice) if phase == "crystal" else None,
+            **arguments,
             twist=twist_of(twist),
-            backflow=flag("backflow", backflow),
-            extrapolate=None if extrapolate is None else flag("extrapolate", extrapolate),
             time_step=None if time_step is None else positive("time_step", time_step),
             walkers=None if walkers is None else integer("walkers", walkers, 2, 100_000),
             seed=integer("seed", seed, 0, 2**64 - 1),
+            cores=max(_cores, cores_counted_on(threads)),
             progress=show,
         )
     return State(gas, **found)
