@@ -2,6 +2,7 @@ import math
 
 import pytest
 from jellium._base import cores
+from jellium._solver import thread_count
 
 V1 = "cpu/{0}cpu.cfs_quota_us", "cpu/{0}cpu.cfs_period_us"
 
@@ -40,3 +41,22 @@ def test_a_queue_or_a_user_may_cap_the_threads(monkeypatch, slurm, openmp, expec
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", slurm)
     monkeypatch.setenv("OMP_NUM_THREADS", openmp)
     assert cores.usable_cores() == expected
+
+
+def test_threads_are_only_a_cap(monkeypatch):
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
+    assert thread_count(8) == 1
+
+
+def test_what_dask_sets_for_its_workers_does_not_cap_their_parent(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(cores, "_OPENMP_AT_IMPORT", "")
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    before = cores.usable_cores()
+    for name, value in distributed.nanny.dask.config.get(
+        "distributed.nanny.pre-spawn-environ"
+    ).items():
+        monkeypatch.setenv(name, str(value))
+    assert (cores.os.environ["OMP_NUM_THREADS"], cores.usable_cores()) == ("1", before)
+    monkeypatch.setattr(cores, "_OPENMP_AT_IMPORT", "1")  # which was the user's own
+    assert cores.usable_cores() == 1

@@ -195,3 +195,14 @@ def test_no_gas_is_its_own_reference():
 def test_one_states_spins_have_their_own_colours():
     g_panel = plot.overview(jellium.solve(4, "kallio-piilo-spin", zeta=0.4)).axes[0]
     assert len({line.get_color() for line in g_panel.lines}) == 4
+
+
+def test_the_name_of_a_file_stays_text(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    r, names = np.linspace(0.01, 40, 800), ["_old.txt", "u_$a_$.txt"]
+    for name, b in zip(names, (0.8, 0.9), strict=True):
+        np.savetxt(name, np.c_[r, -4 * np.expm1(-b * r) / r])
+    figure = plot.g([jellium.solve(4, "jastrow", u=name) for name in names])
+    figure.savefig("g.png")
+    first, second = (text.get_text() for text in figure.axes[0].get_legend().get_texts())
+    assert ("_old.txt" in first, r"u_\$a_\$.txt" in second) == (True, True)

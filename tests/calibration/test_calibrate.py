@@ -201,3 +201,34 @@ def test_the_command(tmp_path, capsys, monkeypatch):
     ):
         assert main(line.split()) == 2
         assert cause in capsys.readouterr().err
+
+
+def test_the_interval_of_the_susceptibility_is_that_of_its_inverse(layer):
+    result = scan(np.linspace(*layer.rs, 12), layer)
+    with pytest.warns(PhysicsWarning) as said:
+        chi, (lowest, highest) = (
+            result.spin_susceptibility,
+            result.interval_of("spin_susceptibility"),
+        )
+    assert any("exceeds half of its value" in str(one.message) for one in said)
+    finite = np.isfinite(lowest + highest)
+    np.testing.assert_allclose((1 / lowest + 1 / highest)[finite], 2 / chi[finite])
+    assert np.all((lowest < chi) & (chi < highest))
+    lowest, highest = result.interval_of("total_energy")
+    np.testing.assert_allclose(highest - lowest, 2 * result.error)
+
+
+def test_a_later_failure_keeps_the_finished_runs():
+    class FailsSoon(ThreadPoolExecutor):
+        jobs = 0
+
+        def submit(self, *job):
+            self.jobs += 1
+            return super().submit(*job) if self.jobs == 1 else super().submit(math.sqrt, -1)
+
+    with FailsSoon(1) as pool, pytest.warns(PhysicsWarning) as said:
+        fit = calibrate(
+            (5, 20), dimension=2, electrons=10, rtol=0.02, executor=pool, progress=False
+        )
+    assert (len(fit.runs), fit.interrupted) == (1, True)
+    assert "a failure ended its runs" in str(said[-1].message)

@@ -1,10 +1,13 @@
 """Whole phase diagrams, in small cells. bench/calibration.py has the long checks."""
 
+import csv
+import dataclasses
 import json
 import math
 import pickle
 
 import jellium
+import numpy as np
 import pytest
 from jellium import phases, plot, solve
 from jellium._cli import main
@@ -65,3 +68,47 @@ def test_an_unstable_lattice_is_left_out_and_named():
 def test_bad_arguments(options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         phases((30, 40), dimension=2, **options)
+
+
+@pytest.mark.parametrize(
+    ("rs", "options", "message"),
+    [
+        ((25, 40), {"electrons": 14}, "no whole hexagonal crystal"),
+        ((25, 40), {"max_hours": 1e-5}, "raise max_hours"),
+        ((2, 4), {"cell": 1j}, "cell"),
+    ],
+)
+def test_a_refusal_comes_before_any_run(rs, options, message, tmp_path):
+    with pytest.raises((TypeError, ValueError), match=message):
+        phases(rs, dimension=2, rtol=1e-2, checkpoint=tmp_path, **options)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_crystal_that_melts_in_its_walk_is_no_phase():
+    gates = {"interaction": "double-gate", "screening_length": 16}
+    diagram = phases((60, 64), dimension=2, nu=math.inf, rtol=1e-2, progress=False, **gates)
+    assert diagram.at(62) == list(diagram.fits) == ["fluid nu=inf"]
+
+
+def test_the_files_say_all_that_the_screen_does(bosons):
+    table = bosons.boundaries
+    (row,) = csv.DictReader(table.to_csv().splitlines())
+    assert row["notes"].split(" | ") == table.notes
+    regions = json.loads(table.to_json())["regions"]
+    assert ["fluid nu=inf", "crystal"] in [region["possible"] for region in regions]
+
+
+def test_a_crossing_that_the_errors_cannot_place_is_no_boundary(bosons):
+    (row,) = bosons.boundaries.rows
+    radii = np.geomspace(row["rs"] / 1.02, row["rs"] * 1.02, 5)
+    fits = {n: dataclasses.replace(f, rs=(radii[0], radii[-1])) for n, f in bosons.fits.items()}
+    theories = {
+        name: (
+            radii.tolist(),
+            [solve(rs, fit).total_energy - solve(rs, fit).terms["calibration"] for rs in radii],
+        )
+        for name, fit in fits.items()
+    }
+    table = jellium.PhaseDiagram(fits, theories).boundaries
+    assert len(table) == 0
+    assert "is not established" in table.to_csv()

@@ -68,3 +68,33 @@ def test_a_programs_own_handler_is_left_alone():
         signal.signal(signal.SIGTERM, before)
     jellium.scan([2, 3])
     assert (caught, signal.getsignal(signal.SIGTERM)) == ([True], before)
+
+
+# The signal reaches the pool's workers too, as that of a batch queue does.
+SCRIPT = """
+import os, signal, threading
+from concurrent.futures import ProcessPoolExecutor
+import jellium
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(abs, 0).result()
+        threading.Timer(0.5, os.killpg, (0, signal.SIGTERM)).start()
+        result = jellium.scan(range(5, 25), "dmc", dimension=2, executor=pool)
+    print(result.interrupted, result.failures)
+    jellium.scan([2])
+    print("went on")
+"""
+
+
+def test_a_script_that_was_told_to_end_starts_nothing_more(tmp_path):
+    (tmp_path / "job.py").write_text(SCRIPT)
+    job = subprocess.run(
+        [sys.executable, "job.py"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        start_new_session=True,
+    )
+    assert (job.returncode, job.stdout) == (128 + signal.SIGTERM, "True {}\n")
+    assert "Traceback" not in job.stderr

@@ -46,6 +46,18 @@ def test_the_file_fits_the_lattice_that_it_states(state, cell):
     assert len(numbers(waves)) == 1 + np.sum(np.diff(inside) > 1e-10)
 
 
+@pytest.mark.parametrize("decimals", range(5, 12))
+def test_a_cell_with_printed_digits_has_the_shells_that_qmcpack_counts(state, decimals):
+    cell = np.array([[18.3, 0, 0], [-9.15, 18.3 * 0.75**0.5, 0], [0, 0, 17.2]]).round(decimals)
+    text = export.qmcpack(state, 30, cell=cell)
+    *_, waves = ElementTree.fromstring(text).iter("correlation")
+    squares = np.sort((points(2 * math.pi * np.linalg.inv(stated_vectors(text)).T, 8) ** 2).sum(1))
+    firsts = [squares[0]]  # a shell takes in whatever lies within 1e-10 of its first member
+    for square in squares[squares <= float(waves.get("kc")) ** 2]:
+        firsts += [square] * bool(square - firsts[-1] >= 1e-10)
+    assert len(numbers(waves)) == len(firsts)
+
+
 def test_vectors_fix_only_the_shape(state):
     named, given = (export.qmcpack(state, 18, cell=cell) for cell in ("fcc", 3 * (1 - np.eye(3))))
     for a, b in zip(
@@ -108,7 +120,6 @@ def test_the_counts_are_held_against_the_polarisation():
         ({"cell": [1, 2, 3]}, "three vectors"),
         ({"cell": [[1, 0, 0], [0, 1, 0], [1, 1, 0]]}, "one plane"),
         ({"cell": np.diag([1, 1, 0.01])}, "too flat"),
-        ({"cell": np.diag([1, 1, 1 + 1e-9])}, "nearly symmetric"),
         ({"electrons": (7, 7, 7)}, r"\(up, down\)"),
         ({"electrons": (7, -1)}, "down electrons"),
     ],

@@ -33,6 +33,7 @@ def test_it_interpolates_the_theory_to_1e_5(functional):
 
 
 @pytest.mark.parametrize(("zeta", "logarithm"), [(0, 0.0621814), (1, 0.0310907)])
+@pytest.mark.filterwarnings("ignore:.*false ferromagnet")
 def test_the_limits(functional, zeta, logarithm):
     slope = (correlation(functional, 1e-5, zeta) - correlation(functional, 1e-6, zeta)) / math.log(
         10
@@ -48,6 +49,7 @@ def test_the_limits(functional, zeta, logarithm):
 
 
 @pytest.mark.parametrize("kind", ["functional", "short_range"])
+@pytest.mark.filterwarnings("ignore:.*false ferromagnet")
 def test_derivatives_against_differences_also_across_the_ends_of_the_range(kind, request):
     functional = request.getfixturevalue(kind)
     rs, zeta = np.meshgrid([0.003, 0.1, 2, 12.5, 17, 100, 2000], [0, 0.3, -0.8, 0.999])
@@ -63,6 +65,7 @@ def test_derivatives_against_differences_also_across_the_ends_of_the_range(kind,
         )
 
 
+@pytest.mark.filterwarnings("ignore:.*false ferromagnet")
 def test_without_spin_it_is_the_same_functional(functional):
     n = np.geomspace(1e-9, 1e4, 9)
     one, two = functional("", n, deriv=2), functional("", [n / 2, n / 2], 1, deriv=2)
@@ -193,3 +196,16 @@ def test_a_functional_can_be_pickled():
     )
     copy = pickle.loads(pickle.dumps(functional))
     np.testing.assert_array_equal(copy("", rho)[0], functional("", rho)[0])
+
+
+def test_it_warns_where_its_own_gas_would_polarise(functional):
+    def spins(*radii):
+        return np.tile(3 / (8 * np.pi * np.array(radii) ** 3), (2, 1))
+
+    for rho, deriv in (spins(32.0), 1), (spins(2.0, 60.0), 2):
+        with pytest.warns(PhysicsWarning, match="false ferromagnet"):
+            functional("", rho, spin=1, deriv=deriv)
+    # A dense gas, an atom's tail and a functional without spin give none.
+    functional("", spins(2.0, 20.0), spin=1, deriv=2)
+    functional("", spins(1.0, 60.0), spin=1, deriv=1)
+    functional("", spins(32.0).sum(axis=0), spin=0, deriv=2)

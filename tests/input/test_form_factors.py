@@ -265,3 +265,24 @@ def test_a_file_of_something_else_is_refused(header, message, tmp_path):
 def test_a_dielectric_function_is_not_taken_for_its_inverse():
     with pytest.raises(ValueError, match="must not grow at large k"):
         layer((EVEN, 1 + 3 * EVEN))
+
+
+@pytest.mark.parametrize("heading", ["k f", "q F", "k  f"])
+def test_two_headings_are_not_the_unit_kf(heading, tmp_path):
+    k = np.geomspace(1e-3, 50, 80)
+    np.savetxt(tmp_path / "sheet.txt", np.c_[k, 1 / (1 + 2 * k)], header=heading)
+    state = solve(4, "kallio-piilo", dimension=2, interaction=tmp_path / "sheet.txt")
+    assert state.correlation_energy == pytest.approx(-0.0510002, abs=2e-5)
+
+
+def test_a_table_that_misses_the_gas_warns_of_its_unit():
+    k = np.linspace(0, 2e9, 200)
+    with pytest.warns(PhysicsWarning, match="unit of k is 1/bohr"):
+        solve(3, "beyond-jastrow", dimension=2, interaction=(k, 1 / (1 + 4e-9 * k)))
+
+
+def test_a_noisy_table_has_a_limit_on_its_rows():
+    k = np.linspace(0, 50, 120_000)
+    noise = np.random.default_rng(0).normal(0, 1e-4, k.size)
+    with pytest.raises(ValueError, match="limit for such a table is 100000"):
+        solve(3, "kallio-piilo", dimension=2, interaction=(k, 1 / (1 + k) + noise))

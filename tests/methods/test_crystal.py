@@ -116,3 +116,11 @@ def test_its_error_covers_a_finer_solve_and_its_energy_is_smooth(gas):
 def test_what_it_refuses(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.filterwarnings("ignore:.*Lindemann")
+@pytest.mark.parametrize(("rs", "gate"), [(1000, 204), (600, 120)])
+def test_a_soft_crystal_that_only_the_first_order_misses(rs, gate):
+    gas = {"dimension": 2, "interaction": "double-gate", "screening_length": gate}
+    found, fine = (solve(rs, "wigner-crystal", order=order, **gas) for order in (None, 19))
+    assert abs(found.total_energy - fine.total_energy) < found.error

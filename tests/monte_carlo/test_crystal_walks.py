@@ -5,7 +5,7 @@ import math
 import pathlib
 
 import pytest
-from jellium import ConvergenceError, solve
+from jellium import ConvergenceError, PhysicsWarning, solve
 
 DATA = pathlib.Path(__file__).parents[1] / "data"
 LAYER = {"dimension": 2, "phase": "crystal"}
@@ -38,6 +38,7 @@ def test_a_published_cell():
     assert not state.warnings
 
 
+@pytest.mark.filterwarnings("ignore:the crystal melted")  # that of the bosons does at this rs
 def test_the_nodes_raise_the_energy():
     bosons, two, one = (
         solve(18, "dmc", nu=nu, electrons=16, twist=0, **LAYER) for nu in (math.inf, 2, 1)
@@ -69,3 +70,19 @@ def test_bad_options(options, message):
 def test_an_unstable_lattice_has_no_walk():
     with pytest.raises(ConvergenceError, match="no square crystal"):
         solve(40, "dmc", lattice="square", **LAYER)
+
+
+def test_a_crystal_that_melts_in_its_walk_says_so():
+    gates = {"interaction": "double-gate", "screening_length": 16}
+    with pytest.warns(PhysicsWarning, match="melted during the walk"):
+        solve(62.3, "dmc", phase="crystal", dimension=2, nu=math.inf, rtol=0.02, **gates)
+
+
+def test_a_small_crystal_says_so():
+    with pytest.warns(PhysicsWarning, match="4 particles is far smaller"):
+        solve(100, "dmc", phase="crystal", dimension=2, electrons=4, rtol=0.02)
+
+
+def test_a_flat_cell_is_refused_before_any_search():
+    with pytest.raises(ValueError, match="too flat"):
+        solve(40, "dmc", phase="crystal", dimension=2, cell=[[1, 0], [0, 1000]])

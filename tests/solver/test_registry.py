@@ -104,3 +104,21 @@ def test_an_interaction_does_what_its_record_says(name):
     if own.has_uniform_grid:
         on_grid = solve(3, "kallio-piilo", **gas, points=4096, dr=0.025)
         assert on_grid.correlation_energy == pytest.approx(state.correlation_energy, rel=2e-6)
+
+
+@pytest.mark.parametrize(
+    ("gas", "method"),
+    [
+        ({"dimension": 3, "zeta": 0.5}, "optimal"),
+        ({"interaction": "erf", "mu": 1}, "optimal"),
+        ({"dimension": 2}, "beyond-jastrow"),
+        ({"interaction": lambda k: 1 / (1 + k)}, "beyond-jastrow"),
+    ],
+)
+def test_with_no_method_named_the_gas_chooses(gas, method):
+    assert jellium.solve(4, **gas).method == jellium.scan([4], **gas).method == method
+
+
+def test_a_named_method_is_never_replaced():
+    with pytest.raises(ValueError, match="optimal is for three dimensions"):
+        jellium.solve(4, "optimal", dimension=2)

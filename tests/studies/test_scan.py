@@ -242,3 +242,28 @@ def test_a_short_scan_has_work_for_many_cores():
     with Counting(16) as pool:
         scan(np.geomspace(1, 10, 64), executor=pool)
     assert pool.tasks >= 16
+
+
+def test_a_parameter_cannot_pass_for_one_of_our_columns(tmp_path):
+    trial = {
+        "u": lambda r, error, rs: error / np.sqrt(r**2 + rs**2),
+        "parameters": {"error": 4, "rs": 1},
+    }
+    result = scan([3.39], "jastrow", **trial)
+    (row,) = result.table().rows
+    assert (row["rs"], row["error"]) == (3.39, result[0].error)
+    assert row["parameter_rs"] == result[0].parameters["rs"]
+    result[0].save(tmp_path / "state.csv")
+    names = [line.split(",")[0] for line in (tmp_path / "state.csv").read_text().splitlines()]
+    assert len(names) == len(set(names))
+
+
+def test_the_limit_of_time_is_the_same_on_any_executor():
+    def refusal(**how):
+        with pytest.raises(ValueError, match="raise max_hours") as caught:
+            scan([5, 5.5], "dmc", dimension=2, max_hours=1e-6, threads=2, **how)
+        return str(caught.value)
+
+    with ThreadPoolExecutor(1) as pool:
+        assert refusal(executor=pool) == refusal()
+    assert "on 2 threads" in refusal()
