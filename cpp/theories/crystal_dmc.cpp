@@ -15,7 +15,8 @@ constexpr std::array crystal_widths{0.9, 1.3, 1.8, 2.5};
 // A Bragg peak gathers the weight of a whole shell of k, so it may have a few times the mean.
 constexpr double bragg_margin = 3;
 // A particle that strays by half the spacing is as near to a neighbour's site as to its own. A
-// crystal that holds stays below 0.45 even far past its melting point, and one that melts mostly exceeds 1.
+// crystal that holds stays below 0.45 even far past its melting point, and one that melts mostly
+// exceeds 1.
 constexpr double melted_ratio = 0.5;
 // The model of a run's cost is of bosons in a fluid. The springs and their tuning multiply that.
 constexpr double cost_of_springs = 4;

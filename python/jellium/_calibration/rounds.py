@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
@@ -115,18 +115,42 @@ def _keep(
     return failed
 
 
-def _make_runs(
+@contextlib.contextmanager
+def _keeping_what_is_done(fits: Sequence[Calibration]) -> Iterator[None]:
+    """An interrupt or a failure becomes a warning, unless there is no run to keep."""
+    endings = []
+    try:
+        with endings_as_ctrl_c():
+            yield
+    except (Exception, KeyboardInterrupt) as error:
+        if not any(fit._runs for fit in fits):
+            raise
+        endings.append(
+            Caveat("interrupted", "it was interrupted, so its errors exceed rtol")
+            if isinstance(error, KeyboardInterrupt)
+            else Caveat(
+                "ended_by_failure", f"a failure ended its runs, so its errors exceed rtol: {error}"
+            )
+        )
+    for fit in fits:
+        fit.interrupted = bool(endings)
+        fit.warnings += (*fit._surprises(), *endings)
+
+
+def run_rounds(
     fits: Sequence[Calibration],
     plan: Plan,
     checkpoint: str | None,
     executor: Executor | None,
     threads: int | None,
     progress: bool | None,
-    on_melting: OnMelting | None,
+    on_melting: OnMelting | None = None,
 ) -> None:
+    """Adds runs to the `fits` until the plan wants no more, or an interrupt or a failure comes."""
+    _check_options(fits[0], threads)  # even if no run is needed
     numbers, failures = itertools.count(), itertools.count(1)
     forecast = Forecast(executor is not None, threads, silent=progress is False)
-    with contextlib.ExitStack() as stack:
+    with _keeping_what_is_done(fits), contextlib.ExitStack() as stack:
         while (planned := plan())[1]:
             # 1. Whatever can be refused is refused before the first run.
             if is_first := not forecast.spent:
@@ -156,39 +180,6 @@ def _make_runs(
                 run.fit.warnings += (Caveat("failed_run", text),)
             if None in outcomes:
                 raise KeyboardInterrupt
-
-
-def run_rounds(
-    fits: Sequence[Calibration],
-    plan: Plan,
-    checkpoint: str | None,
-    executor: Executor | None,
-    threads: int | None,
-    progress: bool | None,
-    on_melting: OnMelting | None = None,
-) -> None:
-    """Adds runs to the `fits` until the plan wants no more.
-
-    An interrupt or a failure ends that early. It is raised only if there is no run to keep.
-    """
-    _check_options(fits[0], threads)  # even if no run is needed
-    endings = []
-    try:
-        with endings_as_ctrl_c():
-            _make_runs(fits, plan, checkpoint, executor, threads, progress, on_melting)
-    except (Exception, KeyboardInterrupt) as error:
-        if not any(fit._runs for fit in fits):
-            raise
-        endings.append(
-            Caveat("interrupted", "it was interrupted, so its errors exceed rtol")
-            if isinstance(error, KeyboardInterrupt)
-            else Caveat(
-                "ended_by_failure", f"a failure ended its runs, so its errors exceed rtol: {error}"
-            )
-        )
-    for fit in fits:
-        fit.interrupted = bool(endings)
-        fit.warnings += (*fit._surprises(), *endings)
 
 
 def _advance(show: Callable[[float], None], before: float, share: float, done: float) -> None:
