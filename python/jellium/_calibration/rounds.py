@@ -171,10 +171,8 @@ def run_rounds(
 
             # 3. A run that went astray is made again with another seed. Other failures are final.
             for run, error in _keep(now, outcomes, on_melting):
-                went_astray = isinstance(error, ConvergenceError) and not isinstance(
-                    error, NoCrystal
-                )
-                if not went_astray or next(failures) > _MOST_FAILURES:
+                final = isinstance(error, NoCrystal) or not isinstance(error, ConvergenceError)
+                if final or next(failures) > _MOST_FAILURES:
                     raise error
                 text = f"a run at rs = {run.theory.rs:g} failed: {error}"
                 run.fit.warnings += (Caveat("failed_run", text),)
