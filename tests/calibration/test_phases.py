@@ -93,7 +93,7 @@ def test_a_crystal_that_melts_in_its_walk_is_no_phase():
 def test_the_files_say_all_that_the_screen_does(bosons):
     table = bosons.boundaries
     (row,) = csv.DictReader(table.to_csv().splitlines())
-    assert row["notes"].split(" | ") == table.notes
+    assert row["notes"].split(" | ") == [table.title, *table.notes]
     regions = json.loads(table.to_json())["regions"]
     assert ["fluid nu=inf", "crystal"] in [region["possible"] for region in regions]
 

@@ -37,12 +37,13 @@ def _doubts(
 
 
 class _Boundaries(Table):
-    """Its rows say too little without its notes, so its CSV has those in a last column."""
+    """Its rows say too little without its notes, so its CSV has those and its title in a column."""
 
     def to_csv(self) -> str:
         whole, blank = copy.copy(self), [self._inputs.get(name) for name in self]
         whole._columns = [*self._columns, Column("notes")]
-        whole._rows = [[*row, " | ".join(self.notes)] for row in self._rows or [blank]]
+        notes = " | ".join([self.title, *self.notes])
+        whole._rows = [[*row, notes] for row in self._rows or [blank]]
         return Table.to_csv(whole)
 
 

@@ -154,9 +154,9 @@ def as_csv(result: Result) -> str:
     rows: list[list[Value]] = []
     for name, value in _energies(result).items():
         rows.append([name, value, result._units.energy])
-    taken = {*_energies(result), *inputs(result), "warning"} | (
-        result.options.keys() if "parameters" in result.options else set()
-    )
+    taken = {*_energies(result), "rs", "method", "warning"}
+    if "parameters" in result.options:  # a built-in form's parameter is its option of that name
+        taken |= result.options.keys()
     for name, value in result.parameters.items():
         rows.append([parameter_heading(name, taken), value, parameter_unit(name, result.options)])
     for column, value in run_numbers(result).items():

@@ -292,7 +292,7 @@ class Scan(Sequence[State | None], ShownAsTable):
             Column("total_energy", unit, ".8f"),
         ]
         if first:
-            taken = {column.name for column in (*columns, *extra)} | inputs(first).keys()
+            taken = {column.name for column in (*columns, *extra)}
             for name in first.parameters:
                 heading = parameter_heading(name, taken)
                 columns.append(Column(heading, parameter_unit(name, options), ".5g"))
