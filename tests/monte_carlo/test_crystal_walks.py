@@ -80,7 +80,7 @@ def test_a_crystal_that_melts_in_its_walk_says_so():
 
 def test_a_small_crystal_says_so():
     with pytest.warns(PhysicsWarning, match="4 particles is far smaller"):
-        solve(100, "dmc", phase="crystal", dimension=2, electrons=4, rtol=0.02)
+        solve(80, "dmc", phase="crystal", dimension=2, nu=1, electrons=4, rtol=0.02)
 
 
 def test_a_flat_cell_is_refused_before_any_search():
