@@ -98,6 +98,7 @@ def test_the_files_say_all_that_the_screen_does(bosons):
     assert ["fluid nu=inf", "crystal"] in [region["possible"] for region in regions]
 
 
+@pytest.mark.filterwarnings("ignore::jellium.PhysicsWarning")
 def test_a_crossing_that_the_errors_cannot_place_is_no_boundary(bosons):
     (row,) = bosons.boundaries.rows
     radii = np.geomspace(row["rs"] / 1.02, row["rs"] * 1.02, 5)
