@@ -258,6 +258,12 @@ def test_a_parameter_cannot_pass_for_one_of_our_columns(tmp_path):
     assert len(names) == len(set(names))
 
 
+def test_the_limit_of_time_changes_no_digit_and_may_be_lifted():
+    run = {"dimension": 2, "nu": np.inf, "rtol": 0.05}
+    usual, endless = (scan([5], "dmc", max_hours=hours, **run)[0] for hours in (None, np.inf))
+    assert (usual.total_energy, usual.options) == (endless.total_energy, endless.options)
+
+
 def test_the_limit_of_time_is_the_same_on_any_executor():
     def refusal(**how):
         with pytest.raises(ValueError, match="raise max_hours") as caught:

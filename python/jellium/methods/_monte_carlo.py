@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from .. import _core
@@ -43,16 +42,16 @@ def run_arguments(
     """A user's options, checked, as both a run and the estimate of its time take them."""
     if choice("phase", phase, ("fluid", "crystal")) == "fluid" and lattice is not None:
         raise ValueError('a fluid has no lattice: give phase="crystal", or cell for a shape')
-    hours = 1 if max_hours is None else max_hours
+    hours = 1.0 if max_hours is None else real("max_hours", max_hours, infinite=True)
+    if hours <= 0:
+        raise ValueError(f"max_hours must be positive, not {max_hours}")
     return {
         "electrons": [] if electrons is None else counts_of(electrons),
         "cell": None if cell is None else shape_of(cell),
         "crystal": lattice_of(lattice) if phase == "crystal" else None,
         "backflow": flag("backflow", backflow),
         "extrapolate": None if extrapolate is None else flag("extrapolate", extrapolate),
-        "max_hours": math.inf
-        if real("max_hours", hours) == math.inf
-        else positive("max_hours", hours),
+        "max_hours": hours,
     }
 
 
