@@ -64,6 +64,8 @@ class LocalDensityFunctional:
 
     def _warn_if_uncovered(self, density: Array) -> None:
         lowest, highest = self._method.covered_rs
+        if (lowest, highest) == (0, np.inf):  # a theory covers every density
+            return
         with np.errstate(divide="ignore"):
             rs = np.cbrt(3 / (4 * np.pi * density))
         if np.any((rs < lowest * (1 - 1e-9)) | (rs > highest * (1 + 1e-9))):

@@ -13,7 +13,8 @@ def check_threads(threads: object) -> int | None:
 
 def thread_count(threads: object) -> int:
     """The number of cores that this process may use, within the cap."""
-    return min(cores_counted_on(threads), usable_cores())
+    cores = usable_cores()
+    return min(check_threads(threads) or cores, cores)
 
 
 def cores_counted_on(threads: object) -> int:
