@@ -80,12 +80,12 @@ string(JOIN "|" plain
        "diagrams/(fermion_curves|fluid_in_k)"
        "elements/(components|curves|hole|mesh|response|tables)"
        "gas/(form_factor|screening|susceptibility|thermodynamics)"
-       "guide/(crystal_factor|guide|jastrow_factor|slater_factor|tables)"
+       "guide/(guide|[a-z]*_factor|tables)"
        "hnc/pair_potential"
        "interpolation/(breaks|chebyshev|roughness|smoothing)"
        "jastrow/(long_waves|optimal_curves|trial_curves|trial_function|user_trial)"
        "linear_algebra/(gaussian_fit|least_squares)"
-       "monte_carlo/(average|observable|plan|run|tuning|twists|walk)"
+       "monte_carlo/(average|chains|observable|optimiser|plan|run|tuning|twists|walk)"
        "structure_fit/(fit|fitted_curves|model)"
        "support/(cache|interrupt|parallel)")
 set(plain "/cpp/(${plain})\\.cpp$")

@@ -34,6 +34,11 @@ SHAPES = {"rectangle": [[7, 0], [0, 4 * math.sqrt(3)]]}
 #: Of the correlation energy: what the fixed phase and the cell's size may leave against a
 #: published gas, what another guide's nodes may change in one cell, and what doubling a cell may.
 PUBLISHED_MARGIN, NODES_MARGIN, SIZE_MARGIN = 0.007, 0.003, 0.005
+#: Of the infinite gas's correlation energy: how far dmc may lie above the best published cells, and
+#: above Ruggeri et al.'s exact energy of one Fermi sea.
+BEST_CELL_MARGIN, ONE_SEA_MARGIN = 0.0015, 0.007
+#: By rs: the share of a layer's correlation energy by which it must lie below release 72bc18a.
+LAYER_GAINS = {10: 1e-3, 30: 5e-4}
 #: What twice the cell or another guide may move g or S by, beyond the noise.
 CURVE_MARGIN = 0.01
 #: The parts of the allowance, as in cpp/monte_carlo/plan.cpp.
@@ -68,7 +73,7 @@ class Runner:
 
     def __call__(self, rs: float, **options: Any) -> Run:
         if rs <= DENSE:
-            options["rtol"] = DENSE_RTOL
+            options.setdefault("rtol", DENSE_RTOL)
         key = json.dumps({"rs": float(rs), "dimension": 3, "seed": 0, **options}, sort_keys=True)
         if key not in self.done:
             start = time.process_time()
@@ -99,9 +104,20 @@ def label(rs: float, options: Options) -> str:
     return " ".join(f"{key}={value}" for key, value in {"rs": rs, **options}.items())
 
 
-def verdict(name: str, difference: float, deviation: float, allowed: float, scale: float) -> bool:
-    """Prints one line, in percent of the correlation energy `scale`."""
-    good, percent = abs(difference) <= allowed, 100 / abs(scale)
+def verdict(
+    name: str,
+    difference: float,
+    deviation: float,
+    allowed: float,
+    scale: float,
+    lowest: float | None = None,
+) -> bool:
+    """Prints one line, in percent of the correlation energy `scale`.
+
+    The difference may be at most `allowed`, and at least `lowest`, by default its opposite.
+    """
+    good = (-allowed if lowest is None else lowest) <= difference <= allowed
+    percent = 100 / abs(scale)
     found = f"{difference * percent:+.2f}({deviation * percent:.2f})%"
     print(f"{name:<72}{found:>14} of {allowed * percent:.2f}%  {'ok' if good else 'FAILS'}")
     return good
@@ -132,17 +148,77 @@ def cells(run: Runner) -> Iterator[bool]:
             math.hypot(found.standard_error, float(row["error"])),
             allowed + backflow * NODES_MARGIN * abs(found.correlation),
             found.correlation,
+            lowest=-allowed - backflow * PUBLISHED_MARGIN * abs(found.correlation),
         )
+
+
+def best_cells(run: Runner) -> Iterator[bool]:
+    """Total energies at the Gamma point, less iterated backflow's or else the best network's."""
+    published: dict[tuple[Any, ...], list[Options]] = {}
+    for row in jellium.reference.monte_carlo_cells().rows:
+        key = tuple(row[name] for name in ("rs", "dimension", "cell", "up", "down"))
+        published.setdefault(key, []).append(row)
+    for (rs, dimension, cell, up, down), rows in published.items():
+        gas = {"dimension": dimension, "nu": 2 if down else 1}
+        scale = -jellium.solve(rs, "beyond-jastrow", **gas).correlation_energy
+        options = {**gas, "electrons": up + down, "twist": 0, "rtol": 3e-3 if rs <= DENSE else 1e-3}
+        found = run(rs, **options, cell=SHAPES.get(cell, cell))
+        bounds = [row for row in rows if row["method"] != "tc-fciqmc"]
+        best = min(bounds, key=lambda row: (row["method"] == "network", row["total_energy"]))
+        deviation = math.hypot(found.standard_error, best["error"])
+        yield verdict(
+            f"{up} + {down} {cell} rs={rs:g}: {found.total:.7f} Ry in {found.seconds:.0f} s, "
+            f"{best['method']}",
+            found.total - best["total_energy"],
+            deviation,
+            BEST_CELL_MARGIN * scale + 2 * deviation,
+            scale,
+            lowest=-math.inf,
+        )
+        for exact in (row for row in rows if row not in bounds):
+            difference, error = found.total - exact["total_energy"], found.error + exact["error"]
+            yield verdict(
+                "    tc-fciqmc", difference, found.standard_error, math.inf, scale, -error
+            )
+
+
+def one_sea(run: Runner) -> Iterator[bool]:
+    """The polarised gas in space at rs = 1, less Ruggeri et al.'s, which has no fixed phase."""
+    rows = jellium.reference.recent_monte_carlo().rows
+    (exact,) = (row for row in rows if (row["source"], row["rs"]) == ("ruggeri2018", 1))
+    found, value = run(1, nu=1, rtol=3e-3), exact["correlation_energy"]
+    yield verdict(
+        f"rs=1 nu=1, in {found.seconds:.0f} s",
+        found.correlation - value,
+        math.hypot(found.standard_error, exact["error"]),
+        ONE_SEA_MARGIN * abs(value),
+        value,
+    )
+
+
+def against_release(run: Runner) -> Iterator[bool]:
+    """Correlation energies, less those of release 72bc18a, whose guide had the least variance."""
+    for row in map(json.loads, (DATA / "dmc-72bc18a.jsonl").read_text().splitlines()):
+        options, earlier = with_infinity(row["options"]), row["correlation_energy"]
+        energy, deviation = over_seeds(run, row["seeds"], row["rs"], **options)
+        deviation = math.hypot(deviation, row["standard_error"])
+        gain = LAYER_GAINS.get(row["rs"]) if options == PLANE else None
+        allowed = gain * earlier if gain else 3 * deviation
+        name = label(row["rs"], options)
+        yield verdict(name, energy - earlier, deviation, allowed, earlier, lowest=-math.inf)
+
+
+def with_infinity(options: Options) -> Options:
+    return {name: math.inf if value == "inf" else value for name, value in options.items()}
 
 
 def independent_rows() -> Iterator[tuple[float, Options, Options]]:
     for row in map(json.loads, (DATA / "dmc.jsonl").read_text().splitlines()):
-        options = {k: math.inf if v == "inf" else v for k, v in row["options"].items()}
-        yield row["rs"], options, row["expect"]["correlation_energy"]
+        yield row["rs"], with_infinity(row["options"]), row["expect"]["correlation_energy"]
 
 
 def independent(run: Runner) -> Iterator[bool]:
-    """Correlation energies, less those of an independent implementation."""
+    """Correlation energies, less those of an independent implementation with a poorer guide."""
     for rs, options, expected in independent_rows():
         found, value = run(rs, **options), expected["value"]
         yield verdict(
@@ -151,6 +227,7 @@ def independent(run: Runner) -> Iterator[bool]:
             found.standard_error,
             expected["within"],
             value,
+            lowest=PUBLISHED_MARGIN * value - expected["within"],
         )
 
 
@@ -318,6 +395,44 @@ def random_crystals(run: Runner) -> Iterator[bool]:
         yield gap < 0
 
 
+def random_gas(seed: int) -> tuple[float, Options]:
+    """In a small cell, and anywhere in the tested range."""
+    random = np.random.default_rng(seed)
+    dimension = int(random.choice([2, 3]))
+    rs = round((80 if dimension == 2 else 150) ** random.random(), 2)
+    nu = [1, 2, 2, 3, 4, math.inf, math.inf][random.integers(7)]
+    electrons = int(random.integers(2, 8)) * (int(nu) if 1 < nu < math.inf else 2)
+    options: Options = {"dimension": dimension, "nu": nu, "electrons": electrons}
+    screened = {2: ["double-gate", "single-gate", "keldysh"], 3: ["yukawa", "erf", "erfc"]}
+    if random.random() < 0.75:
+        length = rs * math.exp(random.uniform(-2, 1.5))
+        options["interaction"] = str(random.choice(screened[dimension]))
+        options |= {"screening_length": length} if dimension == 2 else {"mu": 1 / length}
+    rarer: list[tuple[float, Options]] = [
+        (0.4 * (nu == 2), {"zeta": round(random.uniform(0, 0.8), 2)}),
+        (0.3, {"cell": "hexagonal" if dimension == 2 else str(random.choice(["fcc", "bcc"]))}),
+        (0.2, {"twist": 0}),
+        (0.1, {"backflow": False}),
+    ]
+    for chance, more in rarer:
+        options |= more if random.random() < chance else {}
+    return rs, options
+
+
+def random_starts(run: Runner) -> Iterator[bool]:
+    """The optimiser must find a guide for each of 400 random gases."""
+    growths = []
+    for seed in range(400):
+        rs, options = random_gas(seed)
+        try:
+            notes = run(rs, **options, rtol=0.05, seed=seed).diagnostics
+            growths.append(notes["variance"] / notes["untuned_variance"])
+        except jellium.ConvergenceError as error:
+            print(f"{label(rs, options)} seed={seed}: {error}")
+            yield False
+    print(f"Variance over the start's: median {np.median(growths):.2f}, most {max(growths):.2f}")
+
+
 def precision(run: Runner) -> Iterator[bool]:
     """Double precision, less single."""
     single = over_seeds(run, 8, 5, **PLANE)
@@ -475,6 +590,7 @@ def survey(run: Runner) -> Iterator[bool]:
 CHECKS: dict[str, Callable[[Runner], Iterator[bool]]] = {
     check.__name__: check
     for check in (
+        *(best_cells, one_sea, against_release, random_starts),
         *(independent, survey, extremes, published, cells),
         *(sizes, scatter, biases, precision, curve_scatter, curve_changes, virial, contact),
         *(crystals, random_crystals, crystal_scatter, crystal_biases, dilute_sizes),

@@ -1,7 +1,11 @@
+#include <pybind11/complex.h>
+
 #include "bindings/cells.hpp"
 #include "bindings/report.hpp"
 #include "guide/jastrow_factor.hpp"
+#include "guide/shapes.hpp"
 #include "guide/slater_factor.hpp"
+#include "guide/snapshot.hpp"
 #include "support/points.hpp"
 #include "theories/crystal_dmc.hpp"
 #include "theories/dmc.hpp"
@@ -11,6 +15,17 @@ namespace jellium {
 namespace {
 
 using GivenTwist = std::optional<std::vector<double>>;
+
+// The fluid's cell is a square or a cube, unless it is given.
+std::vector<Vector> fluid_shape(const Gas& gas, const std::optional<CellShape>& cell) {
+    return shape_of(cell.value_or("cubic"), gas.ideal.space.dimension);
+}
+
+CrystalLayout layout_of(const Gas& gas, const std::string& lattice, In electrons,
+                        const std::optional<CellShape>& cell) {
+    return {lattice, copied(electrons),
+            cell ? std::optional(fluid_shape(gas, cell)) : std::nullopt};
+}
 
 // `crystal` is the name of its lattice, or none for the fluid. The `overrides` are those of
 // RunRequest, for the checks.
@@ -46,11 +61,10 @@ py::dict dmc(const Gas& gas, const Request& accuracy, const std::vector<double>&
                       .step = overridden("step"),
                       .projection_time = overridden("projection_time"),
                       .measuring_time = overridden("measuring_time")}};
-    const std::vector<Vector> shape = shape_of(cell.value_or("cubic"), gas.ideal.space.dimension);
-    if (!crystal) return reported([&] { return solve_dmc(gas, electrons, shape, request); });
-    const CrystalLayout layout{*crystal, copied(electrons),
-                               cell ? std::optional(shape) : std::nullopt};
-    return reported([&] { return solve_crystal_dmc(gas, layout, request); });
+    return reported([&] {
+        return crystal ? solve_crystal_dmc(gas, layout_of(gas, *crystal, electrons, cell), request)
+                       : solve_dmc(gas, electrons, fluid_shape(gas, cell), request);
+    });
 }
 
 double foreseen_seconds(const Gas& gas, double rtol, const std::vector<double>& electrons,
@@ -61,11 +75,9 @@ double foreseen_seconds(const Gas& gas, double rtol, const std::vector<double>& 
                              .backflow = backflow,
                              .extrapolate = extrapolate,
                              .limit = {max_hours, cores}};
-    const std::vector<Vector> shape = shape_of(cell.value_or("cubic"), gas.ideal.space.dimension);
     const Unlocked unlocked;
-    if (!crystal) return dmc_seconds(gas, electrons, shape, request);
-    return crystal_dmc_seconds(
-        gas, {*crystal, copied(electrons), cell ? std::optional(shape) : std::nullopt}, request);
+    return crystal ? crystal_dmc_seconds(gas, layout_of(gas, *crystal, electrons, cell), request)
+                   : dmc_seconds(gas, electrons, fluid_shape(gas, cell), request);
 }
 
 struct FluidGuide {
@@ -103,33 +115,51 @@ struct GuideProbe {
     }
 
     Guide guide(const Array& values) const {
-        return family.with(CheckedArray(values, "values", family.parameters.size()), twist);
+        return family.at_twist(
+            family.with(CheckedArray(values, "values", family.parameters.size())), twist);
     }
 
     // A row for each configuration: ln |Psi|, its Laplacian, the square of the phase's gradient,
-    // the potential and the local energy, and then the gradient.
+    // the potential, the two parts of the local energy, and then the gradient.
     Array evaluate(const Array& values, const Array& positions, bool single) const {
+        constexpr size_t first_of_gradient = 6;
         const CheckedArray all(positions, "positions");
         const size_t n = cell.dimension * cell.particles, count = all.size() / n;
         require(all.size() == count * n, "positions must hold whole configurations");
         const auto kernel =
-            LocalEnergy::make(cell, guide(values), single ? Precision::single : Precision::full);
-        return computed(count * (5 + n), [&](Out out) {
+            Evaluator::make(cell, guide(values), single ? Precision::single : Precision::full);
+        return computed(count * (first_of_gradient + n), [&](Out out) {
             for (size_t c = 0; c < count; ++c) {
-                const Evaluation e = (*kernel)(In(all).subspan(c * n, n));
-                const Field numbers{e.log_psi, e.laplacian, e.phase_gradient, e.potential,
-                                    e.local_energy()};
-                std::ranges::copy(e.gradient,
-                                  std::ranges::copy(numbers, row(out, c, 5 + n).begin()).out);
+                const In own = In(all).subspan(c * n, n);
+                const Amplitude amplitude = kernel->amplitude(own);
+                const LocalEnergy e = kernel->local_energy(own);
+                const Field numbers{amplitude.log_psi, e.laplacian, e.phase_gradient,
+                                    e.potential,       e.real,      e.imaginary};
+                std::ranges::copy(end_to_end({numbers, amplitude.gradient}),
+                                  row(out, c, first_of_gradient + n).begin());
             }
         });
     }
 
-    // The parameters, and configurations that sample them.
-    py::tuple tuned(std::uint64_t seed, double largest_growth) const {
-        const Tuned found = tune(family, twist, {.largest_growth = largest_growth}, Random(seed));
+    // Of ln Psi by each parameter, at one configuration.
+    LogDerivatives derivatives(const Array& values, const Array& positions) const {
+        const CheckedArray own(positions, "positions", cell.dimension * cell.particles);
+        const Shifts shifts = Evaluator::make(cell, guide(values), Precision::full)->shifts(own);
+        return family
+            .derivatives(Snapshot(cell, FirstShells(cell).waves(), own, shifts),
+                         CheckedArray(values, "values"))
+            .of_log;
+    }
+
+    // The parameters, and configurations that sample them. The `tolerance` is in the cell's units.
+    py::tuple tuned(std::uint64_t seed, double tolerance, double largest_growth) const {
+        const TuningPlan plan{.tolerance = tolerance,
+                              .evaluations = {0, 1e6},
+                              .twist = twist,
+                              .largest_growth = largest_growth};
+        const Tuned found = tune(family, plan, Random(seed));
         Field all;
-        for (const auto& chain : found.chains)
+        for (const auto& chain : found.survey.chains)
             for (const Field& positions : chain)
                 all.insert(all.end(), positions.begin(), positions.end());
         return py::make_tuple(copy_of(found.parameters), copy_of(all));
@@ -219,14 +249,16 @@ void bind_monte_carlo(py::module_& module) {
                                })
         .def("inputs", &GuideProbe::inputs)
         .def("evaluate", &GuideProbe::evaluate, "values"_a, "positions"_a, "single"_a = false)
-        .def("tune", &GuideProbe::tuned, "seed"_a,
-             "largest_growth"_a = TuningPlan().largest_growth);
+        .def("derivatives", &GuideProbe::derivatives, "values"_a, "positions"_a)
+        .def("tune", &GuideProbe::tuned, "seed"_a, "tolerance"_a = INFINITY,
+             "largest_growth"_a = TuningPlan{.tolerance = 0}.largest_growth);
     probes.def("twist_average", average_of);
     // For a guide like that of a layer at rs = 5.
     probes.def("run_plan", [](double rtol, std::optional<bool> extrapolate) {
-        const Tuned tuned{{}, {}, 25, 5, 0.015, 0.05};
+        const Survey guide{
+            .chains = {}, .variance = 5, .time_step = 0.015, .correlation_time = 0.05};
         const RunPlan plan = RunPlan::cheapest(
-            tuned, {.rtol = checked_rtol(rtol), .extrapolate = extrapolate}, 1.0 / 25, 100);
+            guide, {.rtol = checked_rtol(rtol), .extrapolate = extrapolate}, 1.0 / 25, 100);
         return py::dict("evaluations"_a = plan.evaluations(), "deviation"_a = plan.deviation,
                         "allowance"_a = plan.budget.allowance());
     });

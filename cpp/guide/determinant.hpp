@@ -1,14 +1,18 @@
 // One species' determinant of plane waves, D = det phi, with phi_jm = exp(i k_m . x_j).
 //
 // Its derivatives follow from F^a = (d_a phi) phi^-1 = i phi K_a phi^-1, where K_a is the diagonal
-// of the waves' components along the axis a. With B = A A^T,
+// of the waves' components along the axis a. With the Jacobian A = dx/dr and B = A A^T,
 //
 //     d ln D / d x_ja = F^a_jj,
 //     del^2 ln D = Sum (del^2 x_ja) F^a_jj + Sum_{ja,lb} (B_{ja,jb} - B_{ja,lb}) F^a_jl F^b_lj.
 #pragma once
 
+#include <complex>
+
+#include "guide/backflow.hpp"
 #include "guide/elimination.hpp"
-#include "guide/pairs.hpp"
+#include "guide/geometry.hpp"
+#include "periodic/cell.hpp"
 
 namespace jellium {
 
@@ -25,29 +29,68 @@ template <class Real, size_t d> class Determinant {
         : n_(waves.size()), first_(first), N_(cell.particles),
           integers_(integers_of(cell.frame, waves, waves[0])), axes_(cell.frame, n_, integers_),
           k_(n_, d), phi_(n_), inverse_(n_), work_(n_), factors_(n_), by_rows_(n_), by_columns_(n_),
-          panels_(round_up(n_, L::count) / L::count, N_ * Flow::elements * L::count),
           own_blocks_(n_, d * d) {
         for (size_t m = 0; m < n_; ++m)
             for (size_t a = 0; a < d; ++a) k_[m][a] = Real(waves[m][a]);
         for (const Vector k : waves) kinetic_energy_ += dot(k, k);
     }
 
-    // Returns ln |D| and the real part of the last sum above. It sets this species' derivatives by
-    // x of ln |D| and of the phase.
-    std::pair<double, double> evaluate(const Rows& x, const Flow* flow, Rows& by_x,
-                                       Rows& phase_by_x) {
+    // Returns ln |D|. It adds this species' derivatives by x of ln |D| and of the phase, which need
+    // only the diagonal of F. The lanes past the species add zeros.
+    double evaluate(const Rows& x, Rows& by_x, Rows& phase_by_x) {
         fill_orbitals(x);
         const double log_size = factors_.factorise();
-        if (!flow) return {log_size, without_backflow(by_x, phase_by_x)};
-
-        for (size_t j = 0; j < n_; j += L::count) solve(j);
-        for (size_t a = 0; a < d; ++a)
-            for (size_t j = 0; j < n_; ++j) {
-                const auto [re, im] = by_columns_.diagonal(a, j);
-                by_x[a][first_ + j] = -im, phase_by_x[a][first_ + j] = re;
+        typename L::Complex squares{};
+        for (size_t j = 0; j < n_; j += L::count) {
+            factors_.invert_transposed(j, work_, inverse_);
+            ForAxes diagonal{};
+            for (size_t m = 0; m < n_; ++m)
+                add_along_axes(diagonal, m, phi_.get(m, j) * inverse_.get(m, j));
+            for (size_t a = 0; a < d; ++a) {
+                const auto [re, im] = diagonal[a];
+                L::add(by_x[a] + first_ + j, -im), L::add(phase_by_x[a] + first_ + j, re);
+                squares.re += re * re - im * im, squares.im += 2 * re * im;
             }
+        }
+        less_square_of_gradient_ = {L::total(squares.re), L::total(squares.im)};
+        return log_size;
+    }
+
+    // Of ln D without backflow, after `evaluate`. D is then an eigenfunction of the kinetic energy.
+    std::complex<double> plain_laplacian() const {
+        return less_square_of_gradient_ - kinetic_energy_;
+    }
+
+    // The last sum above, after `evaluate`. The panels hold this species' part of A.
+    std::complex<double> curvature(const Panels<Real, d>& A) {
+        // 1. F, by its columns and by its rows.
+        for (size_t j = 0; j < n_; j += L::count)
+            for (size_t l = 0; l < n_; l += columns_at_once) find_columns(l, j);
         by_columns_.transpose_to(by_rows_);
-        return {log_size, curvature_with(*flow)};
+
+        // 2. The terms in B_{ja,lb} are symmetric, so those below the diagonal's tiles count twice.
+        typename L::Complex total{};
+        for (size_t l = 0; l < n_; l += L::count) {
+            for (size_t j = l; j < n_; ++j) {
+                const Block B = block_of_B(A, j, l);
+                const bool on_diagonal = j < l + L::count;
+                const auto [re, im] = contracted([&](size_t a, size_t b) { return B[a][b]; }, j, l);
+                const Real count = on_diagonal ? 1 : 2;
+                total.re += count * re, total.im += count * im;
+                if (!on_diagonal) continue;
+#pragma GCC unroll 9
+                for (size_t n = 0; n < d * d; ++n) own_blocks_[j][n] = B[n / d][n % d][j - l];
+            }
+        }
+
+        // 3. Those in B_{ja,jb}.
+        for (size_t j = 0; j < n_; ++j)
+            for (size_t l = 0; l < n_; l += L::count) {
+                const auto [re, im] =
+                    contracted([&](size_t a, size_t b) { return own_blocks_[j][a * d + b]; }, j, l);
+                total.re -= re, total.im -= im;
+            }
+        return {L::total(total.re), L::total(total.im)};
     }
 
   private:
@@ -70,11 +113,6 @@ template <class Real, size_t d> class Determinant {
         void put(size_t axis, size_t i, size_t j, typename L::Complex z) {
             Real* to = panels_[j / L::count] + (i * parts + 2 * axis) * L::count;
             L::put(to, z.re), L::put(to + L::count, z.im);
-        }
-        std::pair<Real, Real> diagonal(size_t axis, size_t j) const {
-            const Real* at =
-                panels_[j / L::count] + (j * parts + 2 * axis) * L::count + j % L::count;
-            return {at[0], at[L::count]};
         }
         void transpose_to(Squares& other) const {
             for (size_t i = 0; i < size_; i += L::count)
@@ -110,87 +148,58 @@ template <class Real, size_t d> class Determinant {
         }
     }
 
-    // Then only the diagonal of F is needed. And D is an eigenfunction of the kinetic energy, so
-    // the Laplacian of ln D follows from its gradient.
-    double without_backflow(Rows& by_x, Rows& phase_by_x) {
-        double laplacian = -kinetic_energy_;
-        for (size_t j = 0; j < n_; j += L::count) {
-            factors_.invert_transposed(j, work_, inverse_);
-            ForAxes diagonal{};
-            for (size_t m = 0; m < n_; ++m) {
-                const auto product = phi_.get(m, j) * inverse_.get(m, j);
-                for (size_t a = 0; a < d; ++a)
-                    diagonal[a].re += k_[m][a] * product.re,
-                        diagonal[a].im += k_[m][a] * product.im;
-            }
-            for (size_t a = 0; a < d; ++a) { // the lanes past this species get zeros
-                const auto [re, im] = diagonal[a];
-                L::put(by_x[a] + first_ + j, L::get(by_x[a] + first_ + j) - im);
-                L::put(phase_by_x[a] + first_ + j, L::get(phase_by_x[a] + first_ + j) + re);
-                laplacian += L::total(re * re - im * im);
-            }
-        }
-        return laplacian;
-    }
-
-    // For one register of particles j and every axis: x less the sum of the factors from `first` to
-    // `end` times the rows that are already solved. The newest comes last, and there are four sums
-    // for each axis, which keeps the processor busy.
     using ForAxes = std::array<typename L::Complex, d>;
-    [[gnu::always_inline]] ForAxes eliminated(ForAxes x, size_t row, size_t first, size_t end,
-                                              size_t step, size_t j) const {
-        ForAxes crossed{};
-        const Real *re = factors_.matrix.re[row], *im = factors_.matrix.im[row];
-        for (size_t c = first; c != end; c += step) {
+    [[gnu::always_inline]] void add_along_axes(ForAxes& sums, size_t m,
+                                               typename L::Complex term) const {
 #pragma GCC unroll 3
-            for (size_t a = 0; a < d; ++a) {
-                const auto known = by_columns_.get(a, c, j);
-                x[a].re -= re[c] * known.re, crossed[a].re += im[c] * known.im;
-                x[a].im -= re[c] * known.im, crossed[a].im -= im[c] * known.re;
+        for (size_t a = 0; a < d; ++a)
+            sums[a].re += k_[m][a] * term.re, sums[a].im += k_[m][a] * term.im;
+    }
+
+    // The rows of `by_columns_` from the l-th on become F^a_jl / i, for a register of j. Two at
+    // once keep the processor busy. The inverse has zeros past the last particle.
+    static constexpr size_t columns_at_once = sizeof(Register) == 64 || d == 2 ? 2 : 1;
+    void find_columns(size_t l, size_t j) {
+        ForAxes sums[columns_at_once] = {};
+        for (size_t m = 0; m < n_; ++m) {
+            const auto wave = phi_.get(m, j);
+#pragma GCC unroll 2
+            for (size_t i = 0; i < columns_at_once; ++i) {
+                const Real re = inverse_.re[m][l + i], im = inverse_.im[m][l + i];
+                add_along_axes(sums[i], m,
+                               {re * wave.re - im * wave.im, re * wave.im + im * wave.re});
             }
         }
-#pragma GCC unroll 3
-        for (size_t a = 0; a < d; ++a) x[a].re += crossed[a].re, x[a].im += crossed[a].im;
-        return x;
+#pragma GCC unroll 6
+        for (size_t n = 0; n < columns_at_once * d; ++n)
+            by_columns_.put(n % d, l + n / d, j, sums[n / d][n % d]);
     }
 
-    // Forward and back substitution. The row l of `by_columns_` becomes F^a_jl / i.
-    void solve(size_t j) {
-        ForAxes x;
-        for (size_t l = 0; l < n_; ++l) {
-            const size_t row = factors_.order[l];
-            const auto wave = phi_.get(row, j);
+    // -Sum_ab weight(a, b) F^a_jl F^b_lj, for a register of l.
+    template <class Weight>
+    [[gnu::always_inline]] typename L::Complex contracted(Weight weight, size_t j, size_t l) const {
+        typename L::Complex total{};
 #pragma GCC unroll 3
-            for (size_t a = 0; a < d; ++a) x[a] = {k_[row][a] * wave.re, k_[row][a] * wave.im};
-            x = eliminated(x, row, 0, l, 1, j);
+        for (size_t a = 0; a < d; ++a) {
+            typename L::Complex inner{};
 #pragma GCC unroll 3
-            for (size_t a = 0; a < d; ++a)
-                by_columns_.put(a, l, j, x[a] * factors_.inverse_pivot(l));
+            for (size_t b = 0; b < d; ++b) {
+                const auto back = by_columns_.get(b, j, l);
+                inner.re += weight(a, b) * back.re, inner.im += weight(a, b) * back.im;
+            }
+            const auto [re, im] = by_rows_.get(a, j, l) * inner;
+            total.re += re, total.im += im;
         }
-        for (size_t l = n_; l-- > 0;) {
-            const size_t row = factors_.order[l];
-#pragma GCC unroll 3
-            for (size_t a = 0; a < d; ++a) x[a] = by_columns_.get(a, l, j);
-            x = eliminated(x, row, n_ - 1, l, size_t(-1), j);
-#pragma GCC unroll 3
-            for (size_t a = 0; a < d; ++a) by_columns_.put(a, l, j, x[a]);
-        }
+        return total;
     }
 
-    // The real part of F^a_jl F^b_lj, for a register of l.
-    [[gnu::always_inline]] Register product(size_t a, size_t b, size_t j, size_t l) const {
-        const auto first = by_rows_.get(a, j, l), second = by_columns_.get(b, j, l);
-        return first.im * second.im - first.re * second.re;
-    }
-
-    // B_{ja,lb} for one register of l. This is the largest part of the work, and only the
-    // neighbours of j add to it.
-    [[gnu::always_inline]] Block block_of_B(const Flow& flow, size_t j, size_t l) const {
+    // B_{ja,lb} for one register of l. This is the largest part of the work.
+    [[gnu::always_inline]] Block block_of_B(const Panels<Real, d>& A, size_t j, size_t l) const {
         constexpr size_t sums = d == 2 ? 2 : 1; // enough to keep the processor busy
-        const Real *left = panels_[j / L::count] + j % L::count, *right = panels_[l / L::count];
+        const Real *left = A.first_block(j), *right = A.first_block(l);
         Block B[sums] = {};
-        for (const size_t m : flow.neighbours[first_ + j]) {
-            const size_t block = m * Flow::elements * L::count;
+        for (size_t m = 0; m < N_; ++m) {
+            const size_t block = m * Panels<Real, d>::numbers_per_block;
 #pragma GCC unroll 27
             for (size_t n = 0; n < d * d * d; ++n) {
                 const size_t c = n / (d * d), a = n / d % d, b = n % d;
@@ -204,55 +213,16 @@ template <class Real, size_t d> class Determinant {
         return B[0];
     }
 
-    double curvature_with(const Flow& flow) {
-        // 1. Each register of this species' columns of A is copied to a panel, which stays in
-        // cache.
-        for (size_t l = 0; l < n_; l += L::count)
-            for (size_t row = 0; row < N_ * Flow::elements; ++row)
-                L::put(panels_[l / L::count] + row * L::count,
-                       L::get(flow.jacobian[row] + first_ + l));
-
-        // 2. The terms in B_{ja,lb} are symmetric, so those below the diagonal's tiles count twice.
-        Register between{}, own{};
-        for (size_t l = 0; l < n_; l += L::count) {
-            for (size_t j = l; j < n_; ++j) {
-                const Block B = block_of_B(flow, j, l);
-                const bool on_diagonal = j < l + L::count;
-                Register terms[d] = {};
-#pragma GCC unroll 9
-                for (size_t n = 0; n < d * d; ++n)
-                    terms[n % d] += B[n / d][n % d] * product(n / d, n % d, j, l);
-                for (const Register term : terms) between += Real(on_diagonal ? 1 : 2) * term;
-                if (!on_diagonal) continue;
-#pragma GCC unroll 9
-                for (size_t n = 0; n < d * d; ++n)
-                    own_blocks_[j][n] = Real(n / d == n % d ? 1 : 2) * B[n / d][n % d][j - l];
-            }
-        }
-
-        // 3. Those in B_{ja,jb}. Their sums over l are symmetric in a and b.
-        for (size_t j = 0; j < n_; ++j) {
-            Register terms[d] = {};
-            for (size_t l = 0; l < n_; l += L::count) {
-#pragma GCC unroll 9
-                for (size_t n = 0; n < d * d; ++n)
-                    if (const size_t a = n / d, b = n % d; a <= b)
-                        terms[b] += own_blocks_[j][n] * product(a, b, j, l);
-            }
-            for (const Register term : terms) own += term;
-        }
-        return L::total(own - between);
-    }
-
     size_t n_, first_, N_;
     std::vector<std::array<int, 3>> integers_;
     AxisWaves<Real, d> axes_;
     Rows k_;
     double kinetic_energy_ = 0;
+    std::complex<double> less_square_of_gradient_; // of ln D by x
     Square phi_, inverse_, work_;
     Elimination<Real> factors_;
     Squares by_rows_, by_columns_; // F^a / i for each axis, and its transpose
-    Rows panels_, own_blocks_;     // `own_blocks_` has the B_{ja,jb}
+    Rows own_blocks_;              // the B_{ja,jb}
 };
 
 } // namespace jellium

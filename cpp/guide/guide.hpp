@@ -1,7 +1,8 @@
-// The guiding wave function, as a product of factors. See "The guide" in
+// The guide, which is the trial wave function, as a product of factors. See "The guide" in
 // docs/monte-carlo-theory.md.
 #pragma once
 
+#include <complex>
 #include <map>
 
 #include "periodic/cell.hpp"
@@ -22,35 +23,52 @@ struct Guide {
     Field sites = {};       // of its crystal, if it is one, laid out as positions are
 };
 
-// A number that the tuning varies. The guide's arrays are linear in it.
+// A number that the optimiser varies. The guide's arrays are linear in it.
 struct GuideParameter {
     std::string name;
     Guide shape;      // what one unit of it adds to the arrays
     double scale = 1; // of a sensible value
     double start = 0;
-    // Whether ln Psi is linear in it too. Then `shape` is itself a guide, and gives the derivative.
-    bool additive = true;
-    // Whether it acts only through others, and so must wait until they have taken a step.
-    bool waits = false;
 };
 
-// A factor of the guide, before it is tuned.
+// The derivatives of ln Psi by some parameters. The real part is that of ln |Psi|, and the
+// imaginary part that of the phase.
+using LogDerivatives = std::vector<std::complex<double>>;
+
+// What one configuration says of the parameters.
+struct Derivatives {
+    LogDerivatives of_log;
+    // A parameter may move a wall, past which the guide is zero. The energy of the walk then
+    // changes by the pressure on that wall, which ln Psi does not show. By the parameter's number,
+    // this has a sample of that change.
+    std::map<size_t, double> of_energy;
+};
+
+class Snapshot;
+
+// A factor of the guide, with its parameters left open.
 struct Factor {
     Guide fixed = {};
     std::vector<GuideParameter> parameters = {};
+    // Appends the derivatives by all of its parameters, which have those `values`.
+    std::function<void(const Snapshot&, In values, Derivatives&)> differentiate =
+        [](const Snapshot&, In, Derivatives&) {};
     bool needs_orbitals = false;
     // Whether its parameters may take these values.
     std::function<bool(In)> admits = [](In) { return true; };
 };
 
-// The guides that tuning chooses from. Immutable. The cell must outlive it.
+// The guides that the optimiser chooses from. Immutable. The cell must outlive it.
 class GuideFamily {
   public:
-    GuideFamily(const Cell& cell, const std::vector<Factor>& factors);
+    GuideFamily(const Cell& cell, std::vector<Factor> factors);
 
+    // It has no orbitals yet.
+    Guide with(In values) const;
     // The twist is in units of the reciprocal vectors.
-    Guide with(In values, Vector twist) const;
+    Guide at_twist(Guide guide, Vector twist) const;
     bool admits(In values) const;
+    Derivatives derivatives(const Snapshot& snapshot, In values) const;
     In sites() const { return fixed_.sites; }
 
     const Cell& cell;
@@ -58,8 +76,16 @@ class GuideFamily {
     bool needs_orbitals = false;
 
   private:
+    struct Part {
+        In own(In values) const { return values.subspan(first, count); }
+
+        size_t first, count; // among the parameters
+        decltype(Factor::differentiate) differentiate;
+        decltype(Factor::admits) admits;
+    };
+
     Guide fixed_;
-    std::vector<std::pair<size_t, std::function<bool(In)>>> limits_; // by first parameter
+    std::vector<Part> parts_;
 };
 
 } // namespace jellium

@@ -1,7 +1,8 @@
 #include "guide/jastrow_factor.hpp"
 
 #include "curves/fourier.hpp"
-#include "guide/tables.hpp"
+#include "guide/shapes.hpp"
+#include "guide/snapshot.hpp"
 #include "support/failure.hpp"
 #include "support/parallel.hpp"
 #include "support/points.hpp"
@@ -12,6 +13,7 @@ namespace {
 // A u that lacks a pair's own cusp gets it within this distance, and by a change of at most this
 // size. At low density a larger one would dig a well in the core, where two particles could bind.
 constexpr double longest_cusp = 0.5, deepest_cusp = 2;
+constexpr double scale_of_gaussians = 2, scale_of_shells = 4;
 
 // The optimum's own table is in units of 1/k_F.
 Split split_jastrow(const Cell& cell, const CurveTable& u) {
@@ -36,11 +38,10 @@ Function with_cusp(const Cell& cell, const Function& u, bool exchange_hole) {
     const double kato = -contact / (double(cell.dimension) + (exchange_hole ? 1 : -1));
     const double lacking = kato - (value_at(u, h) - value_at(u, -h)) / (2 * h);
     const double range = std::min(longest_cusp, deepest_cusp / std::abs(lacking));
-    const Function cusp =
-        tapered(cell, [=](double r) { return -lacking * range * std::exp(-r / range); });
-    return [=](In r) {
+    return [=, radius = cell.lattice.radius](In r) {
         Field values = u(r);
-        add_multiple(values, 1, cusp(r));
+        for (size_t i = 0; i < r.size(); ++i)
+            values[i] -= lacking * range * std::exp(-r[i] / range) * cell_taper(r[i], radius);
         return values;
     };
 }
@@ -58,7 +59,7 @@ Guide optimal_jastrow(const Cell& cell, const Curves& optimum, const Tabulator& 
         splits[n] = split_jastrow(cell, *u.table);
     });
 
-    for (const PairKind kind : pair_kinds) {
+    for (const PairKind kind : pair_kinds_in(cell)) {
         const Split& split = *splits[kind % count];
         const bool exchange_hole = cell.gas.fermions() && kind != between_species;
         tabulator.set_jastrow(guide, kind, with_cusp(cell, split.near_part, exchange_hole));
@@ -68,37 +69,50 @@ Guide optimal_jastrow(const Cell& cell, const Curves& optimum, const Tabulator& 
     return guide;
 }
 
-// It changes the speed of the long waves.
-GuideParameter term_in_one_over_k(const Cell& cell) {
-    GuideParameter term{.name = "u in 1/k", .shape = {}, .scale = 5};
-    const double fermi = cell.gas.ideal.radius();
-    for (const PairKind kind : pair_kinds)
-        std::ranges::transform(
-            cell.wavenumbers, WaveTable::row_in(term.shape, cell, kind).begin(),
-            [&](double k) { return std::exp(-square(k / fermi)) / (2 * cell.lattice.volume * k); });
-    return term;
-}
-
 } // namespace
 
-Guide long_range_part(const Guide& guide) {
-    return {{{WaveTable::name, copied(guide[WaveTable::name])}}};
-}
-
-Factor jastrow_factor(const Cell& cell, const Curves& optimum, size_t threads, In widths) {
+Factor jastrow_factor(const Cell& cell, const Curves& optimum, size_t threads,
+                      JastrowShapes shapes) {
     const Tabulator tabulator(cell);
+    const Gaussians gaussians(cell, shapes.narrowest, shapes.gaussians);
+    const FirstShells first(cell);
+    const std::vector<PairKind> kinds = pair_kinds_in(cell);
+    const double per_pair = 0.5 / double(cell.particles); // |rho_G|^2 counts each pair twice
+
     Factor factor{.fixed = optimal_jastrow(cell, optimum, tabulator, threads)};
-    for (const PairSet& set : pair_sets(cell))
-        for (const double width : widths) {
-            const Function gaussian =
-                tapered(cell, [=](double r) { return std::exp(-square(r / width)); });
+    for (const PairKind kind : kinds) {
+        const char* pairs = pair_kind_names[kind];
+        for (size_t n = 0; n < shapes.gaussians; ++n) {
             Guide shape;
-            for (const PairKind kind : set.kinds) tabulator.set_jastrow(shape, kind, gaussian);
+            tabulator.set_jastrow(shape, kind, gaussians.function(n));
             factor.parameters.push_back(
-                {.name = formatted("u of %s pairs, width %g", set.name.c_str(), width),
-                 .shape = std::move(shape)});
+                {.name = formatted("u of %s pairs, width %.2f", pairs, gaussians.widths[n]),
+                 .shape = std::move(shape),
+                 .scale = scale_of_gaussians});
         }
-    factor.parameters.push_back(term_in_one_over_k(cell));
+        for (size_t n = 0; n < first.shells.size(); ++n) {
+            Guide shape;
+            const Out coefficients = WaveTable::row_in(shape, cell, kind);
+            for (size_t g = first.shells[n].first; g < first.shells[n].last; ++g)
+                coefficients[g] = per_pair;
+            factor.parameters.push_back(
+                {.name = formatted("u of %s pairs, shell %zu", pairs, n + 1),
+                 .shape = std::move(shape),
+                 .scale = scale_of_shells});
+        }
+    }
+
+    factor.differentiate = [=](const Snapshot& snapshot, In, Derivatives& found) {
+        for (const PairKind kind : kinds) {
+            for (size_t n = 0; n < shapes.gaussians; ++n) {
+                const Field u = gaussians.at(n, snapshot.near[kind].distances);
+                found.of_log.push_back(-sum(u.size(), [&](size_t pair) { return u[pair]; }) / 2);
+            }
+            const Field cosines = snapshot.cosines(kind);
+            for (const FirstShells::Shell shell : first.shells)
+                found.of_log.push_back(-per_pair * shell.total_of(cosines));
+        }
+    };
     return factor;
 }
 

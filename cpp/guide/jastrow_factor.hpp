@@ -6,17 +6,17 @@
 
 namespace jellium {
 
-// In a fluid, the Gaussians must be able to undo what backflow does to a pair, so the variance
-// falls only if both sets of shapes are rich. Three Gaussians and two shapes of eta leave nearly
-// twice as much.
-inline constexpr std::array fluid_widths{0.3, 0.5, 0.8, 1.2, 1.8, 2.8};
+struct JastrowShapes {
+    double narrowest;
+    size_t gaussians;
+};
+// In a fluid, the Gaussians must be able to undo what backflow does to a pair.
+inline constexpr JastrowShapes fluid_shapes{.narrowest = 0.4, .gaussians = 6};
 
 // The `optimum` has a u for all pairs, or one for each pair of spins. Without one, u starts as
-// zero. The parameters are the sizes of Gaussians in u of those `widths`, and of a term in 1/k.
+// zero. For each kind of pair, the parameters are the sizes of Gaussians in u, and the sizes a of
+// the first shells of waves, in ln Psi -= (a / N) Sum_G Sum_{i<j} cos(G . r_ij).
 Factor jastrow_factor(const Cell& cell, const Curves& optimum, size_t threads = 1,
-                      In widths = fluid_widths);
-
-// The part in k of a guide's u.
-Guide long_range_part(const Guide& guide);
+                      JastrowShapes shapes = fluid_shapes);
 
 } // namespace jellium

@@ -43,6 +43,8 @@ template <class Real> struct Lanes {
     static Register get(const Real* from) { return *reinterpret_cast<const Unaligned*>(from); }
     static void put(Real* to, Register values) { *reinterpret_cast<Unaligned*>(to) = values; }
 
+    static void add(Real* to, Register values) { put(to, get(to) + values); }
+
     // first, first + 1, and so on.
     static Register numbers(size_t first) {
         Register values{};

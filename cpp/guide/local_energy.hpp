@@ -8,26 +8,39 @@ namespace jellium {
 
 // Positions and gradients have all the particles' first coordinate, then their second, and so on.
 // The particles are in the order of their species.
-struct Evaluation {
-    // The real part of H Psi / Psi, which fixes the phase at the guide's.
-    double local_energy() const;
 
-    double log_psi;        // ln |Psi|
-    Field gradient;        // of ln |Psi|
+// All that a move needs.
+struct Amplitude {
+    double log_psi; // ln |Psi|
+    Field gradient; // of ln |Psi|
+};
+
+// H Psi / Psi. Its real part is the energy with the phase fixed at the guide's.
+struct LocalEnergy {
+    double real, imaginary;
     double laplacian;      // of ln |Psi|
     double phase_gradient; // the square of the gradient of the phase
     double potential;
 };
 
-// It has a workspace, so each thread needs its own.
-class LocalEnergy {
+// Of the backflow's shifts x - r. They are empty if it has none.
+struct Shifts {
+    Field size_slopes, phase_slopes; // the derivatives by them of ln |Psi| and of the phase
+    double sum_of_squares = 0;
+};
+
+// Evaluates one guide. It has a workspace, so each thread needs its own. The amplitude is the first
+// part of the work, and is not repeated while the positions stay the same.
+class Evaluator {
   public:
     // The arithmetic is in the given precision, and the last sums always in double.
-    static std::unique_ptr<LocalEnergy> make(const Cell& cell, const Guide& guide,
-                                             Precision precision);
-    virtual ~LocalEnergy() = default;
+    static std::unique_ptr<Evaluator> make(const Cell& cell, const Guide& guide,
+                                           Precision precision);
+    virtual ~Evaluator() = default;
 
-    virtual Evaluation operator()(In positions) = 0;
+    virtual Amplitude amplitude(In positions) = 0;
+    virtual LocalEnergy local_energy(In positions) = 0;
+    virtual Shifts shifts(In positions) = 0;
     virtual size_t particles() const = 0;
 };
 

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "guide/geometry.hpp"
-#include "guide/local_energy.hpp"
+#include "guide/sums.hpp"
 #include "guide/tables.hpp"
 
 namespace jellium {
@@ -36,7 +36,8 @@ template <class Real, size_t d> class LongWaves {
             term.potential = Real(row_of(WaveTable::potential)[g]), term.G2 = Real(G2);
             for (const PairKind kind : pair_kinds) term.c[kind] = Real(row_of(kind)[g]);
             for (size_t s = 0; s < cell.counts.size(); ++s)
-                self_laplacian_ += 2 * G2 * row_of(pair_kind(s, s))[g] * double(cell.counts[s]);
+                self_laplacian_ +=
+                    2 * G2 * row_of(pair_kind(cell.counts, s, s))[g] * double(cell.counts[s]);
         }
         for (const auto& [n, line] : lines) {
             lines_.push_back({n, terms_.size(), line.size()});
@@ -44,15 +45,11 @@ template <class Real, size_t d> class LongWaves {
         }
         for (size_t a = 0; a < d; ++a) reciprocal_[a] = 2 * pi * cell.frame.duals[a];
 
-        // If every kind of pair has the same coefficients, the species need not be told apart.
-        const bool all_alike = std::ranges::all_of(pair_kinds, [&](PairKind kind) {
-            return std::ranges::equal(row_of(kind), row_of(between_species));
-        });
         size_t start = 0;
-        for (const size_t count : all_alike ? Counts{cell.particles} : cell.counts) {
+        for (const size_t count : cell.counts) {
             species_.push_back({start,
                                 count,
-                                pair_kind(species_.size(), species_.size()),
+                                pair_kind(cell.counts, species_.size(), species_.size()),
                                 {cell.frame, count, waves},
                                 Rows(2 * lines_.size(), count),
                                 std::vector<Products>(terms_.size())});
@@ -60,12 +57,13 @@ template <class Real, size_t d> class LongWaves {
         }
     }
 
-    void add(const Rows& r, Evaluation& found, Rows& gradient) {
+    void add(const Rows& r, GuideSums<Real, d>& found) {
         for (Species& species : species_) find_densities(r, species);
         found.laplacian -= self_laplacian_;
         for (size_t t = 0; t < terms_.size(); ++t) add_terms(t, found);
         for (const Species& species : species_)
-            for (size_t j = 0; j < species.count; j += L::count) add_gradient(species, j, gradient);
+            for (size_t j = 0; j < species.count; j += L::count)
+                add_gradient(species, j, found.gradient);
     }
 
   private:
@@ -121,7 +119,7 @@ template <class Real, size_t d> class LongWaves {
 
     // With F_a = Sum_b c_ab rho_b, a particle of the species a has the gradient
     // 2 G Im[F_a* exp(i G . r)].
-    void add_terms(size_t t, Evaluation& found) {
+    void add_terms(size_t t, GuideSums<Real, d>& found) {
         const auto densities = [](const Products& of) {
             return std::array{of.with_cos + times_i(of.with_sin),
                               of.with_cos - times_i(of.with_sin)};
@@ -173,10 +171,8 @@ template <class Real, size_t d> class LongWaves {
         }
         std::array<Register, d> cartesian{};
         for (size_t a = 0; a < d; ++a) reciprocal_[a].add_to(cartesian, 2 * sums[a]);
-        for (size_t a = 0; a < d; ++a) { // the lanes past the last of this species add zeros
-            Real* own = gradient[a] + species.start + j;
-            L::put(own, L::get(own) + cartesian[a]);
-        }
+        for (size_t a = 0; a < d; ++a) // the lanes past the last of this species add zeros
+            L::add(gradient[a] + species.start + j, cartesian[a]);
     }
 
     std::array<Direction<Real, d>, d> reciprocal_;

@@ -1,56 +1,12 @@
 // The sums over pairs of particles: the near parts of v and of u, and the backflow.
 #pragma once
 
+#include "guide/backflow.hpp"
 #include "guide/geometry.hpp"
-#include "guide/local_energy.hpp"
+#include "guide/sums.hpp"
 #include "guide/tables.hpp"
 
 namespace jellium {
-
-// For each particle, itself and the others that lie within the cell's radius. In space that is only
-// half of them.
-class Neighbours {
-  public:
-    explicit Neighbours(size_t N) : counts_(N), lists_(N * N) {}
-
-    // The particles are added in order, each with its neighbours among those before it.
-    void add(size_t i, std::span<const unsigned> earlier) {
-        const size_t N = counts_.size();
-        std::ranges::copy(earlier, &lists_[i * N]);
-        lists_[i * N + earlier.size()] = unsigned(i);
-        counts_[i] = earlier.size() + 1;
-        for (const size_t j : earlier) lists_[j * N + counts_[j]++] = unsigned(i);
-    }
-    std::span<const unsigned> operator[](size_t i) const {
-        return {&lists_[i * counts_.size()], counts_[i]};
-    }
-
-  private:
-    std::vector<size_t> counts_;
-    std::vector<unsigned> lists_;
-};
-
-// The quasiparticles' coordinates x, with their derivatives by the particles' r.
-template <class Real, size_t d> struct Backflow {
-    using Rows = typename Lanes<Real>::Rows;
-
-    // A symmetric d x d block has so many elements, and that of the axes a and b has this place.
-    static constexpr size_t elements = d * (d + 1) / 2;
-    static constexpr size_t element(size_t a, size_t b) {
-        return a < b ? b * (b + 1) / 2 + a : a * (a + 1) / 2 + b;
-    }
-
-    Backflow(size_t N, const Neighbours& lists)
-        : shift(d, N), laplacian(d, N), jacobian(elements * N, N), neighbours(lists) {}
-
-    // A row for each axis: x - r, and Sum_j del_j^2 x.
-    Rows shift, laplacian;
-    // A = dx/dr is symmetric, and so is its block between any two particles i and j. Each i has a
-    // row for each element of those blocks.
-    Rows jacobian;
-    const Neighbours& neighbours; // the j whose blocks are not zero
-    double deformation = 0;       // Tr (A - 1)^2
-};
 
 template <class Real, size_t d> class Pairs {
   public:
@@ -58,10 +14,11 @@ template <class Real, size_t d> class Pairs {
     using Rows = typename L::Rows;
     using Register = typename L::Register;
 
+    using Sums = GuideSums<Real, d>;
     using Flow = Backflow<Real, d>;
 
     Pairs(const Cell& cell, const Guide& guide)
-        : neighbours(cell.particles), counts_(cell.counts), N_(cell.particles), images_(cell.frame),
+        : counts_(cell.counts), N_(cell.particles), images_(cell.frame),
           per_radius_(Real(1 / cell.lattice.radius)),
           tables_(pair_kinds.size(), PairTable::size_of_kind), table_starts_(counts_.size(), N_),
           pieces_(N_, N_), places_(N_, N_), inverses_(N_, N_), within_(N_),
@@ -70,56 +27,42 @@ template <class Real, size_t d> class Pairs {
         for (size_t j = 0; j < N_; ++j) quartet_places_.push_back(unsigned(L::place_of_quartet(j)));
         const In all = guide[PairTable::name];
         std::ranges::transform(all, tables_[0], [](double x) { return Real(x); });
-
-        // Kinds of pair that have equal tables read the same one, which then stays in cache.
-        const auto first_like = [&](size_t kind) {
-            size_t first = 0;
-            while (first < kind && !std::ranges::equal(row(all, first, tables_.width),
-                                                       row(all, kind, tables_.width)))
-                ++first;
-            return first;
-        };
-        const std::array tables_of_kinds{first_like(0), first_like(1), first_like(2)};
         for (size_t species = 0; species < counts_.size(); ++species)
             for (size_t other = 0, j = 0; other < counts_.size(); j += counts_[other++])
                 std::fill_n(table_starts_[species] + j, counts_[other],
-                            Real(tables_of_kinds[pair_kind(species, other)] * tables_.width));
+                            Real(pair_kind(counts_, species, other) * tables_.width));
     }
 
-    // Looks up every pair, and adds its near parts to what is `found`. It fills in any `flow` too.
-    void add(const Rows& r, Evaluation& found, Rows& gradient, Flow* flow) {
-        images_.rectangular ? add_in<false>(r, found, gradient, flow)
-                            : add_in<true>(r, found, gradient, flow);
+    // Looks up every pair, and adds its near parts to what is `found`. It starts any `flow` too.
+    void add(const Rows& r, Sums& found, Flow* flow) {
+        images_.rectangular ? add_in<false>(r, found, flow) : add_in<true>(r, found, flow);
     }
-
-    Neighbours neighbours; // if there is backflow
 
   private:
-    template <bool skew> void add_in(const Rows& r, Evaluation& found, Rows& gradient, Flow* flow) {
+    template <bool skew> void add_in(const Rows& r, Sums& found, Flow* flow) {
         for (size_t species = 0, i = 0; species < counts_.size(); ++species)
             for (const size_t end = i + counts_[species]; i < end; ++i)
                 find_places<skew>(r, i, species);
 
         std::fill_n(kept_[0], N_ * kept_.width, 0);
         for (size_t i = 0; i < N_; ++i) {
-            const Columns sums = flow ? look_up<true>(i) : look_up<false>(i);
+            const Columns sums = look_up(i);
             found.potential += sums[int(PairTable::potential)];
             found.log_psi -= sums[int(PairTable::u)] / 2;
             found.laplacian -= sums[int(PairTable::u_laplacian)];
         }
 
-        if (flow) flow->deformation = 0;
         for (size_t j = 0; j < N_; j += L::count)
-            flow ? sum_over_partners<skew, true>(r, j, gradient, flow)
-                 : sum_over_partners<skew, false>(r, j, gradient, flow);
+            flow ? sum_over_partners<skew, true>(r, j, found.gradient, flow)
+                 : sum_over_partners<skew, false>(r, j, found.gradient, flow);
     }
 
     // For one register of particles j: the gradient of u, and the backflow. With
-    // M_ij = eta + eta' r r^T / r, A has -M_ij between two particles, and 1 + Sum_i M_ij on its
-    // diagonal.
+    // M_ij = eta + eta' r r^T / r, the strain has -M_ij between two particles, and Sum_i M_ij on
+    // its diagonal.
     template <bool skew, bool backflow>
     void sum_over_partners(const Rows& r, size_t j, Rows& gradient, Flow* flow) const {
-        Register push[d] = {}, shift[d] = {}, laplacian[d] = {}, own[d][d] = {}, squares[d] = {};
+        Register push[d] = {}, shift[d] = {}, laplacian[d] = {}, own[Flow::elements] = {};
         for (size_t i = 0; i < N_; ++i) {
             const auto apart = images_.template separation<skew>(r, i, j);
             const auto [u_slope, eta, eta_slope, eta_laplacian] =
@@ -134,24 +77,18 @@ template <class Real, size_t d> class Pairs {
                 for (size_t b = 0; b <= a; ++b) {
                     const Register M =
                         eta_slope * apart[a] * apart[b] + (a == b ? eta : Register{});
-                    own[a][b] += M;
-                    squares[a] += (a == b ? M : 2 * M) * M;
-                    L::put(flow->jacobian[i * Flow::elements + Flow::element(a, b)] + j, -M);
+                    own[Flow::element(a, b)] += M;
+                    L::put(flow->strain[i * Flow::elements + Flow::element(a, b)] + j, -M);
                 }
             }
         }
-        for (size_t a = 0; a < d; ++a) {
-            L::put(gradient[a] + j, L::get(gradient[a] + j) + push[a] / 2);
-            if constexpr (!backflow) continue;
-            L::put(flow->shift[a] + j, shift[a]), L::put(flow->laplacian[a] + j, 2 * laplacian[a]);
-            for (size_t b = 0; b <= a; ++b) {
-                const Register M = own[a][b];
-                squares[a] += (a == b ? M : 2 * M) * M;
-                for (size_t i = j; i < std::min(j + L::count, N_); ++i)
-                    flow->jacobian[i * Flow::elements + Flow::element(a, b)][i] =
-                        M[i - j] + Real(a == b);
+        for (size_t a = 0; a < d; ++a) L::add(gradient[a] + j, push[a] / 2);
+        if constexpr (backflow) {
+            for (size_t a = 0; a < d; ++a) {
+                L::put(flow->shift[a] + j, shift[a]);
+                L::put(flow->laplacian[a] + j, 2 * laplacian[a]);
             }
-            flow->deformation += L::total(squares[a]);
+            for (size_t e = 0; e < Flow::elements; ++e) L::put(flow->own_strain[e] + j, own[e]);
         }
     }
 
@@ -185,7 +122,7 @@ template <class Real, size_t d> class Pairs {
     }
 
     // One register holds every column of one pair. It returns their sums over the neighbours.
-    template <bool lists_neighbours> [[gnu::always_inline]] Columns look_up(size_t i) {
+    [[gnu::always_inline]] Columns look_up(size_t i) {
         const int* pieces = pieces_[i];
         const Real *places = places_[i], *inverses = inverses_[i], *tables = tables_[0];
         size_t count = 0;
@@ -203,7 +140,6 @@ template <class Real, size_t d> class Pairs {
             *reinterpret_cast<Quartet*>(own_row + quartet_places_[j]) = kept;
             *reinterpret_cast<Quartet*>(own_column + j * width) = kept;
         }
-        if constexpr (lists_neighbours) neighbours.add(i, std::span(within_).first(count));
         return sums;
     }
 

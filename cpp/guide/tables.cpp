@@ -5,10 +5,11 @@
 
 namespace jellium {
 
-std::vector<PairSet> pair_sets(const Cell& cell) {
-    std::vector<PairSet> sets{{"like", {within_first_species, within_other_species}}};
-    if (cell.counts.size() > 1) sets.push_back({"unlike", {between_species}});
-    return sets;
+std::vector<PairKind> pair_kinds_in(const Cell& cell) {
+    std::vector<PairKind> kinds{within_majority};
+    if (cell.counts.size() > 1) kinds.push_back(between_species);
+    if (cell.counts.back() != cell.counts[0]) kinds.push_back(within_minority);
+    return kinds;
 }
 
 Tabulator::Tabulator(const Cell& cell) : dimension_(double(cell.dimension)) {
@@ -67,12 +68,6 @@ void Tabulator::set(Guide& guide, PairKind kind, PairTable::Column column, In va
         for (size_t n = 0; n < terms; ++n)
             table[(i / terms * terms + n) * PairTable::columns + column] +=
                 cardinal_[i % terms][n] * r_[i] * values[i];
-}
-
-Function tapered(const Cell& cell, std::function<double(double)> f) {
-    return [f, radius = cell.lattice.radius](In r) {
-        return tabulate(r.size(), [&](size_t i) { return f(r[i]) * cell_taper(r[i], radius); });
-    };
 }
 
 } // namespace jellium

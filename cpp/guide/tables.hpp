@@ -6,21 +6,17 @@
 
 namespace jellium {
 
-// The one rule by which a pair gets its functions, in r and in k alike. With two species, these are
-// up-up, up-down and down-down.
-enum PairKind { within_first_species, between_species, within_other_species };
-inline constexpr std::array pair_kinds{within_first_species, between_species, within_other_species};
-inline PairKind pair_kind(size_t species, size_t other) {
+// The one rule by which a pair gets its functions, in r and in k alike. The majority are the
+// species with the most particles, which is all of them in an unpolarised gas.
+enum PairKind { within_majority, between_species, within_minority };
+inline constexpr std::array pair_kinds{within_majority, between_species, within_minority};
+inline PairKind pair_kind(const Counts& counts, size_t species, size_t other) {
     if (species != other) return between_species;
-    return species == 0 ? within_first_species : within_other_species;
+    return counts[species] == counts[0] ? within_majority : within_minority;
 }
-
-// The kinds that share their tuned parameters: the like pairs, and any unlike ones.
-struct PairSet {
-    std::string name;
-    std::vector<PairKind> kinds;
-};
-std::vector<PairSet> pair_sets(const Cell& cell);
+// Those that the cell has.
+std::vector<PairKind> pair_kinds_in(const Cell& cell);
+inline constexpr std::array pair_kind_names{"like", "unlike", "minority"};
 
 // All that a walker needs of one distance r, as cubics in the root of r. It holds r times each
 // column, which is finite at r = 0, and it ends at the cell's radius. Its array runs by kind of
@@ -72,8 +68,5 @@ class Tabulator {
     std::vector<Field>
         cardinal_; // the cubics that are 1 at one point of a piece, and 0 at the rest
 };
-
-// f times the cell's taper, so that it ends at the radius.
-Function tapered(const Cell& cell, std::function<double(double)> f);
 
 } // namespace jellium

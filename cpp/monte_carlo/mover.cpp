@@ -12,9 +12,8 @@ constexpr double shortening = 0.2;
 } // namespace
 
 Walker Mover::place(Field positions) {
-    Evaluation guide = (*evaluate_)(positions);
-    const double energy = guide.local_energy();
-    return {std::move(positions), std::move(guide), energy};
+    Amplitude guide = guide_->amplitude(positions);
+    return {std::move(positions), std::move(guide)};
 }
 
 // 2 tau grad ln |Psi|. Near a node that diverges, so each particle's drift is limited as Umrigar,
@@ -22,7 +21,7 @@ Walker Mover::place(Field positions) {
 // species have a large gradient at once. Their limited drifts would then add up to a jump that has
 // no way back, and is always rejected. So whatever the whole gradient has in excess limits each.
 Field Mover::drift(In gradient, double time_step) const {
-    const size_t N = evaluate_->particles();
+    const size_t N = guide_->particles();
     const double excess = dot(gradient, gradient) - double(gradient.size()) / (2 * time_step);
     Field factor(N, std::max(excess, 0.0)), step(gradient.size());
     for (size_t first = 0; first < gradient.size(); first += N)
@@ -49,12 +48,18 @@ double Mover::move(Walker& walker, double time_step, Random& random) {
     });
     const double log_odds =
         2 * (moved.guide.log_psi - walker.guide.log_psi) + (dot(noise, noise) - back_noise) / 2;
-    const double probability =
-        std::isfinite(log_odds + moved.energy) ? std::exp(std::min(log_odds, 0.0)) : 0;
+    const double probability = std::isfinite(log_odds) ? std::exp(std::min(log_odds, 0.0)) : 0;
+    moved.energy = walker.energy;
     if (random.uniform() < probability)
         walker = std::move(moved);
     else
         ++walker.rejections;
+    return probability;
+}
+
+double Mover::move_and_measure(Walker& walker, double time_step, Random& random) {
+    const double probability = move(walker, time_step, random);
+    if (walker.rejections == 0) measure(walker);
     return probability;
 }
 

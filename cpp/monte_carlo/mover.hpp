@@ -9,8 +9,9 @@ namespace jellium {
 // Moves all of a walker's particles at once, so that it samples |Psi|^2. Each thread needs its own.
 class Mover {
   public:
-    explicit Mover(std::unique_ptr<LocalEnergy> guide) : evaluate_(std::move(guide)) {}
+    explicit Mover(std::unique_ptr<Evaluator> guide) : guide_(std::move(guide)) {}
 
+    // These three leave the walker's energy as it was, which saves most of the work.
     Walker place(Field positions);
     // It returns the acceptance probability of the move.
     double move(Walker& walker, double time_step, Random& random);
@@ -20,10 +21,15 @@ class Mover {
     // Whether its next step of `settle` will be a shorter one.
     static bool is_waiting(const Walker& walker);
 
+    void measure(Walker& walker) { walker.energy = guide_->local_energy(walker.positions); }
+    // A move of a walker whose energy has been measured, and stays so.
+    double move_and_measure(Walker& walker, double time_step, Random& random);
+    Shifts shifts(const Walker& walker) { return guide_->shifts(walker.positions); }
+
   private:
     Field drift(In gradient, double time_step) const;
 
-    std::unique_ptr<LocalEnergy> evaluate_;
+    std::unique_ptr<Evaluator> guide_;
 };
 
 } // namespace jellium

@@ -5,7 +5,7 @@ namespace jellium {
 std::vector<Observable> energy_observables(size_t particles) {
     const auto make_measure = [=]() -> Observable::Measure {
         return [=](const Walker& walker, double weight, Out sums) {
-            sums[0] += weight * walker.energy / double(particles);
+            sums[0] += weight * walker.energy.real / double(particles);
         };
     };
     using enum Observable::Average;
@@ -38,7 +38,7 @@ void PureObservable::extrapolate(Measurements& measured, Vector twist) const {
 PureObservable potential_energy(size_t particles) {
     const auto make_measure = [=]() -> Observable::Measure {
         return [=](const Walker& walker, double weight, Out sums) {
-            sums[0] += weight * walker.guide.potential / double(particles);
+            sums[0] += weight * walker.energy.potential / double(particles);
         };
     };
     return {.name = "potential_energy", .make_measure = make_measure, .spacing = 0};

@@ -9,9 +9,9 @@ namespace jellium {
 
 struct Walker {
     Field positions;
-    Evaluation guide;
-    double energy;         // local, of the whole cell
-    size_t rejections = 0; // of its moves, in a row
+    Amplitude guide;
+    LocalEnergy energy = {}; // of the whole cell, where it was last measured
+    size_t rejections = 0;   // of its moves, in a row
 };
 
 // A named vector of numbers for a configuration.

@@ -21,7 +21,7 @@ constexpr double population_left = 0.9;
 // That holds only while the logarithm of the weight that undoes the bias has less than this
 // variance. Past it, a longer walk gains nothing.
 constexpr double largest_weight_variance = 0.25;
-// The tuning's chains are too short to see the slowest fluctuations, which lengthen the correlation
+// The survey's chains are too short to see the slowest fluctuations, which lengthen the correlation
 // time by about this factor.
 constexpr double for_slow_modes = 1.4;
 constexpr size_t fewest_walkers = 6, most_walkers = 4096, fewest_twists = 16;
@@ -140,13 +140,14 @@ RunPlan::RunPlan(const Costs& costs, ErrorBudget its_budget, double least_measur
     expected_walks = std::max(time / longest_.measuring_time, double(fewest_walks));
 }
 
-RunPlan RunPlan::cheapest(const Tuned& tuned, const RunRequest& request, double unit, double size) {
+RunPlan RunPlan::cheapest(const Survey& guide, const RunRequest& request, double unit,
+                          double size) {
     Costs costs{.request = request,
-                .usual_step = tuned.time_step * (request.backflow ? 1 : step_without_backflow),
-                .variational_step = tuned.time_step,
+                .usual_step = guide.time_step * (request.backflow ? 1 : step_without_backflow),
+                .variational_step = guide.time_step,
                 .given_step = {},
-                .variance = tuned.variance,
-                .correlation_time = for_slow_modes * tuned.correlation_time,
+                .variance = guide.variance,
+                .correlation_time = for_slow_modes * guide.correlation_time,
                 .size = size};
     if (request.time_step) costs.given_step = *request.time_step * unit;
     if (request.overrides.step) costs.given_step = *request.overrides.step * costs.usual_step;
@@ -210,7 +211,7 @@ double expected_evaluations(const Gas& gas, const Counts& counts, bool determina
                          .projection_time = usual_projection_time,
                          .measuring_time = least_measuring_times[0] * usual_projection_time,
                          .spread = 0};
-    return TuningPlan().fewest_evaluations() +
+    return TuningPlan::fewest_evaluations() +
            std::cbrt(size) *
                std::max(fewest_twists * least.evaluations(), usual_evaluations * walking / size);
 }

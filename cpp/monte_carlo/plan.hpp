@@ -61,7 +61,7 @@ class RunPlan {
   public:
     // The cell's `unit` of energy is in Ry, and `size` is its whole correlation energy in that
     // unit.
-    static RunPlan cheapest(const Tuned& tuned, const RunRequest& request, double unit,
+    static RunPlan cheapest(const Survey& guide, const RunRequest& request, double unit,
                             double size);
 
     WalkPlan operator[](size_t index) const;

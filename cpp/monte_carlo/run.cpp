@@ -10,20 +10,11 @@
 namespace jellium {
 namespace {
 
-// The guide's parameters are averaged for a share of the walks' work. The least keeps their noise
-// out of the variance. A crystal needs more, for the springs of its longest waves. Backflow needs
-// most: its noise moves the phase and so the energy, and must fall in step with the standard error.
-constexpr double least_averaging = 0.05, averaging_for_crystal = 0.08, averaging_for_backflow = 0.3;
-// Against the standard error, that noise goes as the spread of the local energy times its
-// correlation time. Below this product, as in a dense gas, the share falls with its square.
-constexpr double weak_fluctuation = 0.1;
-
-double averaging_share(const GuideFamily& family, const Tuned& tuned, bool backflow) {
-    if (!family.sites().empty()) return averaging_for_crystal;
-    if (!(family.needs_orbitals && backflow)) return least_averaging;
-    const double strength = tuned.variance * square(tuned.correlation_time / weak_fluctuation);
-    return std::max(averaging_for_backflow * std::min(strength, 1.0), least_averaging);
-}
+// Of rtol: the optimiser stops when it could gain no more than this.
+constexpr double gain_left_to_optimiser = 0.05;
+// The least and the most that it may cost, over what the whole run was expected to. The slowest
+// shapes gain more than they seem to, and beside long walks a few more steps cost nothing.
+constexpr Range optimiser_cost{0.05, 1};
 
 // The estimate of the time is made again when the guide's variance is known, and after each round.
 // Work would be lost by then, so the run may exceed its limit by these factors.
@@ -85,7 +76,7 @@ class Walks {
     Walks(const Job& job, const RunRequest& request, const Tuned& tuned, const RunPlan& plan,
           const Twists& twists, const Random& random)
         : job_(job), request_(request), tuned_(tuned), plan_(plan), twists_(twists),
-          random_(random), pure_(job.observables),
+          random_(random), guide_(job.family.with(tuned.parameters)), pure_(job.observables),
           observables_(energy_observables(job.family.cell.particles)) {
         pure_.push_back(potential_energy(job.family.cell.particles));
         for (const PureObservable& pure : pure_)
@@ -95,11 +86,12 @@ class Walks {
     // Each walk starts from one of the tuning's chains. What those chains have in their slowest
     // waves then shows in the scatter between walks.
     WalkResult operator()(size_t index, size_t attempt) const {
-        const Guide guide = job_.family.with(tuned_.parameters, twist(index));
-        Mover mover(LocalEnergy::make(job_.family.cell, guide, request_.overrides.precision));
-        WalkResult found = walk(std::move(mover), plan_[index], observables_,
-                                tuned_.chains[(index + attempt) % tuned_.chains.size()],
-                                random_.branch(index).branch(attempt));
+        const Guide guide = job_.family.at_twist(guide_, twist(index));
+        const auto& chains = tuned_.survey.chains;
+        Mover mover(Evaluator::make(job_.family.cell, guide, request_.overrides.precision));
+        WalkResult found =
+            walk(std::move(mover), plan_[index], observables_,
+                 chains[(index + attempt) % chains.size()], random_.branch(index).branch(attempt));
         if (found.stuck) return found;
         for (const PureObservable& pure : pure_) pure.extrapolate(found.measured, twist(index));
         found.measured["kinetic_energy"] =
@@ -127,13 +119,14 @@ class Walks {
                         .potential_energy = energy("potential_energy"),
                         .allowance = 0,
                         .ideal_kinetic_energy = unit * twists_.mean_kinetic_energy(),
-                        .variance = per_particle * tuned_.variance,
+                        .variance = per_particle * tuned_.survey.variance,
                         .untuned_variance = per_particle * tuned_.first_variance,
                         .acceptance = average.acceptance(),
                         .extrapolated = plan_.budget.extrapolates,
                         .walkers = plan_[0].walkers,
                         .repeats = average.repeats(),
                         .evaluations = 0,
+                        .optimiser_steps = tuned_.steps,
                         .walks = {},
                         .averages = {}};
         for (size_t w = 0; w < average.size(); ++w)
@@ -153,6 +146,7 @@ class Walks {
     const RunPlan& plan_;
     const Twists& twists_;
     Random random_;
+    Guide guide_;
     std::vector<PureObservable> pure_;
     std::vector<Observable> observables_;
 };
@@ -176,37 +170,25 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
         operations_per_evaluation(cell.lattice, cell.counts, job.family.needs_orbitals) /
         operations_per_second;
     const double expected = std::abs(job.expected_correlation);
-    const auto plan_for = [&](const Tuned& tuned) {
-        return RunPlan::cheapest(tuned, request, cell.rydbergs(),
-                                 double(cell.particles) * expected / cell.rydbergs());
-    };
-    Progress progress(
-        request, expected_evaluations(cell.gas, cell.counts, job.family.needs_orbitals, request));
+    const double size_of_cell = double(cell.particles) * expected / cell.rydbergs();
+    const double foreseen =
+        expected_evaluations(cell.gas, cell.counts, job.family.needs_orbitals, request);
+    Progress progress(request, foreseen);
 
-    // 1. The guide is tuned at one twist of no symmetry, unless only one is wanted.
-    constexpr Vector plain_twist{0.3183, 0.1732, 0.0577};
-    const Vector tuning_twist = request.twist.value_or(
-        Vector{plain_twist[0], plain_twist[1], cell.dimension > 2 ? plain_twist[2] : 0});
-    const auto budget = [&](const Tuned& so_far) {
-        const RunPlan plan = plan_for(so_far);
-        const double walking = plan.evaluations();
-        refuse_if_longer(leeway_once_tuned, walking * seconds_per_evaluation, cell.counts, request);
-        // A short step makes a walk dearer, but not a step of the tuning. The least noise for the
-        // whole work then comes with a share that falls as the root of that price.
-        const double price = (plan.budget.extrapolates ? extrapolation_work : 1) / plan.budget.step;
-        const double averaging =
-            averaging_share(job.family, so_far, request.backflow) * walking / std::sqrt(price);
-        progress.expect_more(walking + averaging);
-        return averaging;
-    };
-    const TuningPlan tuning{.precision = request.overrides.precision,
-                            .threads = request.threads,
-                            .budget = budget,
-                            .advance = [&](size_t evaluations) { progress.advance(evaluations); }};
-    const Tuned tuned = tune(job.family, tuning_twist, tuning, random.branch(for_tuning));
+    // 1. The guide's parameters are optimised.
+    const TuningPlan tuning{
+        .tolerance = gain_left_to_optimiser * request.rtol * size_of_cell,
+        .evaluations = {optimiser_cost.lowest * foreseen, optimiser_cost.highest * foreseen},
+        .twist = request.twist,
+        .precision = request.overrides.precision,
+        .threads = request.threads,
+        .advance = [&](size_t evaluations) { progress.advance(evaluations); }};
+    const Tuned tuned = tune(job.family, tuning, random.branch(for_tuning));
 
     // 2. The guide's variance says how long the walks should be.
-    const RunPlan plan = plan_for(tuned);
+    const RunPlan plan = RunPlan::cheapest(tuned.survey, request, cell.rydbergs(), size_of_cell);
+    refuse_if_longer(leeway_once_tuned, plan.evaluations() * seconds_per_evaluation, cell.counts,
+                     request);
     const Twists twists(cell, job.family.needs_orbitals ? request.twist : Vector{}, job.structure,
                         random.branch(for_twists), request.threads);
     const Walks walks(job, request, tuned, plan, twists, random.branch(for_walks));

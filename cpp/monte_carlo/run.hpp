@@ -25,7 +25,7 @@ struct RunResult {
     double variance, untuned_variance; // of the cell's local energy, over the number of particles
     double acceptance;
     bool extrapolated;
-    size_t walkers, repeats, evaluations;
+    size_t walkers, repeats, evaluations, optimiser_steps;
 
     struct Walk {
         Vector twist;

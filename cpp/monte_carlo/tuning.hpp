@@ -1,39 +1,34 @@
-// Tunes the guide, by Gauss and Newton's method on the variance of the local energy. See "The
-// guide" in docs/monte-carlo-theory.md.
+// Tuning the guide is optimising the trial wave function: the chains sample it, the optimiser
+// steps, and a survey of the result then tells the walks what to expect.
 #pragma once
 
-#include "monte_carlo/mover.hpp"
+#include "monte_carlo/chains.hpp"
 
 namespace jellium {
 
 struct Tuned {
     Field parameters;
-    std::vector<std::vector<Field>> chains; // of configurations that sample that guide
-    double first_variance, variance;        // of the cell's local energy, before and after
-    double time_step;                       // at which about `acceptance` of the moves succeed
-    double correlation_time;                // the integral of the local energy's autocorrelation
+    Survey survey;
+    double first_variance; // of the cell's local energy, before the first step
+    size_t steps;
 };
 
-// A few rough steps come near the least variance. The steps after them are averaged, which takes
-// out their samples' noise. That noise moves the phase, and so the energy, in a way that the walks'
-// own scatter cannot show.
 struct TuningPlan {
-    size_t chains = 16;
-    size_t rough_samples = 6, averaged_samples = 16; // of each chain, for one step
-    double acceptance = 0.85;
-    double largest_growth = 2; // of the variance. Past it, the tuning has diverged.
+    // It stops once the cell's energy could fall by no more than the `tolerance`, as long as the
+    // `evaluations` of its steps lie in their range.
+    double tolerance;
+    Range evaluations = {0, INFINITY};
+    std::optional<Vector> twist = {}; // or the energy is the average over all
+    double largest_growth = 10;       // of the variance. Past it, the optimiser has run away.
     Precision precision = Precision::single;
     size_t threads = 1;
-    // Given the result of the first averaged step, how many evaluations the averaging is worth.
-    std::function<double(const Tuned&)> budget = [](const Tuned&) { return 0; };
     // It is told of the evaluations of each step.
     std::function<void(size_t)> advance = [](size_t) {};
 
-    double evaluations_of_step(size_t samples_per_chain) const;
-    double fewest_evaluations() const;
+    static double fewest_evaluations();
 };
 
-// If the variance grows, it starts again. If that keeps happening, it throws.
-Tuned tune(const GuideFamily& family, Vector twist, const TuningPlan& plan, const Random& random);
+// If the optimiser runs away, it starts again. If that keeps happening, it throws.
+Tuned tune(const GuideFamily& family, const TuningPlan& plan, const Random& random);
 
 } // namespace jellium

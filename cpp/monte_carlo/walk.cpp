@@ -57,12 +57,14 @@ class Population {
                 mover_.settle(walker, plan_.variational_step, random_);
                 made += whole && walker.rejections == 0;
             }
+        for (Walker& walker : walkers) mover_.measure(walker);
     }
 
     // One step of the variational walk. It returns the mean local energy.
     double sample() {
         double total = 0;
-        for (Walker& walker : walkers) move(walker, plan_.variational_step), total += walker.energy;
+        for (Walker& walker : walkers)
+            move(walker, plan_.variational_step), total += walker.energy.real;
         return total / double(walkers.size());
     }
 
@@ -71,7 +73,7 @@ class Population {
     // acceptance.
     double diffuse(double reference) {
         const auto above = [&, cut = energy_cut * plan_.spread](const Walker& walker) {
-            return std::clamp(walker.energy - reference, -cut, cut);
+            return std::clamp(walker.energy.real - reference, -cut, cut);
         };
         Field mean_above(walkers.size()); // before and after the move
         for (size_t w = 0; w < walkers.size(); ++w) {
@@ -118,7 +120,7 @@ class Population {
   private:
     // It returns the acceptance probability.
     double move(Walker& walker, double time_step) {
-        const double probability = mover_.move(walker, time_step, random_);
+        const double probability = mover_.move_and_measure(walker, time_step, random_);
         all_moves_.add(probability);
         most_rejections_ = std::max(most_rejections_, walker.rejections);
         return probability;

@@ -142,7 +142,7 @@ void StructureFit::subtract_theory(Measured& measured, Vector twist) const {
         const double fermi = gas.radius() * (cell.counts[s] == cell.counts[0] ? 1 : gas.seas[1].k);
         const Field S = layout_.ideal_structure(orbitals[s]);
         for (size_t shell = 0; shell < S.size(); ++shell) {
-            const size_t place = layout_.place_of_shell(by_spin ? pair_kind(s, s) : 0, shell);
+            const size_t place = layout_.place_of_shell(by_spin ? pairing_of(s, s) : 0, shell);
             in_cell[place] += share * S[shell];
             infinite[place] += share * gas.space.structure(layout_.shells.nodes[shell] / fermi);
         }

@@ -40,7 +40,7 @@ template <size_t d> class Counter {
             }
             for (size_t j = 0; j < i; ++j)
                 if (const auto bin = size_t(int(bins_[0][j])); bin < layout_.bins)
-                    sums[layout_.place_of_bin(pair_kind(i >= first_, j >= first_), bin)] += weight;
+                    sums[layout_.place_of_bin(pairing_of(i >= first_, j >= first_), bin)] += weight;
         }
     }
 
@@ -54,13 +54,14 @@ template <size_t d> class Counter {
                 const auto [a, b, c, e] = densities(g);
                 first += a * a + b * b, between += a * c + b * e, other += c * c + e * e;
             }
-            const auto add = [&](PairKind kind, double total, double particles) {
-                sums[layout_.place_of_shell(kind, shell)] += weight * total / (count * particles);
+            const auto add = [&](size_t pairing, double total, double particles) {
+                sums[layout_.place_of_shell(pairing, shell)] +=
+                    weight * total / (count * particles);
             };
-            add(within_first_species, first, n_first);
+            add(pairing_of(0, 0), first, n_first);
             if (layout_.pairings == 1) continue;
-            add(between_species, between, std::sqrt(n_first * n_other));
-            add(within_other_species, other, n_other);
+            add(pairing_of(0, 1), between, std::sqrt(n_first * n_other));
+            add(pairing_of(1, 1), other, n_other);
         }
     }
 
@@ -87,7 +88,7 @@ template <size_t d> class Counter {
 } // namespace
 
 PairCounts::PairCounts(const Cell& of, bool by_spin)
-    : cell(of), pairings(by_spin ? pair_kinds.size() : 1),
+    : cell(of), pairings(by_spin ? spin_pairings : 1),
       bins(size_t(std::ceil(cell.lattice.radius / widest_bin))),
       bin_width(cell.lattice.radius / double(bins)),
       waves(cell.lattice.waves_within(std::max(highest_wave, cell.wavenumbers[0] * 1.01))) {

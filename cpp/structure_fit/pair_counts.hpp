@@ -2,14 +2,17 @@
 // shells of G.
 #pragma once
 
-#include "guide/tables.hpp"
 #include "monte_carlo/observable.hpp"
 
 namespace jellium {
 
-// The layout of those numbers. There is one pairing for all pairs, or one for each PairKind of two
-// species. Each pairing has the count in each bin over the number of particles, and then
-// S_ab = Re rho_a rho_b* / sqrt(N_a N_b) as the mean over each shell. The cell must outlive it.
+// The pairings of two spins are up-up, up-down and down-down.
+inline constexpr size_t spin_pairings = 3;
+inline size_t pairing_of(size_t spin, size_t other) { return spin + other; }
+
+// The layout of those numbers. There is one pairing for all pairs, or there are those of two spins.
+// Each pairing has the count in each bin over the number of particles, and then S_ab = Re rho_a
+// rho_b* / sqrt(N_a N_b) as the mean over each shell. The cell must outlive it.
 struct PairCounts {
     PairCounts(const Cell& cell, bool by_spin);
 

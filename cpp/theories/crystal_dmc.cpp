@@ -1,7 +1,9 @@
 #include "theories/crystal_dmc.hpp"
 
 #include "guide/jastrow_factor.hpp"
+#include "guide/spring_factor.hpp"
 #include "support/failure.hpp"
+#include "support/points.hpp"
 #include "theories/kallio_piilo.hpp"
 #include "theories/monte_carlo_report.hpp"
 
@@ -10,15 +12,15 @@ namespace {
 
 // The phonons then give the correction for the size to a hundredth of the Monte Carlo's error.
 constexpr size_t phonon_order = 9;
-// A narrower Gaussian in u would dig a well in the core, where the tuning has no samples.
-constexpr std::array crystal_widths{0.9, 1.3, 1.8, 2.5};
+// A narrower Gaussian in u would dig a well in the core, where the optimiser has no samples.
+constexpr JastrowShapes crystal_shapes{.narrowest = 0.9, .gaussians = 5};
 // A Bragg peak gathers the weight of a whole shell of k, so it may have a few times the mean.
 constexpr double bragg_margin = 3;
 // A particle that strays by half the spacing is as near to a neighbour's site as to its own. A
 // crystal that holds stays below 0.45 even far past its melting point, and one that melts mostly
 // exceeds 1.
 constexpr double melted_ratio = 0.5;
-// The model of a run's cost is of bosons in a fluid. The springs and their tuning multiply that.
+// The model of a run's cost is of bosons in a fluid. The springs and the nodes multiply that.
 constexpr double cost_of_springs = 4;
 
 CrystalSpins spins_of(const IdealGas& gas) {
@@ -53,24 +55,16 @@ Function bragg_peaks(double variance) {
     };
 }
 
-// The u of the bosons' fluid keeps the particles apart. The springs do part of its work at long
-// range, so the size of its part in k is tuned too.
+// The u of the bosons' fluid keeps the particles apart.
 Factor crystal_jastrow(const Cell& cell) {
-    Factor factor =
-        jastrow_factor(cell, solve_boson(cell.gas, {.rtol = 1e-4}).curves, 1, crystal_widths);
-    factor.parameters.push_back({.name = "u in k", .shape = long_range_part(factor.fixed)});
-    return factor;
+    return jastrow_factor(cell, solve_boson(cell.gas, {.rtol = 1e-4}).curves, 1, crystal_shapes);
 }
 
 // Of a particle's displacement from its site, with the centre of mass taken out.
 PureObservable mean_square_displacement(In sites, size_t particles) {
     const auto measure = [=](const Walker& walker, double weight, Out sums) {
-        for (size_t first = 0; first < sites.size(); first += particles) {
-            const auto s = [&](size_t i) { return walker.positions[first + i] - sites[first + i]; };
-            const double centre = sum(particles, s) / double(particles);
-            sums[0] += weight * sum(particles, [&](size_t i) { return square(s(i) - centre); }) /
-                       double(particles);
-        }
+        const Field s = displacements(walker.positions, sites, particles);
+        sums[0] += weight * dot(s, s) / double(particles);
     };
     return {.name = "mean_square", .make_measure = [=] { return measure; }, .spacing = 0};
 }
@@ -84,7 +78,8 @@ CrystalGuide::CrystalGuide(const Gas& gas, const CrystalLayout& layout, const Ru
       cell(Gas(gas.rs, IdealGas(INFINITY, 0, gas.ideal.space.dimension), gas.screening),
            {supercell.sites.size()}, supercell.lattice.shape(),
            bragg_peaks(phonons.fluctuations.variance)),
-      family(cell, {crystal_jastrow(cell), crystal_factor(phonons, supercell, spins)}) {}
+      family(cell, {crystal_jastrow(cell), spring_factor(phonons, supercell),
+                    node_factor(phonons, supercell, spins)}) {}
 
 double crystal_dmc_seconds(const Gas& gas, const CrystalLayout& layout, const RunRequest& request) {
     const Bravais bravais(layout.lattice, gas.ideal.space);

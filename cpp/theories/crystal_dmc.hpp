@@ -2,7 +2,7 @@
 #pragma once
 
 #include "control/driver.hpp"
-#include "guide/crystal_factor.hpp"
+#include "guide/node_factor.hpp"
 #include "monte_carlo/run.hpp"
 
 namespace jellium {
@@ -14,7 +14,7 @@ struct CrystalLayout {
     std::optional<std::vector<Vector>> shape;
 };
 
-// The cell of a crystal, and the guides that tuning chooses from.
+// The cell of a crystal, and the guides that the optimiser chooses from.
 struct CrystalGuide {
     CrystalGuide(const Gas& gas, const CrystalLayout& layout,
                  const RunRequest* to_be_run = nullptr);

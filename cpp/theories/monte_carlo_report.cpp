@@ -47,6 +47,7 @@ Report report_of(const RunResult& run, const Cell& cell, const RunRequest& reque
     report.note("twists", run.walks.size());
     report.note("repeats", run.repeats);
     report.note("evaluations", run.evaluations);
+    report.note("optimiser_steps", run.optimiser_steps);
     note_walks(report, run, cell.dimension);
 
     const double share = run.error() / std::abs(report.estimate.energy);

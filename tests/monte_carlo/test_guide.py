@@ -9,7 +9,8 @@ from jellium import ConvergenceError
 from jellium._core import Gas, probes
 from scipy import special, stats
 
-LOG_PSI, LAPLACIAN, PHASE, POTENTIAL, ENERGY, GRADIENT = 0, 1, 2, 3, 4, slice(5, None)
+LOG_PSI, LAPLACIAN, PHASE, POTENTIAL, ENERGY, IMAGINARY_ENERGY = range(6)
+GRADIENT = slice(6, None)
 TWIST = [0.31, -0.17, 0.06]
 
 
@@ -44,6 +45,7 @@ CELLS = {
     "bosons": (Gas(5, nu=math.inf), [13], [1, 0.1, 0, 2.3, 1.2, 0, 0.4, -0.5, 0.9]),
     "crystal": (Gas(15, dimension=2), [16], "crystal"),
     "ferromagnet": (Gas(40, nu=1), [16], "crystal"),
+    "small-crystal": (Gas(20, nu=1, dimension=2), [4], "crystal"),
 }
 
 
@@ -67,36 +69,59 @@ def dimension_of(guide):
 
 
 def phase(guide, inputs, x):
-    """Of the determinants, with the backflow from the kernel's own table of eta."""
+    """Of the determinants, with the backflow from the kernel's own tables of eta and c."""
     d, orbitals = dimension_of(guide), inputs["orbitals"]
+    if not orbitals:
+        return 1.0
     r, vectors = x.reshape(d, -1).T, vectors_of(guide, d)
     apart = r[:, None] - r
     apart -= np.round(apart @ np.linalg.inv(vectors)) @ vectors
     images = apart[:, :, None] + np.array(list(itertools.product((-1, 0, 1), repeat=d))) @ vectors
     distance = np.linalg.norm(images, axis=-1)
     species = np.repeat(np.arange(len(orbitals)), list(map(len, orbitals)))
-    kind = np.where(species[:, None] != species, 1, np.where(species == 0, 0, 2))[..., None]
+    in_majority = np.bincount(species)[species] == len(orbitals[0])
+    kind = np.where(species[:, None] != species, 1, np.where(in_majority, 0, 2))
     table = inputs["pairs"].reshape(3, -1, 4, 8)[..., 5]
     place = table.shape[1] * np.sqrt(distance / guide.radius)
     piece = np.minimum(place, table.shape[1] - 1).astype(int)
-    r_eta = (table[kind, piece] * (place - piece)[..., None] ** np.arange(4)).sum(-1)
+    r_eta = (table[kind[..., None], piece] * (place - piece)[..., None] ** np.arange(4)).sum(-1)
     eta = np.where(distance < guide.radius, r_eta / np.maximum(distance, 1e-9), 0)
     moved = r + (eta[..., None] * images).sum((1, 2))
+    c = inputs["backflow_waves"].reshape(3, -1)
+    G = np.array(inputs["G"])[: c.shape[1], :d]
+    moved += (c[kind] * np.sin(apart @ G.T)).sum(1) @ G
     matrices = (
         np.exp(1j * moved[species == s] @ np.array(k).T[:d]) for s, k in enumerate(orbitals)
     )
     return np.prod([np.linalg.slogdet(matrix)[0] for matrix in matrices])
 
 
-def test_the_gradient_of_the_phase_agrees_with_differences(sampled):
+def test_the_phase_s_part_of_the_energy_agrees_with_differences(sampled):
+    """Its gradient is in the real part, and its Laplacian in the imaginary part."""
     guide, values, configurations = sampled
-    inputs, x, h = guide.inputs(values), configurations[0], 1e-4
-    turns = [
-        np.angle(phase(guide, inputs, x + step) / phase(guide, inputs, x - step))
-        for step in (h * np.eye(len(x)) if inputs["orbitals"] else ())
-    ]
-    expected = np.sum(np.square(turns)) / (2 * h) ** 2
-    assert evaluate(guide, values, x)[0, PHASE] == pytest.approx(expected, rel=2e-4)
+    inputs, x, h = guide.inputs(values), configurations[0], 2e-4
+    forth, back = (
+        np.angle([phase(guide, inputs, x + step) / phase(guide, inputs, x) for step in steps])
+        for steps in (h * np.eye(len(x)), -h * np.eye(len(x)))
+    )
+    slopes, curvatures = (forth - back) / (2 * h), (forth + back) / h**2
+    found = evaluate(guide, values, x)[0]
+    assert found[PHASE] == pytest.approx(slopes @ slopes, rel=2e-4)
+    expected = -curvatures.sum() - 2 * slopes @ found[GRADIENT]
+    assert found[IMAGINARY_ENERGY] == pytest.approx(expected, abs=2e-4 * abs(curvatures).sum())
+
+
+def test_the_derivatives_by_the_parameters_agree_with_differences(sampled):
+    guide, values, configurations = sampled
+    x, h = configurations[0], 1e-5
+    expected = []
+    for step in h * np.eye(len(values)):
+        above, below = (
+            evaluate(guide, moved, x)[0, LOG_PSI] + np.log(phase(guide, guide.inputs(moved), x))
+            for moved in (values + step, values - step)
+        )
+        expected.append((above - below) / (2 * h))
+    np.testing.assert_allclose(guide.derivatives(values, x), expected, rtol=1e-4, atol=1e-6)
 
 
 def test_each_parameter_has_its_own_name(sampled):
@@ -125,7 +150,7 @@ def test_single_precision_moves_the_energy_by_far_less_than_a_standard_error(sam
     assert most < spread / np.sqrt(1e6) / 5  # few runs have a million independent samples
 
 
-def test_a_tuning_that_keeps_missing_its_variance_raises():
+def test_an_optimiser_that_keeps_running_away_raises():
     with pytest.raises(ConvergenceError, match="diverged 3 times"):
         probes.Guide(Gas(5, dimension=2), [10]).tune(0, largest_growth=0.01)
 

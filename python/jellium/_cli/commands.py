@@ -198,6 +198,7 @@ def energy_curve(rs: float, **given: Any) -> None:
 @program.command()
 @options.flags(options.DENSITIES, options.GAS, options.THREADS, options.TABLE_OUTPUT)
 @click.option("--dmc", is_flag=True, help="Add our own Monte Carlo, which takes seconds.")
+@options.flags(options.CELL, options.TWIST)
 @click.option(
     "--calibration",
     "--method",
@@ -207,7 +208,12 @@ def energy_curve(rs: float, **given: Any) -> None:
     help="Add a saved calibration, which also gives the gas.",
 )
 def compare(rs: list[float], **given: Any) -> None:
-    """Every method beside Monte Carlo and its fit."""
+    """Every method beside Monte Carlo and its fit.
+
+    With --twist, it runs dmc in that one cell, and shows the published energies of the cell.
+    """
+    if given["twist"] is not None and given["plot"]:
+        raise ValueError("the table of one cell has no figure, so leave --plot out")
     output = _table_output(given)
     table = jellium.compare(rs if len(rs) > 1 else rs[0], **options.method_options(given))
     output(table, drawing("compare", table))

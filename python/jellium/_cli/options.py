@@ -291,7 +291,7 @@ METHOD = flags(
     THREADS,
 )
 PHASE = click.option("--phase", help="dmc: fluid (default) or crystal.")
-RUNS = flags(
+CELL = flags(
     click.option(
         "--electrons",
         type=electrons,
@@ -304,6 +304,15 @@ RUNS = flags(
         metavar="SHAPE",
         help="dmc: cubic (default), hexagonal, fcc, bcc, or its vectors, as in 7,0,0,6.9.",
     ),
+)
+TWIST = click.option(
+    "--twist",
+    type=components,
+    metavar="X,Y,Z",
+    help="dmc: run this one twist, with no size correction. 0 is Gamma.",
+)
+RUNS = flags(
+    CELL,
     click.option(
         "--backflow/--no-backflow",
         default=None,
@@ -320,12 +329,7 @@ RUNS = flags(
 MONTE_CARLO = flags(
     PHASE,
     RUNS,
-    click.option(
-        "--twist",
-        type=components,
-        metavar="X,Y,Z",
-        help="dmc: run this one twist, with no size correction. 0 is Gamma.",
-    ),
+    TWIST,
     click.option("--time-step", type=float, help="dmc: fix the time step, in 1/Ry."),
     click.option("--walkers", type=int, help="dmc: fix the population of each walk."),
 )

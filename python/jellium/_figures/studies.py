@@ -126,6 +126,8 @@ def _references(table: Table) -> dict[float, tuple[str, float]]:
 
 def comparison(table: Table, ax: Axes) -> Figure:
     """The energies themselves, unless every density has a benchmark."""
+    if "correlation_energy" not in table:
+        raise ValueError("this figure is of the infinite gas: the table of one cell has none")
     table = table.with_inputs()
     rs, y, ours = table["rs"], table["correlation_energy"], ~np.isnan(table["time"])
     # Only a Monte Carlo has an error that is large enough to see.

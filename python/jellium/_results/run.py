@@ -36,6 +36,8 @@ class RunDiagnostics(_OfEveryRun, total=False):
     extrapolated: int
     #: How many walks were made again.
     repeats: int
+    #: How many steps the optimiser of the trial wave function took.
+    optimiser_steps: int
     #: The particles of each species.
     species: list[int]
     #: For each walk. The twists' components stand end to end.

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from .. import reference
-from .._base import ConvergenceError, Units, densities, flag, positive
+from .._base import ArrayLike, ConvergenceError, Units, densities, flag, positive
 from .._core import PLAIN_GAS, Gas
-from .._input import Interaction, checked_gas, sampled
-from .._results import Column, Table, Value, phrase
+from .._input import Electrons, Interaction, Shape, checked_gas, sampled
+from .._results import Column, State, Table, Value, phrase
 from .._solver import METHODS, HoldsMethod, Method, find
 from ..reference._benchmarks import Benchmark, ceperley_alder, fit, recent
+from .compare_cell import compare_cell
 
 
 def _solved(
@@ -93,7 +94,7 @@ def _gas_of(calibrated: Method, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def compare(
-    rs: float | Iterable[float],
+    rs: float | Iterable[float] | State,
     calibration: HoldsMethod | None = None,
     *,
     nu: float = 2,
@@ -104,6 +105,9 @@ def compare(
     screening_length: float | None = None,
     units: str = "Ry",
     dmc: bool = False,
+    electrons: Electrons | None = None,
+    cell: Shape | None = None,
+    twist: ArrayLike | None = None,
     threads: int | None = None,
 ) -> Table:
     """The correlation energy from every method that covers a gas, with its time.
@@ -113,6 +117,9 @@ def compare(
     Ceperley and Alder's, or from that recent one where they have none. In two dimensions,
     `vs_attaccalite` takes the place of `vs_perdew_wang`.
 
+    For one cell, the table has instead the total energy of `dmc` and the lowest published ones.
+    Give a `twist`, or the state of such a run in place of `rs`.
+
     Args:
         rs: A Wigner-Seitz radius in bohr, or several. Several add a first column `rs`.
         calibration: A result of `calibrate`, which gets a row of its own. It then gives the gas,
@@ -120,6 +127,7 @@ def compare(
         nu, zeta, interaction, mu, dimension, screening_length: The gas, as for `kallio_piilo`.
         units: "Ry", "Ha", "eV" or "meV".
         dmc: Whether to add our own diffusion Monte Carlo, which takes seconds for each rs.
+        electrons, cell, twist: The cell to run, as for `dmc`.
         threads: A cap on the threads of each method.
 
     Example:
@@ -127,6 +135,8 @@ def compare(
         >>> jellium.compare(5, dimension=2)["method"][:2].tolist()
         ['kallio-piilo', 'kallio-piilo-spin']
     """
+    if isinstance(rs, State):
+        return compare_cell([rs], units)
     several = isinstance(rs, Iterable) and not isinstance(rs, str) and getattr(rs, "ndim", 1) > 0
     radii = [positive("rs", radius) for radius in (densities(rs).tolist() if several else [rs])]
     given: dict[str, Any] = {
@@ -137,6 +147,16 @@ def compare(
         "dimension": dimension,
         "screening_length": screening_length,
     }
+    if twist is not None and calibration is None:
+        Units.of(units)  # refused before the runs
+        options = given | {"electrons": electrons, "cell": cell, "twist": twist, "threads": threads}
+        options = {name: value for name, value in options.items() if value is not None}
+        return compare_cell([find("dmc").solve_quietly(radius, options) for radius in radii], units)
+    if any(option is not None for option in (electrons, cell, twist)):
+        raise ValueError(
+            "electrons and cell describe one cell, so they need a twist, such as twist=0, "
+            "and no calibration"
+        )
     methods = [method for method in METHODS.values() if flag("dmc", dmc) or method.smooth]
     if calibration is not None:
         if not isinstance(calibration, HoldsMethod) or not find(calibration).own_gas:

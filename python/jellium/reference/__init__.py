@@ -20,6 +20,7 @@ __all__ = [
     "high_density",
     "low_density",
     "monte_carlo",
+    "monte_carlo_cells",
     "perdew_wang",
     "recent_monte_carlo",
     "wigner",
@@ -57,6 +58,15 @@ _CAVEATS = {
     "and the sources differ by far more: up to 0.8% at rs = 100.",
     2: "The errors are statistical, and the sources differ by up to 0.7%.",
 }
+_CELL_METHODS = {
+    "tc-fciqmc": "Transcorrelated full configuration interaction. Nearly exact, but no bound.",
+    "iterated-backflow": "Fixed-node DMC with several layers of backflow. An upper bound.",
+    "network": "A neural wave function. An upper bound.",
+}
+_CELL_CAVEAT = (
+    "The figures are second-hand. They are for the Gamma point, with the Madelung term and no "
+    "correction for size."
+)
 #: A, B, C, E, F, G and H for each even power of zeta, in Ha.
 _ATTACCALITE = (
     (-0.1925, 0.0863136, 0.0572384, 1.0022, -0.02069, 0.33997, 0.01747),
@@ -116,6 +126,43 @@ def recent_monte_carlo(dimension: int = 3) -> Table:
     ]
     notes = [*(f"{key}: {text}" for key, text in _SOURCES[dimension].items()), _CAVEATS[dimension]]
     return Table("Recent quantum Monte Carlo", [Column("source"), *numbers], rows, notes)
+
+
+def monte_carlo_cells() -> Table:
+    """The lowest published total energies per particle of small Coulomb cells, with their sources.
+
+    `dmc` with `twist=0` gives the energy of the same cell, and `compare` shows the two together.
+    The cell "rectangle" has sides in the ratio of 7 to 4 sqrt(3).
+
+    Example:
+        >>> import jellium
+        >>> jellium.reference.monte_carlo_cells().rows[0]["source"]
+        'arXiv:2103.03176'
+    """
+    rows: list[list[Value]] = [
+        [
+            int(row["dimension"]),
+            row["cell"],
+            int(row["up"]),
+            int(row["down"]),
+            float(row["rs"]),
+            row["method"],
+            f"arXiv:{row['arxiv']}",
+            float(row["total_energy"]),
+            float(row["error"]),
+        ]
+        for row in packaged_rows("qmc_cells")
+    ]
+    columns = [
+        *(Column(name) for name in ("dimension", "cell", "up", "down")),
+        Column("rs", "bohr"),
+        Column("method"),
+        Column("source"),
+        Column("total_energy", "Ry", ".8g"),
+        Column("error", "Ry", ".0e"),
+    ]
+    notes = [*(f"{method}: {text}" for method, text in _CELL_METHODS.items()), _CELL_CAVEAT]
+    return Table("Published cells", columns, rows, notes)
 
 
 def _polarisation(nu: float, zeta: ArrayLike | None, fit: str) -> Array:

@@ -1,0 +1,43 @@
+// The shapes of which u and eta are sums: Gaussians in r, and the first shells of waves.
+#pragma once
+
+#include <numeric>
+
+#include "periodic/cell.hpp"
+
+namespace jellium {
+
+// exp(-r^2 / width^2) (1 - r^2 / radius^2)^3, which ends smoothly at the cell's radius. The widths
+// run in equal ratios from the `narrowest` to a little past the radius.
+class Gaussians {
+  public:
+    Gaussians(const Cell& cell, double narrowest, size_t count);
+
+    Field at(size_t index, In r) const;
+    Function function(size_t index) const;
+
+    Field widths;
+
+  private:
+    double radius_;
+};
+
+// The shortest of the cell's waves. In a cell of little symmetry, a shell joins waves of nearly one
+// length.
+struct FirstShells {
+    explicit FirstShells(const Cell& cell);
+
+    // From the first of the cell's waves up to, but without, the last.
+    struct Shell {
+        double total_of(In by_wave) const {
+            return std::accumulate(by_wave.data() + first, by_wave.data() + last, 0.0);
+        }
+
+        size_t first, last;
+    };
+    size_t waves() const { return shells.back().last; }
+
+    std::vector<Shell> shells;
+};
+
+} // namespace jellium
