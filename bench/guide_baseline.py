@@ -9,6 +9,7 @@ import numpy as np
 import numpy.typing as npt
 
 Floats = npt.NDArray[np.float32]
+Waves = npt.NDArray[np.complex64]
 #: The columns of a pair table.
 POTENTIAL, U, U_LAPLACIAN, U_SLOPE, ETA, ETA_SLOPE, ETA_LAPLACIAN = 0, 1, 2, 4, 5, 6, 7
 
@@ -23,7 +24,9 @@ class BatchedGuide:
         self.G = floats("G", -1, 3)[:, :dimension]
         self.k_steps = np.rint((self.k - self.k[0]) / step).astype(int)
         self.G_steps = np.rint(self.G / step).astype(int)
-        self.long_range, self.remainder = floats("waves", 4, -1)[:3], floats("waves", 4, -1)[3]
+        self.long_range, self.remainder = floats("waves", 4, -1)[:2], floats("waves", 4, -1)[3]
+        like, unlike, _ = floats("backflow_waves", 3, -1)
+        self.flow_sizes = np.array([[like, unlike], [unlike, like]]).transpose(2, 0, 1)
         self.three_body, self.constant = float(inputs["three_body"][0]), inputs["constant"]
 
         self.n = len(self.k)
@@ -32,12 +35,12 @@ class BatchedGuide:
         self.pieces = tables.shape[1]
         tables = np.pad(tables, ((0, 0), (0, 1), (0, 0), (0, 0)))  # zeros, past the cell's radius
         self.tables = tables.reshape(-1, 4, 8).transpose(1, 0, 2).copy()
-        self.table_starts = (self.i // self.n + self.j // self.n) * (self.pieces + 1)
+        self.table_starts = (self.i // self.n != self.j // self.n) * (self.pieces + 1)
         # Where each two particles lie in the list of pairs, which ends with a zero for i = j.
         self.pair_of = np.full((2 * self.n, 2 * self.n), self.i.size)
         self.pair_of[self.i, self.j] = self.pair_of[self.j, self.i] = np.arange(self.i.size)
 
-    def _waves(self, x: Floats, steps: npt.NDArray[np.int_]) -> npt.NDArray[np.complex64]:
+    def _waves(self, x: Floats, steps: npt.NDArray[np.int_]) -> Waves:
         """exp(i G . x), by walker, G and particle."""
         highest = abs(steps).max()
         numbers = np.arange(-highest, highest + 1, dtype=np.float32)[:, None]
@@ -62,16 +65,31 @@ class BatchedGuide:
         values /= distance[..., None]
         return np.pad(values.transpose(2, 0, 1), ((0, 0), (0, 0), (0, 1)))
 
-    def _long_waves(self, r: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    def _long_waves(self, waves: Waves) -> tuple[Floats, Floats, Floats, Floats]:
         """Their parts of ln |Psi|, of its gradient and its Laplacian, and of the potential."""
-        waves = self._waves(r, self.G_steps).reshape(len(r), -1, 2, self.n)
         rho = waves.sum(3)
-        first, between, second = self.long_range
-        field = np.stack([first, second], 1) * rho + between[:, None] * rho[..., ::-1]
+        like, unlike = self.long_range
+        field = like[:, None] * rho + unlike[:, None] * rho[..., ::-1]
         u, G2 = (field.conj() * rho).real.sum(2), (self.G**2).sum(1)
-        force = (field.conj()[..., None] * waves).imag.reshape(len(r), -1, 2 * self.n)
-        laplacian = 2 * (u - self.n * (first + second)) @ G2
+        force = (field.conj()[..., None] * waves).imag.reshape(len(waves), -1, 2 * self.n)
+        laplacian = 2 * (u - 2 * self.n * like) @ G2
         return -u.sum(1), 2 * self.G.T @ force, laplacian, abs(rho.sum(2)) ** 2 @ self.remainder
+
+    def _wave_backflow(self, waves: Waves) -> tuple[Floats, Floats, Floats]:
+        """Its shifts, half of their Laplacians, and its M by walker, i, element and j."""
+        count, walkers, N = len(self.flow_sizes), len(waves), 2 * self.n
+        G, waves = self.G[:count], waves[:, :count]
+        field = np.einsum("gst,wgt->wgs", self.flow_sizes, waves.sum(3))
+        sines = (waves * field.conj()[..., None]).imag.reshape(walkers, count, N)
+        # The blocks are one product of matrices for each species of i.
+        parts = np.concatenate([waves.real, waves.imag], 1)
+        a, b = np.tril_indices(self.d)
+        weights = np.tile(
+            (G[:, a] * G[:, b])[:, None, :, None] * self.flow_sizes[:, :, None], (2, 1, 1, 1)
+        )
+        right = weights.transpose(1, 0, 2, 3)[..., None] * parts[:, None, :, None]
+        blocks = parts.transpose(0, 2, 3, 1) @ right.reshape(walkers, 2, 2 * count, -1)
+        return G.T @ sines, -(G.T * (G**2).sum(1)) @ sines, blocks.reshape(walkers, N, -1, N)
 
     def __call__(self, positions: npt.NDArray[np.float64]) -> tuple[Floats, Floats, Floats]:
         """ln |Psi|, its gradient and the local energy, from positions by walker, axis, particle."""
@@ -83,7 +101,8 @@ class BatchedGuide:
 
         # 1. The Jastrow factor and the potential.
         columns = self._look_up(apart)
-        log_psi, gradient, laplacian, potential = self._long_waves(r)
+        waves = self._waves(r, self.G_steps).reshape(walkers, -1, 2, n)
+        log_psi, gradient, laplacian, potential = self._long_waves(waves)
         log_psi -= columns[U].sum(1) / 2
         laplacian -= columns[U_LAPLACIAN].sum(1)
         potential += columns[POTENTIAL].sum(1) + self.constant
@@ -94,14 +113,18 @@ class BatchedGuide:
         )
         gradient -= push / 2
 
-        # 2. The backflow's Jacobian, less one.
+        # 2. The backflow's waves, and its Jacobian less one.
+        wave_shift, wave_laplacian, wave_blocks = self._wave_backflow(waves)
+        shift += wave_shift
+        shift_laplacian += wave_laplacian
         A, sloped = np.empty((walkers, d, N, d, N), np.float32), -pairs[ETA_SLOPE - U_SLOPE]
         for a in range(d):
             for b in range(a + 1):
                 block = sloped * apart[:, a] * apart[:, b]
                 if a == b:
                     block -= pairs[ETA - U_SLOPE]
-                block[:, diagonal, diagonal] = -block.sum(2)
+                block -= wave_blocks[:, :, a * (a + 1) // 2 + b]
+                block[:, diagonal, diagonal] -= block.sum(2)
                 A[:, a, :, b] = A[:, b, :, a] = block
         A = A.reshape(walkers, d * N, d * N)
         deformation = np.einsum("wij,wij->w", A, A)

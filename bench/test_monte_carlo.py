@@ -50,7 +50,7 @@ def test_guide_vs_numpy(race, dimension):
     )
     log_psi, gradient, energy = map(np.concatenate, zip(*theirs, strict=True))
     np.testing.assert_allclose(ours[:, 0], log_psi, atol=2e-3)
-    np.testing.assert_allclose(ours[:, 5:], gradient, rtol=1e-2, atol=1e-2)
+    np.testing.assert_allclose(ours[:, 6:], gradient, rtol=1e-2, atol=1e-2)
     np.testing.assert_allclose(ours[:, 4], energy, rtol=1e-3, atol=1e-2)
 
 

@@ -38,10 +38,11 @@ def test_a_published_cell():
     assert not state.warnings
 
 
-@pytest.mark.filterwarnings("ignore:the crystal melted")  # that of the bosons does at this rs
+@pytest.mark.filterwarnings("ignore:the crystal melted")  # that of the bosons may at this rs
 def test_the_nodes_raise_the_energy():
     bosons, two, one = (
-        solve(18, "dmc", nu=nu, electrons=16, twist=0, **LAYER) for nu in (math.inf, 2, 1)
+        solve(18, "dmc", nu=nu, electrons=16, twist=0, rtol=rtol, **LAYER)
+        for nu, rtol in ((math.inf, 6e-4), (2, 2e-3), (1, 3e-3))  # for like absolute errors
     )
     for lower, higher in ((bosons, two), (two, one)):
         errors = (state.diagnostics["standard_error"] for state in (lower, higher))

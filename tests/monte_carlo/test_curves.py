@@ -172,7 +172,7 @@ def test_the_time_step_can_be_taken_to_zero_or_fixed():
     fixed = solve(10, "dmc", time_step=0.5, walkers=12, **cell).diagnostics
     assert (fixed["time_step"], fixed["walkers"]) == pytest.approx((0.5, 12))
     with pytest.warns(PhysicsWarning, match="bias of your time_step or walkers"):
-        solve(10, "dmc", walkers=2, **cell | {"rtol": 3e-3})
+        solve(10, "dmc", walkers=2, backflow=False, **cell)
 
 
 @pytest.mark.parametrize(("rtol", "cheaper"), [(3e-3, False), (1e-3, False), (3e-5, True)])

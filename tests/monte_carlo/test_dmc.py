@@ -41,7 +41,8 @@ def test_qmcpack_s_fourteen_electrons():
 def test_a_gated_layer_agrees_with_an_independent_implementation():
     row = json.loads((DATA / "dmc.jsonl").read_text().splitlines()[8])
     state, expected = solve(row["rs"], "dmc", **row["options"]), row["expect"]["correlation_energy"]
-    assert state.correlation_energy == pytest.approx(expected["value"], abs=expected["within"])
+    above = state.correlation_energy - expected["value"]  # whose guide was poorer
+    assert 0.003 * expected["value"] - expected["within"] < above < expected["within"]
     notes = state.diagnostics
     assert state.error == pytest.approx(3 * notes["standard_error"] + notes["time_step_allowance"])
     assert state.error <= 3e-3 * abs(state.correlation_energy)
@@ -58,6 +59,19 @@ def test_bosons_have_one_energy_whatever_the_guide():
     first, second = (small(nu=math.inf, backflow=on, rtol=3e-3) for on in (True, False))
     deviation = math.hypot(*(state.diagnostics["standard_error"] for state in (first, second)))
     assert abs(first.correlation_energy - second.correlation_energy) < 4 * deviation
+
+
+@pytest.mark.parametrize("seed", [0, 7])
+def test_bosons_between_near_gates(seed):
+    """Their energy has no fixed phase in it, so any guide that works must give this one."""
+    gates = {"interaction": "double-gate", "screening_length": 6}
+    state = solve(30, "dmc", dimension=2, nu=math.inf, rtol=0.01, seed=seed, **gates)
+    assert state.correlation_energy == pytest.approx(-0.011771, abs=state.error + 2e-5)
+
+
+def test_the_optimiser_works_longer_for_a_smaller_rtol():
+    rough, fine = (small(twist=(0.13, 0.31), rtol=rtol).diagnostics for rtol in (0.05, 3e-3))
+    assert rough["optimiser_steps"] < fine["optimiser_steps"]
 
 
 def test_a_form_factor_gives_the_energy_of_its_named_twin():

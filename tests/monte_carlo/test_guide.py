@@ -99,12 +99,15 @@ def phase(guide, inputs, x):
 def test_the_phase_s_part_of_the_energy_agrees_with_differences(sampled):
     """Its gradient is in the real part, and its Laplacian in the imaginary part."""
     guide, values, configurations = sampled
-    inputs, x, h = guide.inputs(values), configurations[0], 2e-4
-    forth, back = (
-        np.angle([phase(guide, inputs, x + step) / phase(guide, inputs, x) for step in steps])
-        for steps in (h * np.eye(len(x)), -h * np.eye(len(x)))
-    )
-    slopes, curvatures = (forth - back) / (2 * h), (forth + back) / h**2
+    # A shorter step would show the joins of the table's pieces.
+    inputs, x, h = guide.inputs(values), configurations[0], 1e-2
+    here = phase(guide, inputs, x)
+    turns = {
+        n: np.angle([phase(guide, inputs, x + step) / here for step in n * h * np.eye(len(x))])
+        for n in (-2, -1, 1, 2)
+    }
+    slopes = (8 * (turns[1] - turns[-1]) - (turns[2] - turns[-2])) / (12 * h)
+    curvatures = (16 * (turns[1] + turns[-1]) - (turns[2] + turns[-2])) / (12 * h**2)
     found = evaluate(guide, values, x)[0]
     assert found[PHASE] == pytest.approx(slopes @ slopes, rel=2e-4)
     expected = -curvatures.sum() - 2 * slopes @ found[GRADIENT]
@@ -148,6 +151,15 @@ def test_single_precision_moves_the_energy_by_far_less_than_a_standard_error(sam
     change, spread = evaluate(guide, values, x, single=True) - double, double[:, ENERGY].std()
     most = np.sqrt(np.mean(change[:, ENERGY] ** 2)) + 2 * change[:, LOG_PSI].std() * spread
     assert most < spread / np.sqrt(1e6) / 5  # few runs have a million independent samples
+
+
+def test_a_crystal_s_nodes_tilt_with_their_neighbours_and_then_settle():
+    """Far past melting, a wrong slope of the energy would carry the tilts away."""
+    guide = probes.Guide.of_crystal(Gas(15, dimension=2), [16])
+    tilts = ["tilt" in name for name in guide.parameters]
+    values, _ = guide.tune(0, tolerance=0.01)
+    assert values[tilts][0] < 0  # the node turns as the two sites beside its bond do
+    assert abs(values[tilts]).max() < 2
 
 
 def test_an_optimiser_that_keeps_running_away_raises():
