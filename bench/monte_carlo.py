@@ -79,6 +79,7 @@ class Runner:
             start = time.process_time()
             state = self._solve(rs, **options)
             notes = {n: v for n, v in state.diagnostics.items() if not n.startswith("walk_")}
+            notes["terms"] = state.terms
             for name, at in POINTS.items() if state.functions else ():
                 notes[name] = getattr(state, name)(at).tolist()
                 notes[f"{name}_error"] = state.error_of(name, at).tolist()
@@ -139,8 +140,7 @@ def cells(run: Runner) -> Iterator[bool]:
         found = run(rs, **options, cell=cell, backflow=backflow)
         energy = found.total
         if not row["twist"]:  # their average has no correction for size
-            gas = jellium.solve(rs, "kallio-piilo", dimension=options["dimension"])
-            energy -= jellium.export.finite_size(gas, options["electrons"], cell=cell).total
+            energy -= found.correlation - found.diagnostics["terms"]["cell"]
         allowed = found.error + 3 * float(row["error"])
         yield verdict(
             f"{row['source']} {row['method']} {row['cell']} {label(rs, options)}",

@@ -119,6 +119,7 @@ class Walks {
                         .potential_energy = energy("potential_energy"),
                         .allowance = 0,
                         .ideal_kinetic_energy = unit * twists_.mean_kinetic_energy(),
+                        .gain_of_round_sea = unit * twists_.gain_of_round_sea(),
                         .variance = per_particle * tuned_.survey.variance,
                         .untuned_variance = per_particle * tuned_.first_variance,
                         .acceptance = average.acceptance(),

@@ -22,6 +22,7 @@ struct RunResult {
     Energy energy, variational_energy, kinetic_energy, potential_energy;
     double allowance;                  // for the time step, the population and the projection time
     double ideal_kinetic_energy;       // in this cell, over the same twists
+    double gain_of_round_sea;          // as in Twists
     double variance, untuned_variance; // of the cell's local energy, over the number of particles
     double acceptance;
     bool extrapolated;

@@ -17,7 +17,11 @@ Twists::Twists(const Cell& cell, std::optional<Vector> only, const Function& str
     if (!only_) rings_.emplace(cell, structure);
     const size_t count = only_ ? 1 : twists_for_means;
     std::vector<Field> energies(count);
-    parallel_for(count, threads, [&](size_t t) { energies[t] = offsets(t); });
+    gain_of_round_sea_ = parallel_sum(count, threads, [&](size_t t) {
+        const Orbitals orbitals = cell_.orbitals((*this)[t]);
+        energies[t] = energies_of(orbitals);
+        return rings_ ? rings_->gain_of_round_sea(orbitals) / double(count) : 0;
+    });
     for (const Field& at_twist : energies) add_multiple(means_, 1 / double(count), at_twist);
 }
 
@@ -31,10 +35,15 @@ Vector Twists::operator[](size_t index) const {
     return has_mirrors ? 0.5 * point : Vector{0.5 * point[0], point[1], point[2]};
 }
 
+Field Twists::energies_of(const Orbitals& orbitals) const {
+    return {cell_.kinetic_energy(orbitals), cell_.exchange_energy(orbitals),
+            rings_ ? (*rings_)(orbitals) : 0};
+}
+
 Field Twists::offsets(size_t index) const {
-    const Orbitals orbitals = cell_.orbitals((*this)[index]);
-    return {cell_.kinetic_energy(orbitals) - means_[0], cell_.exchange_energy(orbitals) - means_[1],
-            (rings_ ? (*rings_)(orbitals) : 0) - means_[2]};
+    Field energies = energies_of(cell_.orbitals((*this)[index]));
+    add_multiple(energies, -1, means_);
+    return energies;
 }
 
 } // namespace jellium

@@ -19,13 +19,18 @@ class Twists {
     // all twists. Most of the scatter between twists follows these three.
     Field offsets(size_t index) const;
     double mean_kinetic_energy() const { return means_[0]; }
+    // The mean of CellRings::gain_of_round_sea, which is zero for one twist.
+    double gain_of_round_sea() const { return gain_of_round_sea_; }
 
   private:
+    Field energies_of(const Orbitals& orbitals) const;
+
     const Cell& cell_;
     std::optional<Vector> only_;
     EvenPoints points_;
     std::optional<CellRings> rings_;
     Field means_{0, 0, 0};
+    double gain_of_round_sea_ = 0;
 };
 
 } // namespace jellium

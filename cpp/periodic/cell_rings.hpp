@@ -16,11 +16,19 @@ class CellRings {
 
     // Per particle, if the ideal gas fills those orbitals.
     double operator()(const Orbitals& orbitals) const;
+    // What the first two terms would gain if the sea were round, with the infinite gas's S_I. No
+    // average over twists makes it so.
+    double gain_of_round_sea(const Orbitals& orbitals) const;
 
   private:
+    // On each G, for the ideal gas in those orbitals.
+    Field structure_of(const Orbitals& orbitals) const;
+    // The first two terms, if the ideal gas has that structure.
+    double zero_point_energy(In structure) const;
+
     const Cell& cell_;
     std::vector<size_t> places_; // of each G, among the cell's differences of orbitals
-    Field squares_, V_;
+    Field squares_, V_, round_structure_;
 };
 
 } // namespace jellium

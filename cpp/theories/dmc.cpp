@@ -107,6 +107,7 @@ Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request, co
         return Estimate::sum_of({{"cell", run.energy.value - gas.hartree_fock_energy()},
                                  {"shell", gas.kinetic_energy() - run.ideal_kinetic_energy},
                                  {"long_waves", long_waves},
+                                 {"fermi_surface", run.gain_of_round_sea},
                                  {"polarisation", polarisation.total}});
     };
     const auto [held_theory, wanted_theory] = theories_to_fit(gas, by_spin, wanted, cell.counts);
@@ -121,7 +122,7 @@ Report of_infinite_gas(const Gas& wanted, Job job, const RunRequest& request, co
         report_of(run, cell, request, terms,
                   {.total = terms.energy + wanted.hartree_fock_energy() - run.energy.value,
                    .potential = long_wave_potential(gas, lattice, structure_of(optimum)) +
-                                polarisation.potential});
+                                run.gain_of_round_sea + polarisation.potential});
     const StructureModel model(wanted_theory, cell.lattice.radius);
     FittedCurves fitted(model, structure.fit(run.averages.at("structure"), model));
     report.curves = std::move(fitted.curves), report.errors = std::move(fitted.errors);

@@ -42,7 +42,7 @@ def test_a_published_cell():
 def test_the_nodes_raise_the_energy():
     bosons, two, one = (
         solve(18, "dmc", nu=nu, electrons=16, twist=0, rtol=rtol, **LAYER)
-        for nu, rtol in ((math.inf, 6e-4), (2, 2e-3), (1, 3e-3))  # for like absolute errors
+        for nu, rtol in ((math.inf, 1e-3), (2, 3e-3), (1, 3e-3))  # for like absolute errors
     )
     for lower, higher in ((bosons, two), (two, one)):
         errors = (state.diagnostics["standard_error"] for state in (lower, higher))

@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import itertools
 import json
 import math
 import pathlib
@@ -83,6 +84,29 @@ def test_a_form_factor_gives_the_energy_of_its_named_twin():
 def test_another_seed_gives_another_run():
     one, other = small(), small(seed=1)
     assert 0 < abs(other.total_energy - one.total_energy) < math.hypot(one.error, other.error)
+
+
+def test_the_fermi_surface_s_term_agrees_with_a_direct_sum():
+    """For one sea of 10 in a square, in units of rs, and on an even mesh of twists."""
+    state, side, fermi = small(nu=1), math.sqrt(10 * math.pi), 2
+    integers = np.array(list(itertools.product(range(-5, 6), repeat=2)))
+    steps = integers[integers.any(axis=1)]
+    k = 2 * np.pi / side * np.linalg.norm(steps, axis=1)
+    x = np.minimum(k / (2 * fermi), 1)
+    ideal = 2 / np.pi * (np.arcsin(x) + x * np.sqrt(1 - x**2))
+    V = k**2 / 2 * (solve(5, "kallio-piilo", dimension=2, nu=1).S(k / fermi) ** -2 - ideal**-2)
+
+    def zero_point(S):
+        return np.sum(np.sqrt(k**4 / S**2 + 2 * k**2 * V) - k**2 / S) / (2 * 10 * 5**2)
+
+    in_cell = []
+    for twist in itertools.product((np.arange(24) + 0.4) / 48, (np.arange(24) + 0.6) / 48):
+        filled = integers[np.argsort(np.sum((integers + twist) ** 2, axis=1))[:10]]
+        pairs = ((filled[:, None] - filled)[:, :, None] == steps).all(axis=-1).sum((0, 1))
+        in_cell.append(zero_point(1 - pairs / 10))
+    expected = zero_point(ideal) - np.mean(in_cell)
+    assert state.terms["fermi_surface"] == pytest.approx(expected, rel=0.03)
+    assert small(nu=math.inf).terms["fermi_surface"] == 0
 
 
 def test_a_polarisation_that_the_counts_miss_is_made_up():
