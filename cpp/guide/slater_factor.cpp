@@ -53,11 +53,11 @@ class BackflowShapes {
     void differentiate(const Snapshot& snapshot, Derivatives& found) const {
         const Shifts& shifts = snapshot.shifts;
         for (const PairKind kind : kinds_) {
-            const Snapshot::NearPairs& near = snapshot.near[kind];
-            const Field of_size = stretches(near, shifts.size_slopes),
-                        of_phase = stretches(near, shifts.phase_slopes);
+            const Snapshot::NearPairs& nearby = snapshot.near_pairs[kind];
+            const Field of_size = stretches(nearby, shifts.size_slopes),
+                        of_phase = stretches(nearby, shifts.phase_slopes);
             for (size_t n = 0; n < gaussians_.widths.size(); ++n) {
-                const Field eta = gaussians_.at(n, near.distances);
+                const Field eta = gaussians_.at(n, nearby.distances);
                 found.of_log.emplace_back(dot(eta, of_size), dot(eta, of_phase));
             }
             if (shells_.empty()) continue;
@@ -85,10 +85,10 @@ class BackflowShapes {
     }
 
     // For each pair, r_ij . (slope_i - slope_j).
-    Field stretches(const Snapshot::NearPairs& near, In slopes) const {
+    Field stretches(const Snapshot::NearPairs& nearby, In slopes) const {
         const size_t N = cell_.particles;
-        return tabulate(near.pairs.size(), [&](size_t n) {
-            const auto& [i, j, apart] = near.pairs[n];
+        return tabulate(nearby.pairs.size(), [&](size_t n) {
+            const auto& [i, j, apart] = nearby.pairs[n];
             double total = 0;
             for (size_t a = 0; a < cell_.dimension; ++a)
                 total += apart[a] * (slopes[a * N + i] - slopes[a * N + j]);

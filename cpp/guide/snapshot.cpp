@@ -44,7 +44,7 @@ template <size_t d> void Snapshot::find_near_pairs() {
     L::Rows r(d, N), apart(d, N), distances(1, N);
     wrap_positions<double, d>(cell.frame, positions, r);
     for (const PairKind kind : pair_kinds_in(cell))
-        near[kind].pairs.reserve(N * N / 2), near[kind].distances.reserve(N * N / 2);
+        near_pairs[kind].pairs.reserve(N * N / 2), near_pairs[kind].distances.reserve(N * N / 2);
 
     std::vector<size_t> within(N);
     for (size_t i = 1; i < N; ++i) {
@@ -58,7 +58,7 @@ template <size_t d> void Snapshot::find_near_pairs() {
         for (size_t j = 0; j < i; ++j)
             within[count] = j, count += distances[0][j] < cell.lattice.radius;
         for (const size_t j : std::span(within).first(count)) {
-            NearPairs& of_kind = near[pair_kind(cell.counts, species_[i], species_[j])];
+            NearPairs& of_kind = near_pairs[pair_kind(cell.counts, species_[i], species_[j])];
             of_kind.pairs.push_back(
                 {i, j, {apart[0][j], apart[1][j], d > 2 ? apart[d - 1][j] : 0}});
             of_kind.distances.push_back(distances[0][j]);

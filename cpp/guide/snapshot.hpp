@@ -31,7 +31,7 @@ class Snapshot {
     const Cell& cell;
     In positions;
     Shifts shifts;
-    std::array<NearPairs, pair_kinds.size()> near;
+    std::array<NearPairs, pair_kinds.size()> near_pairs;
 
   private:
     template <size_t d> void find_near_pairs();

@@ -15,16 +15,16 @@ namespace {
 // The share of Newton's step that is taken. A chain cannot resolve the fastest shapes, so their
 // curvature comes out several times too small.
 constexpr double step_share = 0.4;
+// Nor can a chain follow the slowest shapes within a step. So each gains the curvature of a shape
+// that relaxes by this share in that time.
+constexpr double for_slow_shapes = 0.3;
 // Near a node the curvature of the backflow comes out too large, so the backflow creeps. A step
 // therefore repeats a share of the last one. That adds noise, so the share is halved at this
 // variance of the cell's energy, and only a dense gas has all of it.
 constexpr double most_momentum = 0.6, noisy_variance = 2;
-// Nor can a chain follow the slowest shapes within a step. So each gains the curvature of a shape
-// that relaxes by this share in that time.
-constexpr double for_slow_shapes = 0.3;
 // The ridge is a share of each parameter's own curvature, for shapes that nearly cancel. It also
-// has a floor, for shapes that hardly any sample reaches, as in an empty core. The floor is over
-// the variance of the energy and the square of the parameter's scale, which bounds the noise of a
+// has a floor, for shapes that hardly any sample reaches, as in an empty core. The floor goes as
+// the variance of the energy over the square of the parameter's scale, which bounds the noise of a
 // step.
 constexpr double ridge_share = 0.005, ridge_floor = 0.002;
 // The curvature is a mean over this share of the steps so far, and at first over all of them.
@@ -37,7 +37,6 @@ constexpr double largest_spread = 0.3, largest_move = 0.3;
 constexpr double averaged_share = 0.5;
 
 using Complex = std::complex<double>;
-
 using Deviations = std::vector<std::vector<Complex>>; // at each twist, and for each sample
 
 void take_off_mean(std::vector<Complex>& values) {
