@@ -43,6 +43,8 @@ LAYER_GAINS = {10: 1e-3, 30: 5e-4}
 CURVE_MARGIN = 0.01
 #: The parts of the allowance, as in cpp/monte_carlo/plan.cpp.
 STEP_BIAS, POPULATION_BIAS, PROJECTION_BIAS = 4e-4, 3e-4, 3e-4
+#: What the optimiser of a default run may leave: a tenth of its rtol.
+OPTIMISER_MARGIN = 3e-4
 #: What the cells may leave near freezing, as in cpp/calibration/phase_order.hpp.
 SIZE_REMAINDER = 4e-4
 #: A dense gas takes up to ten times as long, so up to this rs the checks ask for less.
@@ -327,6 +329,16 @@ def biases(run: Runner) -> Iterator[bool]:
     return biases_of(run, gases)
 
 
+def optimiser(run: Runner) -> Iterator[bool]:
+    """Default runs, less runs whose optimiser goes on until it could gain a quarter as much."""
+    for rs, gas, seeds in ((10, PLANE, 16), (30, PLANE, 16), (5, {}, 8)):
+        usual, deviation = over_seeds(run, seeds, rs, **gas)
+        longer, other = over_seeds(run, seeds, rs, **gas, inner={"gain_left": 0.25})
+        deviation = math.hypot(deviation, other)
+        allowed = 2 * deviation + OPTIMISER_MARGIN * abs(usual)
+        yield verdict(label(rs, gas), usual - longer, deviation, allowed, usual)
+
+
 def crystal_biases(run: Runner) -> Iterator[bool]:
     """The same for the crystal."""
     return biases_of(run, [(35, PLANE | CRYSTAL, 4e-4), (100, CRYSTAL, 4e-4)])
@@ -460,7 +472,7 @@ def scatter(run: Runner) -> Iterator[bool]:
     """The scatter over seeds, against the standard error that the runs report."""
     extrapolated = {**PLANE, "extrapolate": True, "electrons": 20}
     bosons = {**PLANE, "nu": math.inf}
-    gases = [(5, PLANE, 32), (5, bosons, 16), (5, {}, 16), (5, extrapolated, 24)]
+    gases = [(5, PLANE, 100), (20, PLANE, 100), (5, bosons, 16), (5, {}, 16), (5, extrapolated, 24)]
     return scatter_of(run, [*gases, (1, {**PLANE, "nu": 1}, 24)])
 
 
@@ -590,7 +602,7 @@ def survey(run: Runner) -> Iterator[bool]:
 CHECKS: dict[str, Callable[[Runner], Iterator[bool]]] = {
     check.__name__: check
     for check in (
-        *(best_cells, one_sea, against_release, random_starts),
+        *(best_cells, one_sea, against_release, random_starts, optimiser),
         *(independent, survey, extremes, published, cells),
         *(sizes, scatter, biases, precision, curve_scatter, curve_changes, virial, contact),
         *(crystals, random_crystals, crystal_scatter, crystal_biases, dilute_sizes),

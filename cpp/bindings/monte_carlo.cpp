@@ -60,7 +60,8 @@ py::dict dmc(const Gas& gas, const Request& accuracy, const std::vector<double>&
         .overrides = {.precision = overridden("double") ? Precision::full : Precision::single,
                       .step = overridden("step"),
                       .projection_time = overridden("projection_time"),
-                      .measuring_time = overridden("measuring_time")}};
+                      .measuring_time = overridden("measuring_time"),
+                      .gain_left = overridden("gain_left")}};
     return reported([&] {
         return crystal ? solve_crystal_dmc(gas, layout_of(gas, *crystal, electrons, cell), request)
                        : solve_dmc(gas, electrons, fluid_shape(gas, cell), request);

@@ -10,7 +10,7 @@ namespace jellium {
 namespace {
 
 // These affect how near the least energy a run comes, and how fast. `python bench/monte_carlo.py
-// best_cells against_release` measures that.
+// optimiser` measures that.
 
 // The share of Newton's step that is taken. A chain cannot resolve the fastest shapes, so their
 // curvature comes out several times too small.

@@ -38,6 +38,7 @@ struct RunRequest {
     struct Overrides {
         Precision precision = Precision::single;
         std::optional<double> step = {}, projection_time = {}, measuring_time = {};
+        std::optional<double> gain_left = {}; // to the optimiser, over the usual
     } overrides = {};
 };
 

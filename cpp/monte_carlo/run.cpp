@@ -178,8 +178,10 @@ RunResult run_cell(const Job& job, const RunRequest& request) {
 
     // 1. The guide's parameters are optimised.
     const TuningPlan tuning{
-        .tolerance = gain_left_to_optimiser * request.rtol * size_of_cell,
-        .evaluations = {optimiser_cost.lowest * foreseen, optimiser_cost.highest * foreseen},
+        .tolerance = request.overrides.gain_left.value_or(1) * gain_left_to_optimiser *
+                     request.rtol * size_of_cell,
+        .evaluations = {optimiser_cost.lowest * foreseen,
+                        request.overrides.gain_left ? INFINITY : optimiser_cost.highest * foreseen},
         .twist = request.twist,
         .precision = request.overrides.precision,
         .threads = request.threads,
