@@ -76,7 +76,10 @@ Tuned tune(const GuideFamily& family, const TuningPlan& plan, const Random& rand
     for (size_t attempt = 0; attempt < attempts; ++attempt) {
         Tuned tuned = tune_once(family, plan, random.branch(attempt));
         growth = tuned.survey.variance / tuned.first_variance;
-        if (growth <= plan.largest_growth) return tuned;
+        // This is about how far the guide lies above the walk's energy. The variance of a nearly
+        // ideal gas may grow and still be worth nothing.
+        const double excess = tuned.survey.variance * tuned.survey.correlation_time;
+        if (growth <= plan.largest_growth || excess < plan.tolerance) return tuned;
     }
     throw NotConverged(
         formatted("the optimisation of the trial wave function diverged %zu times: its variance "

@@ -70,6 +70,14 @@ def test_bosons_between_near_gates(seed):
     assert state.correlation_energy == pytest.approx(-0.011771, abs=state.error + 2e-5)
 
 
+@pytest.mark.filterwarnings("ignore:.*partly filled")
+def test_a_nearly_ideal_gas_starts_although_its_tiny_variance_may_grow():
+    gas = {"interaction": "erf", "mu": 0.065, "zeta": 1 / 3, "electrons": 6, "twist": 0}
+    first, *others = (solve(5.8, "dmc", rtol=0.05, seed=seed, **gas) for seed in range(185, 189))
+    for other in others:
+        assert abs(other.total_energy - first.total_energy) < first.error + other.error
+
+
 def test_the_optimiser_works_longer_for_a_smaller_rtol():
     rough, fine = (small(twist=(0.13, 0.31), rtol=rtol).diagnostics for rtol in (0.05, 3e-3))
     assert rough["optimiser_steps"] < fine["optimiser_steps"]

@@ -164,7 +164,7 @@ def test_a_crystal_s_nodes_tilt_with_their_neighbours_and_then_settle():
 
 def test_an_optimiser_that_keeps_running_away_raises():
     with pytest.raises(ConvergenceError, match="diverged 3 times"):
-        probes.Guide(Gas(5, dimension=2), [10]).tune(0, largest_growth=0.01)
+        probes.Guide(Gas(5, dimension=2), [10]).tune(0, tolerance=0.01, largest_growth=0.01)
 
 
 def test_the_guide_is_periodic_and_homogeneous(sampled):
