@@ -7,13 +7,15 @@ namespace jellium {
 // Past 2 k_F no two filled orbitals differ by G, so those rings are the same at every twist.
 CellRings::CellRings(const Cell& cell, const Function& structure) : cell_(cell) {
     const IdealGas& gas = cell.gas.ideal;
+    Field round_structure;
     for (const Vector G : cell.differences) {
         const double k = length(G);
         const double S = structure(Field{k})[0], ideal = gas.structure(k / gas.radius());
         places_.push_back(cell.place_of_difference(G));
-        squares_.push_back(k * k), round_structure_.push_back(ideal);
+        squares_.push_back(k * k), round_structure.push_back(ideal);
         V_.push_back(k * k / 2 * (1 / square(S) - 1 / square(ideal)));
     }
+    zero_point_of_round_sea_ = zero_point_energy(round_structure);
 }
 
 Field CellRings::structure_of(const Orbitals& orbitals) const {
@@ -37,7 +39,7 @@ double CellRings::operator()(const Orbitals& orbitals) const {
 }
 
 double CellRings::gain_of_round_sea(const Orbitals& orbitals) const {
-    return zero_point_energy(round_structure_) - zero_point_energy(structure_of(orbitals));
+    return zero_point_of_round_sea_ - zero_point_energy(structure_of(orbitals));
 }
 
 } // namespace jellium

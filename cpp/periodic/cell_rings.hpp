@@ -28,7 +28,8 @@ class CellRings {
 
     const Cell& cell_;
     std::vector<size_t> places_; // of each G, among the cell's differences of orbitals
-    Field squares_, V_, round_structure_;
+    Field squares_, V_;
+    double zero_point_of_round_sea_;
 };
 
 } // namespace jellium
